@@ -1,0 +1,74 @@
+//! The library's error: a cause, the place where it arose, and whose fault it is.
+
+use std::fmt;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The case or the request is malformed, makes no sense, or is past a limit.
+    Input,
+    /// The input was accepted, but the computation gave no result that can be trusted.
+    Computation,
+}
+
+/// A failure. It displays as `place: cause`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    /// The key path in the case, such as `smoother[1].weight`; empty if there is none.
+    key: String,
+    /// The file and line; empty if unknown.
+    origin: String,
+    cause: String,
+}
+
+impl Error {
+    /// Whether the input or the computation is at fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn input(cause: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Input, key: String::new(), origin: String::new(), cause: cause.into() }
+    }
+
+    pub(crate) fn computation(cause: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Computation, ..Self::input(cause) }
+    }
+
+    /// Puts `key` (a name or an `[index]`) in front of the key path.
+    pub(crate) fn under(mut self, key: impl fmt::Display) -> Self {
+        let dot = if self.key.is_empty() || self.key.starts_with('[') { "" } else { "." };
+        self.key = format!("{key}{dot}{}", self.key);
+        self
+    }
+
+    /// Names the file and line, unless they are known already.
+    pub(crate) fn located(mut self, origin: impl fmt::Display) -> Self {
+        if self.origin.is_empty() {
+            self.origin = origin.to_string();
+        }
+        self
+    }
+
+    pub(crate) fn key(&self) -> &str {
+        &self.key
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for place in [&self.origin, &self.key] {
+            if !place.is_empty() {
+                write!(f, "{place}: ")?;
+            }
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Error {}

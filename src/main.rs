@@ -1,0 +1,3 @@
+//! The `lfa` command.
+
+fn main() {}
