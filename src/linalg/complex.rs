@@ -1,0 +1,136 @@
+//! Complex numbers over any [`Real`], which `num_complex` cannot give for vectors.
+
+use std::f64::consts::TAU;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use num_complex::Complex64;
+
+use super::double::{Real, Wide};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Complex<R> {
+    pub re: R,
+    pub im: R,
+}
+
+/// A stencil coefficient. The extra digits let sums such as K + γM keep both parts, and GᵀK cancel exactly.
+pub(crate) type Coefficient = Complex<Wide>;
+
+impl<R: Real> Complex<R> {
+    #[inline(always)]
+    pub fn conj(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    pub fn norm_squared(self) -> R {
+        (self.re * self.re).plus_product(self.im, self.im)
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: R) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    /// self + factor a
+    #[inline(always)]
+    pub fn plus_scaled(self, factor: R, a: Self) -> Self {
+        Self { re: self.re.plus_product(factor, a.re), im: self.im.plus_product(factor, a.im) }
+    }
+
+    /// self + a b
+    #[inline(always)]
+    pub fn plus_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.plus_product(a.re, b.re).plus_product(-a.im, b.im),
+            im: self.im.plus_product(a.re, b.im).plus_product(a.im, b.re),
+        }
+    }
+}
+
+impl<R: Real> Add for Complex<R> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<R: Real> Sub for Complex<R> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+impl<R: Real> Neg for Complex<R> {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { re: -self.re, im: -self.im }
+    }
+}
+
+impl<R: Real> Mul for Complex<R> {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self {
+            re: (self.re * other.re).plus_product(-self.im, other.im),
+            im: (self.re * other.im).plus_product(self.im, other.re),
+        }
+    }
+}
+
+impl From<Wide> for Coefficient {
+    fn from(re: Wide) -> Self {
+        Self { re, im: Wide::default() }
+    }
+}
+
+impl From<f64> for Coefficient {
+    fn from(re: f64) -> Self {
+        Wide::from(re).into()
+    }
+}
+
+impl From<Complex64> for Coefficient {
+    fn from(value: Complex64) -> Self {
+        Self { re: value.re.into(), im: value.im.into() }
+    }
+}
+
+impl Coefficient {
+    /// A sum this much smaller than its terms is an exact zero that double-double rounding has blurred.
+    pub const CANCELLED: f64 = 1e-29;
+
+    pub fn rounded(self) -> Complex64 {
+        Complex64::new(self.re.high, self.im.high)
+    }
+
+    /// |re| + |im|
+    pub fn magnitude(self) -> f64 {
+        self.re.high.abs() + self.im.high.abs()
+    }
+
+    pub fn is_real(self) -> bool {
+        self.im.high == 0.0
+    }
+
+    pub fn reciprocal(self) -> Self {
+        self.conj().scaled(Wide::from(1.0) / self.norm_squared())
+    }
+
+    /// exp(2πi k/n), exact on the axes.
+    pub fn root_of_unity(k: usize, n: usize) -> Self {
+        let guess = Complex64::cis(TAU * k as f64 / n as f64);
+        if (4 * k).is_multiple_of(n) {
+            return Complex64::new(guess.re.round(), guess.im.round()).into();
+        }
+        // A Newton step on zⁿ = 1 doubles the digits: z ← z − z (zⁿ − 1)/n.
+        let z = Self::from(guess);
+        let defect = (1..n).fold(z, |power, _| power * z) - Self::from(1.0);
+        z - (z * defect).scaled(Wide::ratio(1.0, n as f64))
+    }
+}

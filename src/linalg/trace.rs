@@ -1,0 +1,197 @@
+//! Records scalar operations on functions of θ, folding away those on constants.
+
+use std::collections::BTreeMap;
+
+use super::complex::Coefficient;
+
+/// The number of a traced result. The first three are exp(iθ₁), exp(iθ₂) and exp(iθ₃).
+pub(super) type Id = u32;
+pub(super) const INPUTS: Id = 3;
+
+/// A scalar function of θ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Value {
+    Zero,
+    One,
+    /// An index into the trace's constants.
+    Constant(u32),
+    Traced(Id),
+}
+
+/// constant + Σ c x + Σ a b − Σ a b, while it is being put together.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sum {
+    pub(super) constant: Coefficient,
+    pub(super) multiples: Vec<(Coefficient, Id)>,
+    pub(super) added: Vec<[Id; 2]>,
+    pub(super) subtracted: Vec<[Id; 2]>,
+}
+
+#[derive(Debug)]
+pub(super) enum Operation {
+    Sum(Sum),
+    Conjugate(Id),
+    Reciprocal(Id),
+    /// Gives the n² entries of the inverse, then the determinant.
+    Inverse { n: usize, entries: Vec<Id> },
+    /// A product of dense matrices; `entries` holds the left one, then the right one.
+    Product { rows: usize, columns: usize, entries: Vec<Id> },
+    /// Adds Σ weight |x| to the condition number of the evaluation, and gives nothing.
+    Watch(Vec<(f64, Id)>),
+}
+
+impl Operation {
+    pub fn results(&self) -> u32 {
+        match self {
+            Self::Sum(_) | Self::Conjugate(_) | Self::Reciprocal(_) => 1,
+            Self::Inverse { n, .. } => (n * n + 1) as u32,
+            Self::Product { rows, columns, .. } => (rows * columns) as u32,
+            Self::Watch(_) => 0,
+        }
+    }
+
+    pub fn visit_operands(&mut self, mut visit: impl FnMut(&mut Id)) {
+        match self {
+            Self::Sum(sum) => {
+                sum.multiples.iter_mut().for_each(|(_, id)| visit(id));
+                sum.added.iter_mut().chain(&mut sum.subtracted).flatten().for_each(visit);
+            }
+            Self::Conjugate(id) | Self::Reciprocal(id) => visit(id),
+            Self::Inverse { entries, .. } | Self::Product { entries, .. } => entries.iter_mut().for_each(visit),
+            Self::Watch(terms) => terms.iter_mut().for_each(|(_, id)| visit(id)),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Trace {
+    /// Each operation, with the first of its results.
+    pub(super) operations: Vec<(Id, Operation)>,
+    results: Id,
+    constants: Vec<Coefficient>,
+    phases: BTreeMap<[i32; 3], Value>,
+    stored_zero: Option<Id>,
+}
+
+impl Trace {
+    pub(super) fn len(&self) -> Id {
+        INPUTS + self.results
+    }
+
+    pub(super) fn push(&mut self, operation: Operation) -> Id {
+        let first = self.len();
+        self.results += operation.results();
+        self.operations.push((first, operation));
+        first
+    }
+
+    pub fn constant(&mut self, value: Coefficient) -> Value {
+        if value.magnitude() == 0.0 {
+            Value::Zero
+        } else if value == 1.0.into() {
+            Value::One
+        } else {
+            self.constants.push(value);
+            Value::Constant(self.constants.len() as u32 - 1)
+        }
+    }
+
+    /// The value as a constant, or else its number.
+    fn resolve(&self, value: Value) -> Result<Coefficient, Id> {
+        match value {
+            Value::Zero => Ok(0.0.into()),
+            Value::One => Ok(1.0.into()),
+            Value::Constant(index) => Ok(self.constants[index as usize]),
+            Value::Traced(id) => Err(id),
+        }
+    }
+
+    /// The value as a result of the program, even if it is constant.
+    pub(super) fn stored(&mut self, value: Value) -> Id {
+        match (self.resolve(value), self.stored_zero) {
+            (Err(id), _) => id,
+            (_, Some(id)) if value == Value::Zero => id,
+            (Ok(constant), _) => {
+                let id = self.push(Operation::Sum(Sum { constant, ..Sum::default() }));
+                self.stored_zero = self.stored_zero.or((value == Value::Zero).then_some(id));
+                id
+            }
+        }
+    }
+
+    /// exp(iθ·shift)
+    pub fn phase(&mut self, shift: [i32; 3]) -> Value {
+        let Some(axis) = shift.iter().rposition(|&s| s != 0) else { return Value::One };
+        if let Some(&known) = self.phases.get(&shift) {
+            return known;
+        }
+        let alone = shift[..axis].iter().all(|&s| s == 0);
+        let value = if shift[axis] < 0 {
+            let mirrored = self.phase(shift.map(|s| -s));
+            self.conjugate(mirrored)
+        } else if alone && shift[axis] == 1 {
+            Value::Traced(axis as Id)
+        } else {
+            let (mut part, mut rest) = ([0; 3], shift);
+            part[axis] = if alone { shift[axis] / 2 } else { shift[axis] };
+            rest[axis] -= part[axis];
+            let (a, b) = (self.phase(part), self.phase(rest));
+            self.product(a, b)
+        };
+        self.phases.insert(shift, value);
+        value
+    }
+
+    /// sum ← sum + factor value
+    pub fn add_multiple(&self, sum: &mut Sum, factor: Coefficient, value: Value) {
+        match self.resolve(value) {
+            _ if value == Value::Zero || factor.magnitude() == 0.0 => {}
+            Ok(constant) => sum.constant = sum.constant + factor * constant,
+            Err(id) => sum.multiples.push((factor, id)),
+        }
+    }
+
+    /// sum ← sum ± a b
+    pub(super) fn add_product(&self, sum: &mut Sum, subtract: bool, a: Value, b: Value) {
+        let signed = |factor: Coefficient| if subtract { -factor } else { factor };
+        match (self.resolve(a), self.resolve(b)) {
+            (Ok(factor), _) => self.add_multiple(sum, signed(factor), b),
+            (_, Ok(factor)) => self.add_multiple(sum, signed(factor), a),
+            (Err(a), Err(b)) if subtract => sum.subtracted.push([a, b]),
+            (Err(a), Err(b)) => sum.added.push([a, b]),
+        }
+    }
+
+    pub fn total(&mut self, sum: Sum) -> Value {
+        let linear = sum.added.is_empty() && sum.subtracted.is_empty();
+        match sum.multiples[..] {
+            [] if linear => self.constant(sum.constant),
+            [(factor, id)] if linear && factor == 1.0.into() && sum.constant.magnitude() == 0.0 => Value::Traced(id),
+            _ => Value::Traced(self.push(Operation::Sum(sum))),
+        }
+    }
+
+    pub fn product(&mut self, a: Value, b: Value) -> Value {
+        self.signed_product(false, a, b)
+    }
+
+    pub(super) fn signed_product(&mut self, negative: bool, a: Value, b: Value) -> Value {
+        let mut sum = Sum::default();
+        self.add_product(&mut sum, negative, a, b);
+        self.total(sum)
+    }
+
+    pub(super) fn conjugate(&mut self, value: Value) -> Value {
+        match self.resolve(value) {
+            Ok(constant) => self.constant(constant.conj()),
+            Err(id) => Value::Traced(self.push(Operation::Conjugate(id))),
+        }
+    }
+
+    pub fn reciprocal(&mut self, value: Value) -> Value {
+        match self.resolve(value) {
+            Ok(constant) => self.constant(constant.reciprocal()),
+            Err(id) => Value::Traced(self.push(Operation::Reciprocal(id))),
+        }
+    }
+}
