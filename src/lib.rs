@@ -1,5 +1,6 @@
 //! Local Fourier analysis of multigrid methods, checked against real matrices.
 
 mod error;
+mod spelling;
 
 pub use error::{Error, ErrorKind, Result};
