@@ -1,0 +1,157 @@
+//! Cuts a formula into tokens, taking typeset symbols for their plain forms.
+
+use num_complex::Complex64;
+
+use super::arithmetic::Binary;
+use super::name::{continues_name, starts_name};
+use crate::spelling::excerpt;
+use crate::{Error, Result};
+
+const SUPERSCRIPT_DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '‐', '‑'];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Number(Complex64),
+    Name,
+    Operator(Binary),
+    Superscript(f64),
+    Root,
+    Open,
+    Close,
+    Comma,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: Kind,
+    pub(super) text: &'a str,
+    /// In bytes from the start of the formula.
+    pub(super) offset: usize,
+}
+
+/// An error that quotes the formula, or of a long one the part around `offset`, and gives the column.
+pub(super) fn error_at(formula: &str, offset: usize, cause: impl std::fmt::Display) -> Error {
+    const LEAD: usize = 50;
+    let before = formula[..offset].chars().count();
+    let shown = match formula.char_indices().nth(before.saturating_sub(LEAD)) {
+        Some((start, _)) if start > 0 => format!("…{}", excerpt(&formula[start..])),
+        _ => excerpt(formula),
+    };
+    Error::input(format!("in `{shown}` at column {}: {cause}", before + 1))
+}
+
+/// The tokens of `formula`, closed by [`Kind::End`].
+pub(super) fn tokenize(formula: &str) -> Result<Vec<Token<'_>>> {
+    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}');
+    let mut tokens = Vec::new();
+    let mut rest = formula;
+    loop {
+        rest = rest.trim_start_matches(is_blank);
+        let offset = formula.len() - rest.len();
+        let (kind, after) = first_token(rest).map_err(|cause| error_at(formula, offset, cause))?;
+        tokens.push(Token { kind, text: &rest[..rest.len() - after.len()], offset });
+        if kind == Kind::End {
+            return Ok(tokens);
+        }
+        rest = after;
+    }
+}
+
+/// A token and the text after it, or the reason why there is none.
+type Scanned<'a> = std::result::Result<(Kind, &'a str), String>;
+
+fn first_token(text: &str) -> Scanned<'_> {
+    use Binary::*;
+    const PAIRS: [(&str, Binary); 7] = [
+        ("**", Power),
+        ("<=", LessOrEqual),
+        (">=", GreaterOrEqual),
+        ("==", Equal),
+        ("!=", NotEqual),
+        ("&&", And),
+        ("||", Or),
+    ];
+    for (symbol, operation) in PAIRS {
+        if let Some(after) = text.strip_prefix(symbol) {
+            return Ok((Kind::Operator(operation), after));
+        }
+    }
+    let mut characters = text.chars();
+    let Some(first) = characters.next() else { return Ok((Kind::End, text)) };
+    let kind = match first {
+        '0'..='9' | '.' => return number(text),
+        c if starts_name(c) => return Ok((Kind::Name, text.trim_start_matches(continues_name))),
+        c if SUPERSCRIPT_DIGITS.contains(&c) || matches!(c, '⁻' | '⁺') => return superscript(text),
+        c if MINUS_SIGNS.contains(&c) => Kind::Operator(Subtract),
+        '+' => Kind::Operator(Add),
+        '*' | '×' | '·' | '⋅' | '∙' | '∗' => Kind::Operator(Multiply),
+        '/' | '÷' | '∕' | '⁄' => Kind::Operator(Divide),
+        '^' => Kind::Operator(Power),
+        '<' => Kind::Operator(Less),
+        '>' => Kind::Operator(Greater),
+        '≤' | '⩽' => Kind::Operator(LessOrEqual),
+        '≥' | '⩾' => Kind::Operator(GreaterOrEqual),
+        '≠' => Kind::Operator(NotEqual),
+        '√' => Kind::Root,
+        '(' => Kind::Open,
+        ')' => Kind::Close,
+        ',' => Kind::Comma,
+        other => return Err(unexpected_character(other)),
+    };
+    Ok((kind, characters.as_str()))
+}
+
+fn unexpected_character(c: char) -> String {
+    let advice = match c {
+        '=' => "; to compare, write `==`, `<=` or `>=`",
+        '&' => "; write `&&`",
+        '|' => "; write `abs(a)` or `||`",
+        '%' => "; write `mod(a, b)`",
+        '?' | ':' => "; write `if(condition, a, b)`",
+        '[' | ']' | '{' | '}' => "; use round brackets",
+        '\\' => "; write names without a backslash",
+        '"' | '\'' | '“' | '”' | '‘' | '’' => "; leave out the quotes",
+        _ => "",
+    };
+    if c.is_ascii_graphic() {
+        format!("unexpected `{c}`{advice}")
+    } else {
+        format!("unexpected character `{}` (U+{:04X}){advice}", c.escape_debug(), c as u32)
+    }
+}
+
+fn number(text: &str) -> Scanned<'_> {
+    let mut after = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let mut plain = text[..text.len() - after.len()].to_owned();
+    if let Some(signed) = after.strip_prefix(['e', 'E', 'd', 'D']) {
+        let (sign, digits) = match signed.strip_prefix(MINUS_SIGNS) {
+            Some(digits) => ("-", digits),
+            None => ("", signed.strip_prefix('+').unwrap_or(signed)),
+        };
+        let count = digits.bytes().take_while(u8::is_ascii_digit).count();
+        if count > 0 {
+            plain.extend(["e", sign, &digits[..count]]);
+            after = &digits[count..];
+        }
+    }
+    let typed = || excerpt(&text[..text.len() - after.len()]);
+    let value: f64 = plain.parse().map_err(|_| format!("`{}` is not a number", typed()))?;
+    if value.is_infinite() {
+        return Err(format!("`{}` is too large; numbers end at about 1e308", typed()));
+    }
+    Ok(match after.strip_prefix('i') {
+        Some(after) if !after.starts_with(continues_name) => (Kind::Number(Complex64::new(0.0, value)), after),
+        _ => (Kind::Number(value.into()), after),
+    })
+}
+
+fn superscript(text: &str) -> Scanned<'_> {
+    let sign = if text.starts_with('⁻') { -1.0 } else { 1.0 };
+    let digits = text.strip_prefix(['⁻', '⁺']).unwrap_or(text);
+    let values = digits.chars().map_while(|c| SUPERSCRIPT_DIGITS.iter().position(|&digit| digit == c));
+    let exponent = values.map(|digit| digit as f64).reduce(|sum, digit| 10.0 * sum + digit);
+    let exponent = exponent.ok_or("a raised sign needs raised digits after it")?;
+    Ok((Kind::Superscript(sign * exponent), digits.trim_start_matches(SUPERSCRIPT_DIGITS)))
+}

@@ -1,0 +1,247 @@
+//! Named formulas that refer to each other, and the values of formulas over them.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::Formula;
+use super::arithmetic::{Fault, as_real, finite};
+use super::expression::Expression;
+use super::name::Name;
+use super::order::dependency_order;
+use super::spatial::{Compiler, SpatialFunction};
+use super::table::{Binding, NameTable};
+use crate::spelling::excerpt;
+use crate::{Error, Result};
+
+/// Up to 2⁵³ a float holds every whole number.
+const MAX_COUNT: f64 = (1_u64 << 53) as f64;
+
+/// An ordered set of parameters. A change that fails leaves it as it was.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    table: Arc<NameTable>,
+    formulas: Vec<Formula>,
+    /// The parameters that each formula refers to.
+    uses: Vec<Vec<usize>>,
+    /// Each parameter after those it uses.
+    order: Vec<usize>,
+    values: Vec<Value>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Value {
+    Number(Complex64),
+    /// It depends on the coordinates.
+    Varying,
+    /// An error only once it is used: `h/eps` may stand idle while eps = 0.
+    Undefined {
+        fault: Fault,
+        /// The parameter at fault, if it is not the formula itself.
+        culprit: Option<usize>,
+    },
+}
+
+impl Scope {
+    pub(crate) fn new(parameters: impl IntoIterator<Item = (String, Formula)>) -> Result<Self> {
+        let mut table = NameTable::default();
+        let mut formulas = Vec::new();
+        for (name, formula) in parameters {
+            table.push(&name)?;
+            formulas.push(formula);
+        }
+        Self::evaluated(Arc::new(table), formulas)
+    }
+
+    fn evaluated(table: Arc<NameTable>, formulas: Vec<Formula>) -> Result<Self> {
+        let bind = |(index, formula)| table.bind(formula).map_err(|error| error.under(table.name(index)));
+        let bindings = formulas.iter().enumerate().map(bind).collect::<Result<Vec<_>>>()?;
+        let uses: Vec<Vec<usize>> = bindings.iter().map(|bindings| parameters_among(bindings).collect()).collect();
+        let order = dependency_order(&uses).map_err(|circle| {
+            let names: Vec<&str> = circle.iter().map(|&index| table.name(index)).collect();
+            Error::input(format!("defined in a circle: {}", excerpt(&names.join(" → ")))).under(names[0])
+        })?;
+        let mut scope = Self { table, values: vec![Value::Varying; formulas.len()], formulas, uses, order };
+        for &index in &scope.order {
+            scope.values[index] = scope.evaluate(&scope.formulas[index], &bindings[index]);
+        }
+        Ok(scope)
+    }
+
+    /// The parameter's name as it was defined, given any spelling of it.
+    pub(crate) fn resolve_name(&self, name: &str) -> Result<&str> {
+        Ok(self.table.name(self.table.find(&Name::new(name))?))
+    }
+
+    /// The parameters in the order of their definition.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &Formula)> {
+        self.formulas.iter().enumerate().map(|(index, formula)| (self.table.name(index), formula))
+    }
+
+    /// Gives an existing parameter a new formula.
+    pub(crate) fn set(&mut self, name: impl AsRef<str>, formula: Formula) -> Result<()> {
+        self.set_all([(name, formula)])
+    }
+
+    /// Sets several parameters at once, so that only the final state has to be free of circles.
+    pub(crate) fn set_all(&mut self, changes: impl IntoIterator<Item = (impl AsRef<str>, Formula)>) -> Result<()> {
+        let mut formulas = self.formulas.clone();
+        let mut is_set = vec![false; formulas.len()];
+        for (name, formula) in changes {
+            let index = self.table.find(&Name::new(name.as_ref()))?;
+            if std::mem::replace(&mut is_set[index], true) {
+                return Err(Error::input("this parameter is set twice").under(self.table.name(index)));
+            }
+            formulas[index] = formula;
+        }
+        *self = Self::evaluated(self.table.clone(), formulas)?;
+        Ok(())
+    }
+
+    /// Adds a parameter or replaces it. Letter case counts here, so defining `h` leaves an `H` alone.
+    pub(crate) fn define(&mut self, name: impl AsRef<str>, formula: Formula) -> Result<()> {
+        let (mut table, mut formulas) = (self.table.clone(), self.formulas.clone());
+        if let Some(index) = table.same_name(&Name::new(name.as_ref())) {
+            formulas[index] = formula;
+        } else {
+            Arc::make_mut(&mut table).push(name.as_ref())?;
+            formulas.push(formula);
+        }
+        *self = Self::evaluated(table, formulas)?;
+        Ok(())
+    }
+
+    pub(crate) fn value(&self, formula: &Formula) -> Result<Complex64> {
+        self.number(formula, self.evaluate(formula, &self.table.bind(formula)?))
+    }
+
+    pub(crate) fn real(&self, formula: &Formula) -> Result<f64> {
+        require_real(formula, self.value(formula)?)
+    }
+
+    /// The real value of a parameter. An error in its formula is placed under its name.
+    pub(crate) fn get(&self, name: &str) -> Result<f64> {
+        let index = self.table.find(&Name::new(name))?;
+        let formula = &self.formulas[index];
+        let real = self.number(formula, self.values[index]).and_then(|value| require_real(formula, value));
+        real.map_err(|error| error.under(self.table.name(index)))
+    }
+
+    /// The value as a whole number from 0 up. It forgives round-off, as in `0.1*3*10`.
+    pub(crate) fn count(&self, formula: &Formula) -> Result<usize> {
+        let value = self.real(formula)?;
+        let whole = value.round();
+        let flaw = if value < 0.0 || (value - whole).abs() > (4.0 * f64::EPSILON * whole).min(1e-9) {
+            "is not a whole number from 0 up"
+        } else if whole > MAX_COUNT.min(usize::MAX as f64) {
+            "is too large for a count"
+        } else {
+            return Ok(whole as usize);
+        };
+        let computed = Formula::from(value);
+        let aside = if computed == *formula { String::new() } else { format!(" = {computed}") };
+        Err(Error::input(format!("{}{aside} {flaw}", quoted(formula))))
+    }
+
+    /// Whether the formula names a coordinate, itself or through parameters.
+    pub(crate) fn varies(&self, formula: &Formula) -> bool {
+        formula.0.names.iter().any(|name| self.table.binding(name).is_ok_and(|binding| self.is_varying(binding)))
+    }
+
+    /// The formula as a function of the coordinates. A constant without a value is an error.
+    pub(crate) fn function(&self, formula: &Formula) -> Result<SpatialFunction> {
+        let bindings = self.table.bind(formula)?;
+        if !self.varies(formula) {
+            return Ok(Compiler::default().finish(Expression::Constant(self.value(formula)?)));
+        }
+        let mut is_needed = vec![false; self.formulas.len()];
+        parameters_among(&bindings).for_each(|used| is_needed[used] = true);
+        for &index in self.order.iter().rev() {
+            if is_needed[index] {
+                self.uses[index].iter().for_each(|&used| is_needed[used] = true);
+            }
+        }
+
+        let mut compiler = Compiler::default();
+        let mut parameters = vec![Expression::Undefined(Fault::NotFinite); self.formulas.len()];
+        for &index in self.order.iter().filter(|&&index| is_needed[index]) {
+            parameters[index] = match self.values[index] {
+                Value::Number(value) => Expression::Constant(value),
+                Value::Undefined { fault, .. } => Expression::Undefined(fault),
+                Value::Varying => compiler.share(self.substitute(&self.formulas[index], &parameters)?),
+            };
+        }
+        let result = self.substitute(formula, &parameters)?;
+        if result.is_constant()
+            && let Err(fault) = result.evaluate(&|_| Err(Fault::NotFinite)).and_then(finite)
+        {
+            return Err(Error::input(format!("{} {fault}", quoted(formula))));
+        }
+        Ok(compiler.finish(result))
+    }
+
+    fn substitute(&self, formula: &Formula, parameters: &[Expression]) -> Result<Expression> {
+        let replacement = |binding| match binding {
+            Binding::Parameter(index) => parameters[index].clone(),
+            Binding::Coordinate(axis) => Expression::Variable(axis),
+            Binding::ImaginaryUnit => Expression::Constant(Complex64::I),
+        };
+        let replacements: Vec<_> = self.table.bind(formula)?.into_iter().map(replacement).collect();
+        Ok(formula.0.expression.substitute(&replacements))
+    }
+
+    fn is_varying(&self, binding: Binding) -> bool {
+        match binding {
+            Binding::Parameter(index) => matches!(self.values[index], Value::Varying),
+            Binding::Coordinate(_) => true,
+            Binding::ImaginaryUnit => false,
+        }
+    }
+
+    fn evaluate(&self, formula: &Formula, bindings: &[Binding]) -> Value {
+        if bindings.iter().any(|&binding| self.is_varying(binding)) {
+            return Value::Varying;
+        }
+        let blamed = Cell::new(None);
+        let variable = |variable: usize| {
+            let Binding::Parameter(index) = bindings[variable] else { return Ok(Complex64::I) };
+            match self.values[index] {
+                Value::Number(value) => Ok(value),
+                Value::Varying => Err(Fault::NotFinite),
+                Value::Undefined { fault, culprit } => {
+                    blamed.set(culprit.or(Some(index)));
+                    Err(fault)
+                }
+            }
+        };
+        match formula.0.expression.evaluate(&variable).and_then(finite) {
+            Ok(value) => Value::Number(value),
+            Err(fault) => Value::Undefined { fault, culprit: blamed.get() },
+        }
+    }
+
+    fn number(&self, formula: &Formula, value: Value) -> Result<Complex64> {
+        let flaw = match value {
+            Value::Number(value) => return Ok(value),
+            Value::Varying => "depends on the coordinates x, y, z, but a constant is needed here".to_owned(),
+            Value::Undefined { fault, culprit: None } => fault.to_string(),
+            Value::Undefined { fault, culprit: Some(index) } => {
+                format!("has no value, because {} = {} {fault}", self.table.name(index), quoted(&self.formulas[index]))
+            }
+        };
+        Err(Error::input(format!("{} {flaw}", quoted(formula))))
+    }
+}
+
+fn parameters_among(bindings: &[Binding]) -> impl Iterator<Item = usize> {
+    bindings.iter().filter_map(|binding| if let Binding::Parameter(index) = binding { Some(*index) } else { None })
+}
+
+fn require_real(formula: &Formula, value: Complex64) -> Result<f64> {
+    as_real(value).ok_or_else(|| Error::input(format!("{} is complex, but a real number is needed", quoted(formula))))
+}
+
+fn quoted(formula: &Formula) -> String {
+    format!("`{}`", excerpt(&formula.0.text))
+}

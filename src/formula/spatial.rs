@@ -1,0 +1,103 @@
+//! A formula compiled for evaluation at many points.
+//!
+//! Its variables are numbered slots: x, y, z, then one for each parameter that varies. Such a parameter is
+//! computed once a point however often it is used, since writing it out in place could take exponential space.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::arithmetic::{Fault, Outcome, Scalar, as_real, finite};
+use super::expression::Expression;
+use super::table::MAX_PARAMETERS;
+
+const AXES: usize = 3;
+
+/// A function of the point (x, y, z).
+#[derive(Clone, Debug)]
+pub(crate) struct SpatialFunction {
+    /// The contents of the slots after the coordinates. Each uses only earlier slots.
+    shared: Arc<[Expression]>,
+    result: Arc<Expression>,
+    is_real: bool,
+    uses_axis: [bool; AXES],
+}
+
+impl SpatialFunction {
+    /// The value at `point`; NaN where it is undefined.
+    pub(crate) fn at(&self, point: [f64; 3]) -> Complex64 {
+        let value = if self.is_real { self.evaluate::<f64>(point).map(Complex64::from) } else { self.evaluate(point) };
+        value.and_then(finite).unwrap_or(Complex64::new(f64::NAN, f64::NAN))
+    }
+
+    /// The value at `point`; NaN where it is undefined or not real.
+    pub(crate) fn real_at(&self, point: [f64; 3]) -> f64 {
+        as_real(self.at(point)).unwrap_or(f64::NAN)
+    }
+
+    pub(crate) fn constant(&self) -> Option<Complex64> {
+        if let Expression::Constant(value) = *self.result { Some(value) } else { None }
+    }
+
+    pub(crate) fn uses_axis(&self, axis: usize) -> bool {
+        self.uses_axis.get(axis) == Some(&true)
+    }
+
+    fn evaluate<T: Scalar>(&self, point: [f64; 3]) -> Outcome<T> {
+        // The slots live on the stack, and clearing a thousand would cost more than most formulas do.
+        match AXES + self.shared.len() {
+            ..=8 => self.evaluate_with_slots::<T, 8>(point),
+            9..=64 => self.evaluate_with_slots::<T, 64>(point),
+            _ => self.evaluate_with_slots::<T, { AXES + MAX_PARAMETERS }>(point),
+        }
+    }
+
+    /// Not inlined, so that the small sizes do not pay for the stack frame of the largest.
+    #[inline(never)]
+    fn evaluate_with_slots<T: Scalar, const SLOTS: usize>(&self, point: [f64; 3]) -> Outcome<T> {
+        let mut slots: [Outcome<T>; SLOTS] = [Err(Fault::NotFinite); SLOTS];
+        for (slot, coordinate) in slots.iter_mut().zip(point) {
+            if !coordinate.is_nan() {
+                *slot = Ok(coordinate.into());
+            }
+        }
+        for (index, expression) in self.shared.iter().enumerate() {
+            slots[AXES + index] = evaluate_over(expression, &slots);
+        }
+        evaluate_over(&self.result, &slots)
+    }
+}
+
+fn evaluate_over<T: Scalar>(expression: &Expression, slots: &[Outcome<T>]) -> Outcome<T> {
+    expression.evaluate(&|slot| slots[slot])
+}
+
+/// Collects the varying parameters of a [`SpatialFunction`].
+#[derive(Default)]
+pub(super) struct Compiler {
+    shared: Vec<Expression>,
+}
+
+impl Compiler {
+    /// A leaf that stands for `expression`.
+    pub(super) fn share(&mut self, expression: Expression) -> Expression {
+        if expression.is_constant() || matches!(expression, Expression::Variable(_)) {
+            return expression;
+        }
+        self.shared.push(expression);
+        Expression::Variable(AXES + self.shared.len() - 1)
+    }
+
+    pub(super) fn finish(self, result: Expression) -> SpatialFunction {
+        let is_complex = |leaf: &Expression| matches!(leaf, Expression::Constant(value) if value.im != 0.0);
+        let is_real = !self.shared.iter().chain([&result]).any(|expression| expression.any_leaf(&is_complex));
+        let uses_axis = std::array::from_fn(|axis| {
+            let mut depends: Vec<bool> = (0..AXES).map(|slot| slot == axis).collect();
+            for expression in self.shared.iter().chain([&result]) {
+                depends.push(expression.any_leaf(&|leaf| matches!(leaf, Expression::Variable(slot) if depends[*slot])));
+            }
+            depends.last() == Some(&true)
+        });
+        SpatialFunction { shared: self.shared.into(), result: Arc::new(result), is_real, uses_axis }
+    }
+}
