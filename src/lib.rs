@@ -1,5 +1,6 @@
 //! Local Fourier analysis of multigrid methods, checked against real matrices.
 
+mod case;
 mod error;
 mod formula;
 mod spelling;
