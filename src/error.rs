@@ -21,6 +21,8 @@ pub struct Error {
     kind: ErrorKind,
     /// The key path in the case, such as `smoother[1].weight`; empty if there is none.
     key: String,
+    /// Whether the key path already starts at the top of the file.
+    rooted: bool,
     /// The file and line; empty if unknown.
     origin: String,
     cause: String,
@@ -33,7 +35,7 @@ impl Error {
     }
 
     pub(crate) fn input(cause: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, key: String::new(), origin: String::new(), cause: cause.into() }
+        Self { kind: ErrorKind::Input, key: String::new(), rooted: false, origin: String::new(), cause: cause.into() }
     }
 
     pub(crate) fn computation(cause: impl Into<String>) -> Self {
@@ -42,8 +44,22 @@ impl Error {
 
     /// Puts `key` (a name or an `[index]`) in front of the key path.
     pub(crate) fn under(mut self, key: impl fmt::Display) -> Self {
+        if self.rooted {
+            return self;
+        }
         let dot = if self.key.is_empty() || self.key.starts_with('[') { "" } else { "." };
         self.key = format!("{key}{dot}{}", self.key);
+        self
+    }
+
+    /// Completes the key path with `key`, for a fault in something that was referred to from elsewhere.
+    pub(crate) fn rooted(self, key: impl fmt::Display) -> Self {
+        Self { rooted: true, ..self.under(key) }
+    }
+
+    /// Adds a circumstance to the cause, in brackets.
+    pub(crate) fn adding(mut self, circumstance: impl fmt::Display) -> Self {
+        self.cause = format!("{} ({circumstance})", self.cause);
         self
     }
 

@@ -122,30 +122,30 @@ impl Trace {
     /// a⁻¹. `sizes` bounds, by rows, the terms that were summed into each entry of `a`. The evaluation's condition
     /// number grows by Σ sizeᵢⱼ |a⁻¹|ⱼᵢ, that of det a, which no scaling of rows or columns changes.
     pub fn inverse(&mut self, a: &Matrix, sizes: &[f64]) -> Matrix {
-        let n = a.rows;
         let paths = a.paths();
-        let mut inverse = Matrix::zero(n, n);
-        for part in Paths::new(n, |i, j| a[(i, j)] != Value::Zero || a[(j, i)] != Value::Zero).blocks() {
-            let (block, _) = self.inverse_and_determinant(&a.principal(&part));
+        let mut inverse = Matrix::zero(a.rows, a.rows);
+        for part in Paths::new(a.rows, |i, j| a[(i, j)] != Value::Zero || a[(j, i)] != Value::Zero).blocks() {
+            let (block, _) = self.watched_inverse(a, sizes, &part);
             for (k, &entry) in block.entries.iter().enumerate() {
                 let (i, j) = (part[k / part.len()], part[k % part.len()]);
                 inverse[(i, j)] = if paths.lead(i, j) { entry } else { Value::Zero };
             }
         }
-        let mut watched = Vec::new();
-        for (k, &size) in sizes.iter().enumerate() {
-            let entry = inverse[(k % n, k / n)];
-            // The diagonal is always watched, so that an empty row shows as NaN.
-            if entry != Value::Zero && (size > 0.0 || k % n == k / n) {
-                watched.push((size, self.stored(entry)));
-            }
-        }
-        self.push(Operation::Watch(watched));
         inverse
     }
 
-    pub fn determinant(&mut self, a: &Matrix) -> Value {
-        self.inverse_and_determinant(a).1
+    /// The determinant of the rows and columns `part` of `a`, with `sizes` as for the inverse.
+    pub fn determinant(&mut self, a: &Matrix, sizes: &[f64], part: &[usize]) -> Value {
+        self.watched_inverse(a, sizes, part).1
+    }
+
+    fn watched_inverse(&mut self, a: &Matrix, sizes: &[f64], part: &[usize]) -> (Matrix, Value) {
+        let (inverse, determinant) = self.inverse_and_determinant(&a.principal(part));
+        let size = |k: usize| sizes[part[k % part.len()] * a.rows + part[k / part.len()]];
+        let terms = inverse.entries.iter().enumerate().map(|(k, &entry)| (size(k), entry)).chain([(0.0, determinant)]);
+        let traced = terms.filter_map(|(size, value)| if let Value::Traced(id) = value { Some((size, id)) } else { None });
+        self.push(Operation::Watch(traced.collect()));
+        (inverse, determinant)
     }
 
     fn inverse_and_determinant(&mut self, a: &Matrix) -> (Matrix, Value) {

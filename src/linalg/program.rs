@@ -55,14 +55,14 @@ impl Program {
 
     fn new(mut trace: Trace, matrices: &[Matrix]) -> Self {
         let outputs: Vec<Id> = matrices.iter().flat_map(|m| &m.entries).map(|&entry| trace.stored(entry)).collect();
-        let last_use = last_uses(&mut trace, &outputs);
+        let (needed, last_use) = liveness(&mut trace, &outputs);
         let mut program = Self { slots: INPUTS as usize, ..Self::default() };
         let mut slot_of: Vec<Slot> = (0..trace.len()).collect();
         let mut free: Vec<Slot> = Vec::new();
         let mut released = vec![false; slot_of.len()];
         for (time, (first, mut operation)) in trace.operations.into_iter().enumerate() {
             let results = first as usize..(first + operation.results()) as usize;
-            if !is_needed(&last_use[results.clone()]) {
+            if !needed[time] {
                 continue;
             }
             // Every instruction reads all its operands before it writes, so its results may take their slots.
@@ -109,6 +109,10 @@ impl Program {
         });
     }
 
+    pub fn output_count(&self) -> usize {
+        self.outputs.len()
+    }
+
     /// Real floating-point operations for one frequency, without the eigenvalues.
     pub fn operations(&self) -> usize {
         let dense = self.instructions.iter().map(|instruction| match instruction {
@@ -128,21 +132,22 @@ impl Program {
     }
 }
 
-/// An operation without results is there for its effect.
-fn is_needed(last_use_of_results: &[Option<usize>]) -> bool {
-    last_use_of_results.is_empty() || last_use_of_results.iter().any(Option::is_some)
-}
-
-/// For each value, the last needed operation that reads it.
-fn last_uses(trace: &mut Trace, outputs: &[Id]) -> Vec<Option<usize>> {
+/// Which operations are needed, and for each value the last of those that reads it.
+fn liveness(trace: &mut Trace, outputs: &[Id]) -> (Vec<bool>, Vec<Option<usize>>) {
+    let mut needed = vec![false; trace.operations.len()];
     let mut last_use = vec![None; trace.len() as usize];
     for &id in outputs {
         last_use[id as usize] = Some(usize::MAX);
     }
     for (time, (first, operation)) in trace.operations.iter_mut().enumerate().rev() {
-        if is_needed(&last_use[*first as usize..(*first + operation.results()) as usize]) {
+        needed[time] = match operation {
+            // An inverse that no output depends on may be singular.
+            Operation::Watch(terms) => terms.iter().any(|&(_, id)| last_use[id as usize].is_some()),
+            _ => (*first..*first + operation.results()).any(|id| last_use[id as usize].is_some()),
+        };
+        if needed[time] {
             operation.visit_operands(|id| _ = last_use[*id as usize].get_or_insert(time));
         }
     }
-    last_use
+    (needed, last_use)
 }

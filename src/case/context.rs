@@ -1,0 +1,175 @@
+//! What the keys of a case are evaluated against on one level: parameters, fields and named operators.
+
+use super::document::{OneOrMany, Shape};
+use super::file::Fields;
+use crate::formula::{Formula, Scope};
+use crate::method::{Cell, Field, Stencil};
+use crate::spelling::{canonical, choose, unknown};
+use crate::{Error, Result};
+
+const MAX_FIELDS: usize = 64;
+/// The farthest that a stencil may reach, in cells.
+pub(super) const MAX_REACH: i32 = 16;
+/// Positions that differ by less than this are the same.
+const SAME_PLACE: f64 = 1e-6;
+
+pub(super) struct Context<'a> {
+    pub scope: Scope,
+    pub dimension: usize,
+    pub fields: &'a [Field],
+    pub unknowns: &'a [usize],
+    pub mesh: [f64; 3],
+    pub operators: Vec<(String, Stencil)>,
+}
+
+/// Puts an error under a key.
+pub(super) trait Keyed<T> {
+    fn key(self, key: impl std::fmt::Display) -> Result<T>;
+
+    fn item(self, index: usize) -> Result<T>
+    where
+        Self: Sized,
+    {
+        self.key(format_args!("[{index}]"))
+    }
+}
+
+impl<T> Keyed<T> for Result<T> {
+    fn key(self, key: impl std::fmt::Display) -> Result<T> {
+        self.map_err(|error| error.under(key))
+    }
+}
+
+/// A whole number in `range`.
+pub(super) fn count(scope: &Scope, formula: &Formula, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
+    match scope.count(formula)? {
+        count if range.contains(&count) => Ok(count),
+        count => Err(Error::input(format!("must be from {} to {}, not {count}", range.start(), range.end()))),
+    }
+}
+
+/// A value for each direction, from one for each or, if `alike` allows it, one for all.
+fn by_direction<T: Copy>(
+    formulas: &[Formula],
+    dimension: usize,
+    alike: bool,
+    unused: T,
+    value: impl Fn(&Formula) -> Result<T>,
+) -> Result<[T; 3]> {
+    if formulas.len() != dimension && !(alike && formulas.len() == 1) {
+        return Err(Error::input(format!("needs {dimension} number(s), one for each direction, not {}", formulas.len())));
+    }
+    let mut values = [unused; 3];
+    for (target, formula) in values[..dimension].iter_mut().zip(formulas.iter().cycle()) {
+        *target = value(formula)?;
+    }
+    Ok(values)
+}
+
+/// Whole numbers from `least` to `most` by direction, and `least` in the directions that are not used.
+pub(super) fn counts(scope: &Scope, formulas: &[Formula], dimension: usize, least: usize, most: usize) -> Result<Cell> {
+    by_direction(formulas, dimension, true, least as i32, |formula| Ok(count(scope, formula, least..=most)? as i32))
+}
+
+impl Context<'_> {
+    pub fn counts(&self, formulas: &[Formula], least: usize, most: usize) -> Result<Cell> {
+        counts(&self.scope, formulas, self.dimension, least, most)
+    }
+
+    pub fn vector(&self, formulas: &[Formula], alike: bool) -> Result<[f64; 3]> {
+        by_direction(formulas, self.dimension, alike, 0.0, |formula| self.scope.real(formula))
+    }
+
+    pub fn field(&self, name: &str) -> Result<usize> {
+        let names = self.fields.iter().map(|field| field.name.as_str());
+        names.clone().position(|known| known == name).ok_or_else(|| unknown("field", name, names))
+    }
+
+    pub fn field_list(&self, names: &OneOrMany<String>) -> Result<Vec<usize>> {
+        let mut list = Vec::new();
+        for name in names.iter() {
+            let field = self.field(name)?;
+            if list.contains(&field) {
+                return Err(Error::input(format!("`{name}` is listed twice")));
+            }
+            list.push(field);
+        }
+        if list.is_empty() { Err(Error::input("the list is empty")) } else { Ok(list) }
+    }
+
+    /// The fields among `candidates` that have an unknown at `point`, each with the cell of that unknown.
+    pub fn fields_at(&self, point: [f64; 3], candidates: impl IntoIterator<Item = usize>) -> Result<Vec<(usize, Cell)>> {
+        if point.iter().any(|x| x.abs() > f64::from(MAX_REACH) + 1.0) {
+            return Err(too_wide());
+        }
+        let cell_of = |field: usize| {
+            let cell: [f64; 3] = std::array::from_fn(|axis| point[axis] - self.fields[field].position[axis]);
+            cell.iter().all(|k| (k - k.round()).abs() < SAME_PLACE).then(|| (field, cell.map(|k| k.round() as i32)))
+        };
+        Ok(candidates.into_iter().filter_map(cell_of).collect())
+    }
+
+    /// A point or an offset, as it would be typed.
+    pub fn show(&self, point: [f64; 3]) -> String {
+        format!("{:?}", &point[..self.dimension])
+    }
+}
+
+pub(super) fn too_wide() -> Error {
+    Error::input(format!("the stencil reaches farther than the limit of {MAX_REACH} cells"))
+}
+
+/// Appends the fields of a `fields` key to `list`.
+pub(super) fn add_fields(list: &mut Vec<Field>, fields: &Fields, scope: &Scope, dimension: usize) -> Result<()> {
+    let named: Vec<(&String, [f64; 3])> = match fields {
+        Shape::Scalar(never) => match *never {},
+        Shape::List(names) => names.iter().map(|name| (name, [0.0; 3])).collect(),
+        Shape::Object(named) => {
+            let placed = named.iter().map(|(name, place)| {
+                let position = match place {
+                    Shape::Scalar(word) => named_position(word, dimension),
+                    Shape::List(coordinates) => by_direction(coordinates, dimension, false, 0.0, |x| coordinate(scope, x)),
+                    Shape::Object(never) => match *never {},
+                };
+                Ok((name, position.key(name)?))
+            });
+            placed.collect::<Result<_>>()?
+        }
+    };
+    if named.is_empty() || list.len() + named.len() > MAX_FIELDS {
+        return Err(Error::input(format!("a case has from 1 to {MAX_FIELDS} fields")));
+    }
+    for (name, position) in named {
+        if name.is_empty() || !name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-') {
+            return Err(Error::input(format!("`{name}` is no name for a field: use letters, digits, `_` and `-`")));
+        }
+        if list.iter().any(|field| field.name == *name) {
+            return Err(Error::input(format!("there are two fields named `{name}`")));
+        }
+        list.push(Field { name: name.clone(), position });
+    }
+    Ok(())
+}
+
+fn coordinate(scope: &Scope, formula: &Formula) -> Result<f64> {
+    match scope.real(formula)? {
+        x if (0.0..1.0).contains(&x) => Ok(x),
+        x => Err(Error::input(format!("a position lies within the cell, from 0 up to but not including 1; this has {x}"))),
+    }
+}
+
+/// An x-edge runs along x, and an x-face lies across it.
+fn named_position(word: &str, dimension: usize) -> Result<[f64; 3]> {
+    let half_where = |staggered: &dyn Fn(usize) -> bool| std::array::from_fn(|a| if a < dimension && staggered(a) { 0.5 } else { 0.0 });
+    let mut places = vec![("node".to_owned(), [0.0; 3]), ("cell".to_owned(), half_where(&|_| true))];
+    for (axis, letter) in "xyz".chars().take(dimension).enumerate() {
+        places.push((format!("{letter}-edge"), half_where(&|a| a == axis)));
+        places.push((format!("{letter}-face"), half_where(&|a| a != axis)));
+    }
+    let word = match canonical(word).as_str() {
+        "vertex" => "node",
+        "center" | "cell-center" => "cell",
+        _ => word,
+    };
+    choose("position", word, &places).copied()
+}

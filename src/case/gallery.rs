@@ -1,0 +1,106 @@
+//! The built-in cases, and the cases that start from one.
+
+use super::context::Keyed;
+use super::document::{Document, Named};
+use super::file::{CaseFile, CycleKeys};
+use super::parameters::updated;
+use crate::formula::Scope;
+use crate::safe::Form;
+use crate::spelling::choose;
+use crate::{Error, Result};
+
+macro_rules! cases {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../lfa-cases/gallery/", $name, ".json")))),*]
+    };
+}
+
+pub(super) const CASES: &[(&str, &str)] = cases![
+    "safe",
+    "safe-3d",
+    "safe-nodal",
+    "safe-stencils",
+    "poisson-1d",
+    "poisson-2d",
+    "poisson-3d",
+    "anisotropic",
+    "rotated-diffusion",
+    "convection-diffusion",
+    "checkerboard",
+    "shifted-helmholtz",
+    "biharmonic",
+    "q2-laplace",
+    "stokes-mac",
+    "curl-curl",
+];
+
+/// The models whose stencils come from `safe`, with their dimensions.
+const SAFE_MODELS: [(&str, usize, Form); 3] = [("safe", 2, Form::Edges), ("safe-3d", 3, Form::Edges), ("safe-nodal", 2, Form::Nodes)];
+
+pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
+    choose("built-in case", name, &CASES.iter().map(|&case| (case.0, case)).collect::<Vec<_>>()).copied()
+}
+
+/// Where the unknowns of a resolved SAFE case lie; nothing for any other case.
+pub(super) fn safe_form(file: &CaseFile) -> Option<Form> {
+    SAFE_MODELS.iter().find(|model| Some(model.0) == file.model.as_deref()).map(|model| model.2)
+}
+
+/// The file with the keys of its model filled in, and its parameters.
+pub(super) fn resolve(file: CaseFile) -> Result<(CaseFile, Scope)> {
+    let Some(model) = &file.model else {
+        return match file.dimension {
+            _ if file.operator.is_none() => Err(Error::input("a case needs a `model`, or an `operator` of its own")),
+            _ if file.sweeps.is_some() => Err(Error::input("only the SAFE models have sweeps").under("sweeps")),
+            Some(1..=3) => Ok((file.clone(), Scope::new(file.parameters.0).key("parameters")?)),
+            _ => Err(Error::input("must be given, and be 1, 2 or 3").under("dimension")),
+        };
+    };
+    let (name, text) = find(model).key("model")?;
+    let base: CaseFile = Document::parse(name, text)?.deserialize()?;
+    let safe = SAFE_MODELS.iter().find(|model| model.0 == name);
+    let dimension = safe.map(|model| model.1).or(base.dimension);
+    let fixed = [
+        ("dimension", file.dimension.is_some() && file.dimension != dimension),
+        ("fields", file.fields.is_some()),
+        ("auxiliary-fields", file.auxiliary_fields.is_some()),
+        ("operators", !file.operators.is_empty()),
+        ("operator", file.operator.is_some()),
+        ("mass", file.mass.is_some()),
+        ("sweeps", safe.is_none() && file.sweeps.is_some()),
+        ("post-smoother", safe.is_some() && file.post_smoother.is_some()),
+        ("smoothers", safe.is_some() && !file.smoothers.is_empty()),
+        ("cycle.prolongation", safe.is_some() && file.cycle.prolongation.is_some()),
+        ("cycle.restriction", safe.is_some() && file.cycle.restriction.is_some()),
+    ];
+    if let Some((key, _)) = fixed.into_iter().find(|(_, is_given)| *is_given) {
+        return Err(Error::input(format!("cannot be changed in the model `{name}`")).under(key));
+    }
+    // A smoother of the file's own may use parameters that the model does not have.
+    let may_add = safe.is_none() && (file.smoother.is_some() || file.post_smoother.is_some() || !file.smoothers.is_empty());
+    let (scope, _) = updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0, may_add).key("parameters")?;
+    let (cycle, inherited) = (file.cycle, base.cycle.clone());
+    let resolved = CaseFile {
+        title: file.title.or(base.title.clone()),
+        description: file.description,
+        model: safe.map(|_| name.to_owned()),
+        dimension,
+        post_smoother: file.post_smoother.or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
+        smoother: file.smoother.or(base.smoother.clone()),
+        smoothers: Named([file.smoothers.0, base.smoothers.0.clone()].concat()),
+        sweeps: file.sweeps.or(base.sweeps.clone()),
+        boundary: file.boundary.or(base.boundary),
+        cycle: CycleKeys {
+            pre: cycle.pre.or(inherited.pre),
+            post: cycle.post.or(inherited.post),
+            coarsening: cycle.coarsening.or(inherited.coarsening),
+            coarse: cycle.coarse.or(inherited.coarse),
+            levels: cycle.levels.or(inherited.levels),
+            shape: cycle.shape.or(inherited.shape),
+            prolongation: cycle.prolongation.or(inherited.prolongation),
+            restriction: cycle.restriction.or(inherited.restriction),
+        },
+        ..base
+    };
+    Ok((resolved, scope))
+}

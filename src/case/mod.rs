@@ -1,0 +1,134 @@
+//! Case files and the built-in gallery, checked and turned into methods.
+
+mod algebra;
+mod build;
+mod context;
+mod custom;
+mod document;
+mod file;
+mod gallery;
+mod kinds;
+mod operators;
+mod options;
+mod parameters;
+mod relaxations;
+mod smoothers;
+mod transfers;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+
+pub(crate) use build::Depth;
+use document::Document;
+use file::{BoundaryKey, CaseFile};
+use options::Options;
+
+use crate::formula::Scope;
+use crate::fourier::Progress;
+use crate::{Error, Result};
+
+/// The newest version of the case format.
+const VERSION: u32 = 1;
+
+/// A multigrid method with its parameters. Every analysis and solve is a method of this type.
+///
+/// Clones are cheap, and the `with…` methods return changed copies.
+#[derive(Clone, Debug)]
+pub struct Case {
+    name: String,
+    document: Document,
+    /// With the keys of its model filled in.
+    file: Arc<CaseFile>,
+    scope: Scope,
+    /// The parameters whose values no longer come from the file.
+    overridden: Vec<String>,
+    options: Options,
+    pub(crate) progress: Progress,
+}
+
+impl Case {
+    /// A built-in case, such as `safe` or `poisson-2d`.
+    pub fn builtin(name: &str) -> Result<Self> {
+        let (name, text) = gallery::find(name)?;
+        Self::new(name, Document::parse(name, text)?)
+    }
+
+    /// The name and the JSON text of every built-in case.
+    pub fn builtins() -> impl Iterator<Item = (&'static str, &'static str)> {
+        gallery::CASES.iter().copied()
+    }
+
+    /// Reads a case file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::new(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)
+    }
+
+    /// A case from the text of a case file.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::new("case", Document::parse("case", text)?)
+    }
+
+    /// The JSON Schema of case files. It leaves the contents of `studies` open.
+    pub fn schema() -> serde_json::Value {
+        let mut schema = schemars::schema_for!(CaseFile).to_value();
+        schema["properties"]["$schema"] = serde_json::json!({ "type": "string" });
+        schema
+    }
+
+    fn new(name: &str, document: Document) -> Result<Self> {
+        if let Some(version) = document.version().filter(|&version| version != f64::from(VERSION)) {
+            let cause = if version > f64::from(VERSION) { "needs a newer lfakit" } else { "does not exist" };
+            return Err(document.locate(Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version")));
+        }
+        let (file, scope) = gallery::resolve(document.deserialize()?).map_err(|error| document.locate(error))?;
+        let (options, progress) = Default::default();
+        Ok(Self { name: name.into(), document, file: Arc::new(file), scope, overridden: Vec::new(), options, progress })
+    }
+
+    /// The name of the built-in, or of the file without its ending.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The `title`, or else the name.
+    pub fn title(&self) -> &str {
+        self.file.title.as_deref().unwrap_or(&self.name)
+    }
+
+    /// The `description`, which may be empty.
+    pub fn description(&self) -> &str {
+        self.file.description.as_deref().unwrap_or("")
+    }
+
+    /// 1, 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.file.dimension.unwrap_or_default()
+    }
+
+    /// The `studies` key as the caller's type, read as forgivingly as the rest of the file.
+    pub fn studies<T: DeserializeOwned + Default>(&self) -> Result<T> {
+        Ok(self.document.deserialize_member("studies")?.unwrap_or_default())
+    }
+
+    /// The same case, reporting its progress to `progress`.
+    pub fn with_progress(&self, progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..self.clone() }
+    }
+
+    pub(crate) fn is_periodic_by_default(&self) -> bool {
+        self.file.boundary == Some(BoundaryKey::Periodic)
+    }
+
+    pub(crate) fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    /// Adds the file and line to an error about a key, unless the key's value has come from elsewhere.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        let parameter = error.key().strip_prefix("parameters.");
+        if parameter.is_some_and(|name| self.overridden.iter().any(|known| known == name)) { error } else { self.document.locate(error) }
+    }
+}

@@ -1,0 +1,205 @@
+//! Smoothers and cycles as operator algebra on symbols.
+//!
+//! A step x ← x + M (f − Ax) multiplies the error by I − MA. From x = 0, several steps give x = N f with
+//! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
+
+use super::harmonics::Basis;
+use crate::Result;
+use crate::linalg::{Matrix, Trace, Value, Wide};
+use crate::method::{
+    Auxiliary, Coupling, CycleShape, Method, ORIGIN, Order, Relaxation, Stencil, Step, cells, volume,
+};
+
+/// An operator with its symbol, and the symbols of the steps that have been applied to it.
+pub(super) struct Space<'a> {
+    method: &'a Method,
+    stencil: &'a Stencil,
+    pub basis: Basis,
+    pub operator: Matrix,
+    propagators: Vec<(&'a Step, Matrix)>,
+    correctors: Vec<(&'a Step, Matrix)>,
+}
+
+fn known(cache: &[(&Step, Matrix)], step: &Step) -> Option<Matrix> {
+    cache.iter().find(|(seen, _)| *seen == step).map(|(_, matrix)| matrix.clone())
+}
+
+impl<'a> Space<'a> {
+    pub fn new(trace: &mut Trace, method: &'a Method, stencil: &'a Stencil, basis: Basis) -> Self {
+        let operator = basis.symbol(trace, stencil);
+        Self { method, stencil, basis, operator, propagators: Vec::new(), correctors: Vec::new() }
+    }
+
+    fn identity(&self) -> Matrix {
+        Matrix::identity(self.basis.order())
+    }
+
+    /// The error propagator of `steps`.
+    pub fn smoother(&mut self, trace: &mut Trace, steps: &'a [Step]) -> Result<Matrix> {
+        steps.iter().try_fold(self.identity(), |so_far, step| {
+            let propagator = self.propagator(trace, step)?;
+            Ok(trace.times(&propagator, &so_far))
+        })
+    }
+
+    /// The propagators of all the smoothing before and after the coarse correction on level `index`.
+    pub fn smoothing(&mut self, trace: &mut Trace, index: usize) -> Result<[Matrix; 2]> {
+        let (level, cycle) = (&self.method.levels[index], self.method.cycle);
+        let mut repeated = |steps: &'a [Step], count: usize| -> Result<Matrix> {
+            let once = self.smoother(trace, if count == 0 { &[] } else { steps })?;
+            Ok(trace.power(&once, count))
+        };
+        let pre = repeated(&level.pre, cycle.pre)?;
+        let same = (&level.pre, cycle.pre) == (&level.post, cycle.post);
+        let post = if same { pre.clone() } else { repeated(&level.post, cycle.post)? };
+        Ok([pre, post])
+    }
+
+    /// I − MA
+    fn propagator(&mut self, trace: &mut Trace, step: &'a Step) -> Result<Matrix> {
+        if let Some(matrix) = known(&self.propagators, step) {
+            return Ok(matrix);
+        }
+        let matrix = match step {
+            Step::Group(steps) => self.smoother(trace, steps)?,
+            Step::Auxiliary(space) => {
+                let lifted = self.auxiliary_solve(trace, space, &space.restricted_operator)?;
+                trace.minus_times(&self.identity(), &lifted[0], &lifted[1])
+            }
+            _ => {
+                let corrector = self.corrector(trace, step)?;
+                trace.minus_times(&self.identity(), &corrector, &self.operator)
+            }
+        };
+        self.propagators.push((step, matrix.clone()));
+        Ok(matrix)
+    }
+
+    /// M
+    fn corrector(&mut self, trace: &mut Trace, step: &'a Step) -> Result<Matrix> {
+        if let Some(matrix) = known(&self.correctors, step) {
+            return Ok(matrix);
+        }
+        let matrix = match step {
+            Step::Richardson(weight) => Matrix::diagonal(&vec![trace.constant((*weight).into()); self.basis.order()]),
+            Step::Relaxation(relaxation) => self.relaxation(trace, relaxation)?,
+            Step::Patches(patches) => self.basis.symbol(trace, &patches.as_stencil(self.stencil)?),
+            Step::Auxiliary(space) => {
+                let lifted = self.auxiliary_solve(trace, space, &space.restriction)?;
+                trace.times(&lifted[0], &lifted[1])
+            }
+            Step::Group(steps) => self.approximate_inverse(trace, steps, 1)?,
+        };
+        self.correctors.push((step, matrix.clone()));
+        Ok(matrix)
+    }
+
+    /// ω P⁻¹ on the unknowns that are relaxed, and zero on the others.
+    fn relaxation(&self, trace: &mut Trace, relaxation: &Relaxation) -> Result<Matrix> {
+        let fields = &self.method.fields;
+        let splitting = relaxation.splitting(fields, self.stencil);
+        if let Some(blocks) = relaxation.blocks(fields).filter(|_| relaxation.order == Order::Simultaneous) {
+            return Ok(self.basis.symbol(trace, &blocks.as_stencil(&splitting)?));
+        }
+        let period = relaxation.period();
+        let indicator = |relaxed: bool| {
+            let unknowns = self.basis.fields.iter().flat_map(|&field| cells(period).map(move |cell| (field, cell)));
+            let chosen = unknowns.filter(|&(field, cell)| relaxation.relaxes(fields, field, cell) == relaxed);
+            Stencil::new(period, chosen.map(|(f, cell)| (Coupling { cell, ..Coupling::new(f, f, ORIGIN) }, 1.0.into())))
+        };
+        // The rows of the other unknowns get a diagonal of the same size, so that the whole can be inverted.
+        let completed = splitting.plus(&indicator(false).scaled(splitting.magnitude()))?;
+        let inverse = self.basis.inverse_symbol(trace, &completed);
+        let weight = self.basis.symbol(trace, &indicator(true).scaled(relaxation.weight));
+        Ok(trace.times(&weight, &inverse))
+    }
+
+    /// The factors J N and `source` of J N `source`, where N relaxes the auxiliary problem.
+    fn auxiliary_solve(&self, trace: &mut Trace, space: &'a Auxiliary, source: &Stencil) -> Result<[Matrix; 2]> {
+        let basis = &self.basis;
+        let mut inner = Space::new(trace, self.method, &space.operator, basis.with_fields(&space.fields));
+        let solve = inner.approximate_inverse(trace, &space.steps, 1)?;
+        let (prolongation, _) = basis.symbol_between(trace, &space.prolongation, basis, &inner.basis);
+        Ok([trace.times(&prolongation, &solve), basis.symbol_between(trace, source, &inner.basis, basis).0])
+    }
+
+    /// N for `steps` done `count` times.
+    fn approximate_inverse(&mut self, trace: &mut Trace, steps: &'a [Step], count: usize) -> Result<Matrix> {
+        let zero = Matrix::zero(self.basis.order(), self.basis.order());
+        let mut once = zero.clone();
+        for step in steps.iter().filter(|_| count > 0) {
+            let corrector = self.corrector(trace, step)?;
+            once = self.followed_by(trace, &once, &corrector);
+        }
+        Ok((0..count).fold(zero, |so_far, _| self.followed_by(trace, &so_far, &once)))
+    }
+
+    /// N + M (I − AN)
+    fn followed_by(&self, trace: &mut Trace, first: &Matrix, second: &Matrix) -> Matrix {
+        let residual = trace.minus_times(&self.identity(), &self.operator, first);
+        trace.plus_times(first, second, &residual)
+    }
+
+    pub fn coarse_basis(&self) -> Basis {
+        self.basis.coarsened(self.method.cycle.coarsening)
+    }
+
+    pub fn restriction(&self, trace: &mut Trace, index: usize) -> Matrix {
+        let stencil = &self.method.transfers[index].restriction;
+        self.basis.symbol_between(trace, stencil, &self.coarse_basis(), &self.basis).0
+    }
+
+    pub fn prolongation(&self, trace: &mut Trace, index: usize) -> Matrix {
+        // A coarse mode, set out on the fine lattice with zeros between, is the mean of its aliases.
+        let mean = Wide::ratio(1.0, volume(self.method.cycle.coarsening) as f64);
+        let stencil = self.method.transfers[index].prolongation.scaled(mean);
+        self.basis.symbol_between(trace, &stencil, &self.basis, &self.coarse_basis()).0
+    }
+
+    /// S_post (I − P B R A) S_pre on the finest level. It is formed as S_post S_pre − (S_post P) B (R A S_pre),
+    /// which keeps the smoothers' blocks and the low rank of the correction.
+    pub fn cycle(&self, trace: &mut Trace, [pre, post]: &[Matrix; 2]) -> Result<Matrix> {
+        let solve = self.coarse_solve(trace, 0, self.method.cycle.shape)?;
+        let (restriction, prolongation) = (self.restriction(trace, 0), self.prolongation(trace, 0));
+        let restricted = trace.times(&restriction, &self.operator);
+        let residual = trace.times(&restricted, pre);
+        let correction = trace.times(&solve, &residual);
+        let (prolonged, smoothing) = (trace.times(post, &prolongation), trace.times(post, pre));
+        Ok(trace.minus_times(&smoothing, &prolonged, &correction))
+    }
+
+    /// B: what a cycle of this shape on level `index` uses for the inverse of the next coarser operator.
+    fn coarse_solve(&self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
+        let (method, below) = (self.method, index + 1);
+        if below + 1 == method.levels.len() {
+            return Ok(self.coarse_basis().inverse_symbol(trace, &method.levels[below].operator));
+        }
+        let mut coarse = Space::new(trace, method, &method.levels[below].operator, self.coarse_basis());
+        let shapes = shape.coarse_cycles();
+        let first = coarse.cycle_from_zero(trace, below, shapes[0])?;
+        shapes[1..].iter().try_fold(first.clone(), |so_far, &shape| {
+            let next = if shape == shapes[0] { first.clone() } else { coarse.cycle_from_zero(trace, below, shape)? };
+            Ok(coarse.followed_by(trace, &so_far, &next))
+        })
+    }
+
+    /// N for one cycle on level `index`.
+    fn cycle_from_zero(&mut self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
+        let (level, cycle) = (&self.method.levels[index], self.method.cycle);
+        let pre = self.approximate_inverse(trace, &level.pre, cycle.pre)?;
+        let post = self.approximate_inverse(trace, &level.post, cycle.post)?;
+        let solve = self.coarse_solve(trace, index, shape)?;
+        let (restriction, prolongation) = (self.restriction(trace, index), self.prolongation(trace, index));
+        let residual = trace.minus_times(&self.identity(), &self.operator, &pre);
+        let restricted = trace.times(&restriction, &residual);
+        let correction = trace.times(&solve, &restricted);
+        let corrected = trace.plus_times(&pre, &prolongation, &correction);
+        Ok(self.followed_by(trace, &corrected, &post))
+    }
+
+    /// Q: the ideal coarse correction, which keeps the harmonics that `is_high` picks.
+    pub fn filter(&self, is_high: &[bool]) -> Matrix {
+        let keep = |k: usize| if is_high[k / self.basis.fields.len()] { Value::One } else { Value::Zero };
+        Matrix::diagonal(&(0..self.basis.order()).map(keep).collect::<Vec<Value>>())
+    }
+}

@@ -1,0 +1,198 @@
+//! A compiled function of θ, evaluated in as much precision as each frequency needs.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::domain::Domain;
+use super::progress::Progress;
+use crate::linalg::{Batch, Frequency, LANES, Machine, Precision, Program, vector_level};
+use crate::{Error, Result};
+
+/// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
+const ILL_CONDITIONED: f64 = 1e7;
+/// Above these, rounding the coefficients could make an inverted symbol singular: the method is undefined.
+const SINGULAR_IF_TYPED: f64 = 1e14;
+const SINGULAR_IF_EXACT: f64 = 1e26;
+/// The operations that are worth handing to another thread.
+const TASK_SIZE: usize = 2_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    program: Arc<Program>,
+    pub domain: Domain,
+    /// The value is this root of the program's spectral radius.
+    root: f64,
+    least_precision: Precision,
+    singular_above: f64,
+}
+
+/// The greatest value that was found.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Peak {
+    pub value: f64,
+    pub theta: Frequency,
+    /// The frequencies looked at where the function is undefined.
+    pub left_out: usize,
+    /// Whether the value is the limit towards a singular θ = 0.
+    pub is_limit: bool,
+    /// Whether the function grows without bound near `theta`.
+    pub unbounded: bool,
+    /// Other local maxima.
+    pub rivals: Vec<Frequency>,
+}
+
+impl Function {
+    pub(super) fn new(program: Program, domain: Domain, root: f64) -> Self {
+        let singular_above = if domain.exact { SINGULAR_IF_EXACT } else { SINGULAR_IF_TYPED };
+        Self { program: Arc::new(program), domain, root, least_precision: Precision::Double, singular_above }
+    }
+
+    /// The same function, always in double-double.
+    pub fn precise(&self) -> Self {
+        Self { least_precision: Precision::DoubleDouble, ..self.clone() }
+    }
+
+    /// The same function, undefined where its condition number exceeds `limit`.
+    pub fn singular_above(self, limit: f64) -> Self {
+        Self { singular_above: limit, ..self }
+    }
+
+    pub(super) fn cost(&self) -> usize {
+        self.program.cost()
+    }
+
+    /// The frequencies in one thread's share of work. It does not depend on the number of threads, so neither do
+    /// the batches, nor the last digit of any result.
+    pub(super) fn task_length(&self) -> usize {
+        (TASK_SIZE / self.cost().max(1)).clamp(1, 4096).next_multiple_of(LANES)
+    }
+
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator { function: self, machines: [None, None], current: 0, condition: [0.0; LANES] }
+    }
+
+    /// Every output at one frequency, unless the function is undefined there.
+    pub fn entries_at(&self, theta: Frequency) -> Option<Vec<Complex64>> {
+        let precise = self.precise();
+        let mut evaluator = precise.evaluator();
+        let defined = evaluator.run(&[theta; LANES])[0];
+        let entries: Vec<Complex64> = (0..self.program.output_count()).map(|k| evaluator.output(k, 0)).collect();
+        (defined && entries.iter().all(|entry| entry.is_finite())).then_some(entries)
+    }
+
+    /// The value and the condition number at one frequency. The value is NaN where the function is undefined.
+    pub fn value_at(&self, theta: Frequency) -> Result<(f64, f64)> {
+        let precise = self.precise();
+        let mut evaluator = precise.evaluator();
+        Ok((evaluator.values(&[theta; LANES], 0.0)?[0], evaluator.condition[0]))
+    }
+
+    /// `of_batch` at each of `count` frequencies, on all threads.
+    pub fn tabulate<T: Clone + Default + Send>(
+        &self,
+        count: usize,
+        frequency: impl Fn(usize) -> Frequency + Sync,
+        progress: &Progress,
+        of_batch: impl Fn(&mut Evaluator, &Batch<Frequency>) -> Result<Batch<T>> + Sync,
+    ) -> Result<Vec<T>> {
+        let (mut table, length) = (vec![T::default(); count], self.task_length());
+        progress.start(count);
+        let fill = |evaluator: &mut Evaluator, (task, part): (usize, &mut [T])| {
+            for (batch, part) in part.chunks_mut(LANES).enumerate() {
+                let theta = std::array::from_fn(|lane| frequency(task * length + batch * LANES + lane.min(part.len() - 1)));
+                part.iter_mut().zip(of_batch(evaluator, &theta)?).for_each(|(entry, value)| *entry = value);
+            }
+            progress.advance(part.len());
+            Ok(())
+        };
+        if count <= length {
+            fill(&mut self.evaluator(), (0, &mut table))?;
+        } else {
+            table.par_chunks_mut(length).enumerate().try_for_each_init(|| self.evaluator(), fill)?;
+        }
+        Ok(table)
+    }
+
+    /// The value at each frequency; NaN where the function is undefined.
+    pub fn values(&self, points: &[Frequency]) -> Result<Vec<f64>> {
+        self.tabulate(points.len(), |k| points[k], &Progress::default(), |evaluator, theta| evaluator.values(theta, 0.0))
+    }
+
+    /// Runs `find`, and checks its answer in double-double. If rounding had misled it, it runs again in that.
+    pub(super) fn confirmed(&self, find: impl Fn(&Self) -> Result<Peak>) -> Result<Peak> {
+        let peak = find(self)?;
+        let (value, _) = self.value_at(peak.theta)?;
+        let agrees = (value.powf(self.root) - peak.value.powf(self.root)).abs() <= 1e-7 * value.powf(self.root) + 1e-13;
+        if agrees || (peak.unbounded && value.is_finite()) { Ok(Peak { value, ..peak }) } else { find(&self.precise()) }
+    }
+
+    pub fn undefined_everywhere() -> Error {
+        Error::input("the method is undefined at every frequency: a symbol that it inverts is singular")
+    }
+}
+
+/// One thread's memory for evaluating a function.
+pub(crate) struct Evaluator<'a> {
+    function: &'a Function,
+    /// In double and in double-double, each loaded when first needed.
+    machines: [Option<Box<dyn Machine>>; 2],
+    current: usize,
+    /// The condition number of the last run.
+    pub condition: Batch<f64>,
+}
+
+impl Evaluator<'_> {
+    fn machine(&mut self) -> &mut dyn Machine {
+        let precision = [Precision::Double, Precision::DoubleDouble][self.current];
+        let load = || <dyn Machine>::load(&self.function.program, precision, vector_level());
+        self.machines[self.current].get_or_insert_with(load).as_mut()
+    }
+
+    fn run_in(&mut self, precision: Precision, theta: &Batch<Frequency>) {
+        self.current = usize::from(precision == Precision::DoubleDouble);
+        self.condition = self.machine().run(theta);
+    }
+
+    /// Evaluates the outputs, and tells in which lanes the function is defined.
+    pub fn run(&mut self, theta: &Batch<Frequency>) -> Batch<bool> {
+        self.run_in(self.function.least_precision, theta);
+        if self.current == 0 && !self.condition.iter().all(|&condition| condition <= ILL_CONDITIONED) {
+            self.run_in(Precision::DoubleDouble, theta);
+        }
+        self.condition.map(|condition| condition <= self.function.singular_above)
+    }
+
+    /// An output of the last run.
+    pub fn output(&self, index: usize, lane: usize) -> Complex64 {
+        self.machines[self.current].as_ref().map_or(f64::NAN.into(), |machine| machine.output(index, lane))
+    }
+
+    /// The eigenvalues behind the last values, if their floor was zero.
+    pub fn eigenvalues(&mut self, lane: usize) -> Vec<Complex64> {
+        self.machine().eigenvalues(lane)
+    }
+
+    /// The values, with NaN where the function is undefined. Those below `floor` may come out too low.
+    pub fn values(&mut self, theta: &Batch<Frequency>, floor: f64) -> Result<Batch<f64>> {
+        let root = self.function.root;
+        let defined = self.run(theta);
+        let mut values = self.machine().radius(if root == 1.0 { floor } else { floor.powf(root) });
+        if self.current == 0 && values.iter().any(|value| value.is_nan()) {
+            self.run_in(Precision::DoubleDouble, theta);
+            values = self.machine().radius(0.0);
+        }
+        for (lane, value) in values.iter_mut().enumerate() {
+            if !defined[lane] {
+                *value = f64::NAN;
+            } else if !value.is_finite() {
+                let cause = if value.is_nan() { "the eigenvalue iteration did not converge" } else { "the symbol overflows" };
+                return Err(Error::computation(format!("{cause} at θ = {:?}", &theta[lane][..self.function.domain.dimension])));
+            } else if root != 1.0 {
+                *value = if root == 2.0 { value.sqrt() } else { value.powf(root.recip()) };
+            }
+        }
+        Ok(values)
+    }
+}

@@ -1,0 +1,25 @@
+//! A method read as small matrices over the frequency θ.
+//!
+//! If everything in a method repeats after m cells, the modes exp(i(θ + 2πj/m)·k), one for each field and each
+//! 0 ≤ j < m, span an invariant space. A symbol is an operator's matrix on it: harmonics j run x fastest, and
+//! fields faster still. The phases use cell indices k; [`Basis::phases`] converts to true positions.
+
+mod cycle;
+mod domain;
+mod function;
+mod harmonics;
+mod operator;
+mod progress;
+mod quantity;
+mod sampling;
+mod search;
+mod simplex;
+
+pub(crate) use function::{Function, Peak};
+pub use progress::Progress;
+pub(crate) use harmonics::Basis;
+pub(crate) use quantity::{Measure, Quantity, Symbol, check_order};
+pub use sampling::Grid;
+pub(crate) use sampling::Samples;
+pub(crate) use search::supremum;
+pub(crate) use simplex::Simplex;

@@ -1,0 +1,77 @@
+//! How far from singular an operator's symbol is.
+
+use super::function::Function;
+use super::domain::Domain;
+use super::harmonics::Basis;
+use super::quantity::basis;
+use crate::Result;
+use crate::linalg::{Matrix, Program, Trace, Value};
+use crate::method::{Cell, Method, Stencil, UNIT, common_period};
+
+impl Function {
+    /// A function that is large where the coarsest operator is nearly singular: the inverse of the least
+    /// determinant over its harmonics of `period`, or for periodic coefficients the diagonal of its inverse.
+    pub fn nearness_to_singular(method: &Method, period: Cell) -> Self {
+        let coarsen = |basis: Basis, _| basis.coarsened(method.cycle.coarsening);
+        let basis = method.transfers.iter().fold(Basis::fine(&method.unknowns, period), coarsen);
+        let stencil = normalised(&method.levels[method.transfers.len()].operator);
+        let mut trace = Trace::default();
+        let values = if stencil.period() == UNIT {
+            let determinants = determinants(&mut trace, &basis, &stencil);
+            determinants.into_iter().map(|determinant| trace.reciprocal(determinant)).collect()
+        } else {
+            let inverse = basis.inverse_symbol(&mut trace, &stencil);
+            (0..inverse.rows).map(|i| inverse[(i, i)]).collect::<Vec<Value>>()
+        };
+        let program = Program::for_eigenvalues(trace, &Matrix::diagonal(&values));
+        Self::new(program, Domain::periodic(method, period, stencil.is_real()), 1.0)
+    }
+
+    /// The two functions whose suprema multiply to 1/E_h, where the h-ellipticity E_h is the least |det A| on the
+    /// high frequencies over the greatest on all. Periodic coefficients couple the harmonics, and there the least
+    /// singular value of the high block and the greatest of the whole take the determinants' place.
+    pub fn ellipticity_parts(method: &Method) -> Result<[Self; 2]> {
+        let stencil = normalised(&method.finest().operator);
+        let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening))?;
+        let (domain, high) = Domain::split(method, basis.period, stencil.is_real());
+        Ok([false, true].map(|whole| {
+            let mut trace = Trace::default();
+            if stencil.period() == UNIT {
+                let values = determinants(&mut trace, &basis, &stencil).into_iter().zip(&high);
+                let values: Vec<Value> = values
+                    .filter(|&(_, &high)| whole || high)
+                    .map(|(determinant, _)| if whole { determinant } else { trace.reciprocal(determinant) })
+                    .collect();
+                return Self::new(Program::for_eigenvalues(trace, &Matrix::diagonal(&values)), domain.clone(), 1.0);
+            }
+            let mut matrix = basis.symbol(&mut trace, &stencil);
+            if !whole {
+                let kept: Vec<usize> = (0..basis.order()).filter(|k| high[k / basis.fields.len()]).collect();
+                matrix = trace.inverse(&matrix.principal(&kept), &vec![0.0; kept.len().pow(2)]);
+            }
+            let gram = trace.gram(&matrix);
+            Self::new(Program::for_eigenvalues(trace, &gram), domain.clone(), 2.0)
+        }))
+    }
+
+    /// The inverse of the coarsest operator, on the harmonics of its own period.
+    pub fn coarsest_inverse(method: &Method) -> Self {
+        let stencil = &method.levels[method.transfers.len()].operator;
+        let mut trace = Trace::default();
+        let inverse = Basis::fine(&method.unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
+        let program = Program::for_eigenvalues(trace, &inverse);
+        Self::new(program, Domain::periodic(method, stencil.period(), stencil.is_real()), 1.0)
+    }
+}
+
+fn normalised(stencil: &Stencil) -> Stencil {
+    stencil.scaled(stencil.magnitude().max(1e-300).recip())
+}
+
+/// The determinant on each harmonic of a stencil with constant coefficients.
+fn determinants(trace: &mut Trace, basis: &Basis, stencil: &Stencil) -> Vec<Value> {
+    let (symbol, sizes) = basis.symbol_between(trace, stencil, basis, basis);
+    let modes: Vec<usize> = (0..basis.order()).collect();
+    modes.chunks(basis.fields.len()).map(|harmonic| trace.determinant(&symbol, &sizes, harmonic)).collect()
+}
+

@@ -1,0 +1,157 @@
+//! The matrices that can be asked of a method, and the numbers that are taken from them.
+
+use std::f64::consts::{PI, TAU};
+
+use super::cycle::Space;
+use super::domain::Domain;
+use super::function::Function;
+use super::harmonics::Basis;
+use crate::linalg::{Frequency, Matrix, Program, Trace};
+use crate::method::{Cell, MAX_HARMONICS, Method, Stencil, Step, common_period};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Quantity<'a> {
+    Operator(&'a Stencil),
+    /// The error propagator of these steps on the finest level.
+    Smoother(&'a [Step]),
+    Restriction,
+    Prolongation,
+    /// The operator of the second level, at the coarse frequency.
+    CoarseOperator,
+    /// The cycle without its finest smoothing.
+    CoarseCorrection,
+    Cycle,
+    /// Q S_pre^ν₁ S_post^ν₂, where Q removes the low frequencies.
+    Smoothing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Measure {
+    Radius,
+    Norm,
+}
+
+/// A traced symbol.
+pub(crate) struct Symbol {
+    trace: Trace,
+    matrix: Matrix,
+    pub rows: Basis,
+    pub columns: Basis,
+    domain: Domain,
+}
+
+pub(super) fn basis(method: &Method, fields: &[usize], period: Cell) -> Result<Basis> {
+    let basis = Basis::fine(fields, period);
+    if basis.order() > MAX_HARMONICS {
+        let extent: Vec<String> = period[..method.dimension].iter().map(i32::to_string).collect();
+        return Err(Error::input(format!(
+            "the periods of the operator, the smoother and the coarsening over {} level(s) couple {} harmonics of {} \
+             field(s), which makes {}; the limit is {MAX_HARMONICS}",
+            method.levels.len(),
+            extent.join("×"),
+            fields.len(),
+            basis.order()
+        ))
+        .under("cycle"));
+    }
+    Ok(basis)
+}
+
+/// Refuses a cycle that couples more harmonics than the limit.
+pub(crate) fn check_order(method: &Method) -> Result<()> {
+    basis(method, &method.unknowns, method.period_from(0)).map(drop)
+}
+
+impl Symbol {
+    pub fn new(method: &Method, quantity: Quantity) -> Result<Self> {
+        let (finest, mut trace) = (method.finest(), Trace::default());
+        let (period, real) = match quantity {
+            Quantity::Operator(stencil) => return Self::of_operator(method, stencil),
+            Quantity::Smoother(steps) => (
+                steps.iter().map(Step::period).fold(finest.operator.period(), common_period),
+                finest.operator.is_real() && steps.iter().all(Step::is_real),
+            ),
+            Quantity::Smoothing => (common_period(finest.period(), method.cycle.coarsening), method.is_real()),
+            _ => (method.period_from(0), method.is_real()),
+        };
+        let fine = basis(method, &method.unknowns, period)?;
+        let mut space = Space::new(&mut trace, method, &finest.operator, fine.clone());
+        let mut domain = Domain::periodic(method, period, real);
+        let (mut rows, mut columns) = (fine.clone(), fine);
+        let matrix = match quantity {
+            Quantity::Operator(_) => space.operator,
+            Quantity::Smoother(steps) => space.smoother(&mut trace, steps)?,
+            Quantity::Restriction => {
+                rows = space.coarse_basis();
+                space.restriction(&mut trace, 0)
+            }
+            Quantity::Prolongation => {
+                columns = space.coarse_basis();
+                space.prolongation(&mut trace, 0)
+            }
+            Quantity::CoarseOperator => {
+                (rows, columns) = (space.coarse_basis(), space.coarse_basis());
+                rows.symbol(&mut trace, &method.levels[1].operator)
+            }
+            Quantity::CoarseCorrection => space.cycle(&mut trace, &[(); 2].map(|()| Matrix::identity(rows.order())))?,
+            Quantity::Cycle => {
+                let smoothing = space.smoothing(&mut trace, 0)?;
+                space.cycle(&mut trace, &smoothing)?
+            }
+            Quantity::Smoothing => {
+                let high;
+                (domain, high) = Domain::split(method, period, real);
+                let [pre, post] = space.smoothing(&mut trace, 0)?;
+                let smoothing = trace.times(&pre, &post);
+                trace.times(&space.filter(&high), &smoothing)
+            }
+        };
+        Ok(Self { trace, matrix, rows, columns, domain })
+    }
+
+    fn of_operator(method: &Method, stencil: &Stencil) -> Result<Self> {
+        let [rows, columns] = method.spaces_of(stencil).map(|fields| basis(method, &fields, stencil.period()));
+        let (rows, columns) = (rows?, columns?);
+        let mut trace = Trace::default();
+        let (matrix, _) = rows.symbol_between(&mut trace, stencil, &rows, &columns);
+        Ok(Self { trace, matrix, rows, columns, domain: Domain::periodic(method, stencil.period(), stencil.is_real()) })
+    }
+
+    pub fn is_square(&self) -> bool {
+        self.matrix.rows == self.matrix.columns
+    }
+
+    /// The function that gives every entry, by rows.
+    pub fn entries(self) -> Function {
+        Function::new(Program::for_entries(self.trace, &self.matrix), self.domain, 1.0)
+    }
+
+    /// The function θ ↦ measure^(1/root). The radius needs a square symbol.
+    pub fn measured(mut self, measure: Measure, root: usize) -> Function {
+        let (matrix, root) = match measure {
+            Measure::Radius => (self.matrix, root),
+            Measure::Norm => (self.trace.gram(&self.matrix), 2 * root),
+        };
+        Function::new(Program::for_eigenvalues(self.trace, &matrix), self.domain, root as f64)
+    }
+
+    /// The harmonic that carries most of the dominant eigenvector at `theta`, wrapped into [−π/2, 3π/2).
+    pub fn dominant_harmonic(self, theta: Frequency) -> Frequency {
+        let (basis, n) = (self.rows.clone(), self.rows.order());
+        let Some(entries) = self.entries().entries_at(theta) else { return theta };
+        let mut power = faer::Mat::from_fn(n, n, |i, j| entries[i * n + j]);
+        for _ in 0..40 {
+            let square = &power * &power;
+            let size = square.norm_max();
+            if !size.is_normal() {
+                break;
+            }
+            power = square * faer::Scale(num_complex::Complex64::from(size.recip()));
+        }
+        let fields = basis.fields.len();
+        let weight = |harmonic: usize| power.subrows(harmonic * fields, fields).norm_l2();
+        let dominant = basis.frequencies(theta).enumerate().max_by(|a, b| weight(a.0).total_cmp(&weight(b.0)));
+        dominant.map_or(theta, |(_, harmonic)| harmonic.map(|t| if t >= 1.5 * PI { t - TAU } else { t }))
+    }
+}

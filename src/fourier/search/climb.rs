@@ -1,0 +1,97 @@
+//! Local refinement: one simplex in each vector lane.
+
+use rayon::prelude::*;
+
+use super::Seed;
+use super::region::Region;
+use super::valley::Guides;
+use crate::Result;
+use crate::fourier::function::Function;
+use crate::fourier::progress::Progress;
+use crate::fourier::simplex::Simplex;
+use crate::linalg::{Frequency, LANES};
+
+const TOLERANCE: f64 = 1e-11;
+
+/// The local maxima reached from the most promising seeds, best first.
+pub(super) fn from_seeds(
+    function: &Function,
+    nearness: &Function,
+    region: &Region,
+    mut seeds: Vec<Seed>,
+    progress: &Progress,
+) -> Result<Vec<(Frequency, f64)>> {
+    let dimension = region.domain.dimension;
+    seeds.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let mut guides = Guides::new(function, nearness, region);
+    let mut climbers = Vec::new();
+    for on_ridge in [false, true] {
+        let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
+        for seed in separate(&alike, seeds.first().map_or(0.0, |seed| seed.value)).take(LANES * dimension.min(2)) {
+            climbers.push(match seed.crossing {
+                Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),
+                None => inward_simplex(region, seed.theta, seed.spacing.map(|step| step / 2.0)),
+            });
+        }
+    }
+    // All climb a little, the best go on to the top, and fresh simplices there make sure that it is the top.
+    progress.start(3);
+    climb(function, region, &mut climbers, 15 * dimension, progress)?;
+    let mut rest = climbers.split_off(LANES.min(climbers.len()));
+    climb(function, region, &mut climbers, 100 * dimension, progress)?;
+    if let Some(top) = climbers.first().and_then(|climber| region.project(climber.best().0)) {
+        let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
+        let mut fresh: Vec<Simplex<3>> = (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
+        let reached = climbers[0].best().1;
+        climb(function, region, &mut fresh, 5 * dimension, progress)?;
+        if fresh[0].best().1 > reached * (1.0 + 10.0 * TOLERANCE) {
+            climb(function, region, &mut fresh, 100 * dimension, progress)?;
+            climbers.insert(0, fresh.swap_remove(0));
+        }
+    }
+    climbers.append(&mut rest);
+    Ok(climbers.iter().map(Simplex::best).filter_map(|(theta, value)| Some((region.project(theta)?, value))).collect())
+}
+
+/// Of seeds in falling order, those with no better one nearby, down to a fraction of the `best` value.
+fn separate<'a>(seeds: &'a [&'a Seed], best: f64) -> impl Iterator<Item = &'a Seed> {
+    let is_near = |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
+    let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= 0.4 * best);
+    promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better))).map(|(_, seed)| *seed)
+}
+
+/// A simplex whose steps stay in the box.
+fn inward_simplex(region: &Region, start: Frequency, sizes: Frequency) -> Simplex<3> {
+    let domain = region.domain;
+    let fits = |a: usize| start[a] + sizes[a] <= domain.lower[a] + domain.width(a);
+    let steps: Frequency = std::array::from_fn(|a| if fits(a) { sizes[a] } else { -sizes[a] });
+    Simplex::around(start, &steps[..domain.dimension])
+}
+
+/// Advances every climber by at most `steps` evaluations, and sorts them best first.
+fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], steps: usize, progress: &Progress) -> Result<()> {
+    let advance = |team: &mut [Simplex<3>]| -> Result<()> {
+        let mut evaluator = function.evaluator();
+        for _ in 0..steps {
+            let mut trials = [None; LANES];
+            for (trial, climber) in trials.iter_mut().zip(&*team).filter(|(_, climber)| !climber.has_settled(TOLERANCE)) {
+                *trial = Some(region.project(climber.trial()));
+            }
+            if trials.iter().all(Option::is_none) {
+                break;
+            }
+            let idle = trials.iter().flatten().flatten().next().copied().unwrap_or(region.domain.generic_point());
+            let values = evaluator.values(&trials.map(|trial| trial.flatten().unwrap_or(idle)), 0.0)?;
+            for ((climber, trial), value) in team.iter_mut().zip(trials).zip(values) {
+                if let Some(projected) = trial {
+                    climber.tell(projected.map_or(f64::NAN, |_| value));
+                }
+            }
+        }
+        Ok(())
+    };
+    climbers.par_chunks_mut(LANES).try_for_each(advance)?;
+    climbers.sort_by(|a, b| b.best().1.total_cmp(&a.best().1));
+    progress.advance(1);
+    Ok(())
+}

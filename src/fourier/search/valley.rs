@@ -1,0 +1,129 @@
+//! Thin valleys in which a symbol is nearly singular. Ridges of the function run along them.
+//!
+//! A ridge may be invisible on a lattice, but the inverse of the symbol falls off only like 1/distance, so a
+//! lattice line that crosses the valley has a marked local maximum beside it.
+
+use super::Seed;
+use super::lattice::Lattice;
+use super::region::Region;
+use crate::Result;
+use crate::fourier::function::{Evaluator, Function};
+use crate::linalg::{Batch, Frequency};
+
+/// What is large in a valley.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Guide {
+    /// The operator's nearness to singular.
+    Operator,
+    /// The condition number of the function, which also knows the smoothers' inverses.
+    Condition,
+}
+
+/// Where a line along `axis` crosses a valley.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    pub guide: Guide,
+    pub axis: usize,
+    pub width: f64,
+    /// How many widths the sample lies from the valley's floor.
+    pub offset: f64,
+}
+
+/// The guide's fall over one width of a valley.
+const FALL: f64 = 1.5;
+
+/// The sites where `values` peaks along a lattice line more sharply than the lattice resolves.
+pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: &[f64], guide: Guide) -> Vec<Seed> {
+    // The condition number mostly repeats the operator's valleys, so only a far sharper peak counts.
+    let prominence = if guide == Guide::Operator { FALL } else { 100.0 };
+    let (mut found, mut stride) = (Vec::new(), 1);
+    for axis in 0..3 {
+        let extent = lattice.extent[axis] as usize;
+        for &(place, theta) in sites.iter().filter(|(place, _)| (1..extent - 1).contains(&(place / stride % extent))) {
+            let (before, here, after) = (values[place - stride], values[place], values[place + stride]);
+            // A neighbour without a value is NaN, which `min` and `max` pass over.
+            if here >= before.max(after) && here > prominence * before.min(after) {
+                let crossing = Some(Crossing { guide, axis, width: lattice.spacing[axis], offset: 0.0 });
+                found.push(Seed { theta, value: f64::NAN, spacing: lattice.spacing, crossing });
+            }
+        }
+        stride *= extent;
+    }
+    found
+}
+
+/// Samples on the floor of a located valley and up both its sides.
+pub(super) fn across(floor: &Seed, region: &Region) -> impl Iterator<Item = Seed> {
+    [-3.0, -1.0, 0.0, 1.0, 3.0].into_iter().filter_map(move |offset| {
+        let crossing = Crossing { offset, ..floor.crossing? };
+        let mut theta = floor.theta;
+        theta[crossing.axis] += offset * crossing.width;
+        Some(Seed { theta: region.project(theta)?, crossing: Some(crossing), ..*floor })
+    })
+}
+
+pub(super) struct Guides<'a> {
+    function: Evaluator<'a>,
+    nearness: Evaluator<'a>,
+    region: &'a Region<'a>,
+}
+
+impl<'a> Guides<'a> {
+    pub fn new(function: &'a Function, nearness: &'a Function, region: &'a Region) -> Self {
+        Self { function: function.evaluator(), nearness: nearness.evaluator(), region }
+    }
+
+    fn values(&mut self, guide: Guide, theta: &Batch<Frequency>) -> Result<Batch<f64>> {
+        let values = match guide {
+            Guide::Operator => self.nearness.values(theta, 0.0)?,
+            Guide::Condition => {
+                self.function.run(theta);
+                self.function.condition
+            }
+        };
+        Ok(values.map(|value| if value.is_nan() { f64::INFINITY } else { value }))
+    }
+
+    /// Closes in on the floor of the valley within one `width` of a suspect, until its true width is resolved.
+    pub fn locate(&mut self, suspect: &Seed) -> Result<Seed> {
+        // The centre stays among the points, and has close neighbours, as valleys often lie exactly on an axis.
+        const STEPS: [f64; 10] = [-1.0, -0.7, -0.4, -0.1, 0.0, 0.1, 0.32, 0.55, 0.78, 1.0];
+        let Some(mut crossing) = suspect.crossing else { return Ok(*suspect) };
+        let (mut theta, axis) = (suspect.theta, crossing.axis);
+        for _ in 0..24 {
+            let mut points = [theta; 8];
+            points.iter_mut().zip(&STEPS[1..]).for_each(|(point, step)| point[axis] += step * crossing.width);
+            let values = self.values(crossing.guide, &points)?;
+            let best = (0..8).fold(3, |best, k| if values[k] > values[best] { k } else { best });
+            theta = points[best];
+            crossing.width *= (STEPS[best + 1] - STEPS[best]).max(STEPS[best + 2] - STEPS[best + 1]);
+            let beside = values[best.saturating_sub(1)].min(values[(best + 1).min(7)]);
+            if values[best] <= FALL * beside {
+                // For 1/√(w² + x²) the fall at a distance d gives w; a flat top means that w is several d.
+                let fall = values[best] / beside;
+                crossing.width *= (fall * fall - 1.0).max(0.04).sqrt().recip();
+                break;
+            }
+        }
+        Ok(Seed { theta, crossing: Some(crossing), ..*suspect })
+    }
+
+    /// A simplex that lies along the ridge through `seed`: a step across it, and points on it further along.
+    pub fn ridge_points(&mut self, seed: &Seed, crossing: Crossing) -> Result<Vec<Frequency>> {
+        let mut points = vec![seed.theta];
+        for axis in 0..self.region.domain.dimension {
+            let mut theta = seed.theta;
+            if axis == crossing.axis {
+                theta[axis] += 0.5 * crossing.width;
+            } else {
+                theta[crossing.axis] -= crossing.offset * crossing.width;
+                theta[axis] += 0.25 * seed.spacing[axis];
+                let wide = Crossing { width: seed.spacing[crossing.axis], ..crossing };
+                theta = self.locate(&Seed { theta, crossing: Some(wide), ..*seed })?.theta;
+                theta[crossing.axis] += crossing.offset * crossing.width;
+            }
+            points.push(theta);
+        }
+        Ok(points)
+    }
+}

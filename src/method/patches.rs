@@ -1,0 +1,75 @@
+//! The step x ← x + ω Σ Vᵀ W (V A Vᵀ)⁻¹ V (f − Ax), a sum over patches that may overlap.
+//!
+//! V picks a patch's unknowns, and W divides each by the number of patches of this colour that hold it.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::lattice::{Cell, ORIGIN, cells, checked_period, common_period, minus, plus, zip};
+use super::relaxation::Colour;
+use super::stencil::{Coupling, Stencil};
+use crate::{Error, Result};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Patches {
+    /// The field of each unknown of a patch, and the shift from the patch's anchor to its cell.
+    pub members: Vec<(usize, Cell)>,
+    /// The cells from one anchor to the next.
+    pub stride: Cell,
+    pub colour: Colour,
+    pub weight: Complex64,
+}
+
+impl Patches {
+    pub fn period(&self) -> Cell {
+        zip(self.stride, self.colour.period(), |a, b| a * b)
+    }
+
+    pub fn is_anchor(&self, cell: Cell) -> bool {
+        zip(cell, self.stride, i32::rem_euclid) == ORIGIN && self.colour.contains(zip(cell, self.stride, i32::div_euclid))
+    }
+
+    /// ω W (V A Vᵀ)⁻¹ for these members of the patch at `anchor`.
+    pub fn local_inverse(&self, operator: &Stencil, anchor: Cell, members: &[(usize, Cell)]) -> Result<DMatrix<Complex64>> {
+        let mut local = DMatrix::zeros(members.len(), members.len());
+        for (i, &(field, shift)) in members.iter().enumerate() {
+            for (c, value) in operator.row(field, plus(anchor, shift)) {
+                let target = (c.column, plus(shift, c.shift));
+                if let Some(j) = members.iter().position(|&member| member == target) {
+                    local[(i, j)] += value.rounded();
+                }
+            }
+        }
+        let mut inverse = invert_dense(&local)
+            .ok_or_else(|| Error::input("the operator is singular on a block or patch that the smoother solves for"))?;
+        for (mut row, &(field, shift)) in inverse.row_iter_mut().zip(members) {
+            let cell = plus(anchor, shift);
+            let holders = self.members.iter().filter(|m| m.0 == field && self.is_anchor(minus(cell, m.1)));
+            row *= self.weight / holders.count() as f64;
+        }
+        Ok(inverse)
+    }
+
+    /// The whole sum on an infinite grid, as a stencil.
+    pub fn as_stencil(&self, operator: &Stencil) -> Result<Stencil> {
+        let period = checked_period(common_period(self.period(), operator.period()))?;
+        let mut entries = Vec::new();
+        for anchor in cells(period).filter(|&cell| self.is_anchor(cell)) {
+            let inverse = self.local_inverse(operator, anchor, &self.members)?;
+            for (i, &(row, from)) in self.members.iter().enumerate() {
+                for (j, &(column, to)) in self.members.iter().enumerate() {
+                    let coupling = Coupling::new(row, column, minus(to, from));
+                    entries.push((Coupling { cell: plus(anchor, from), ..coupling }, inverse[(i, j)].into()));
+                }
+            }
+        }
+        Ok(Stencil::new(period, entries))
+    }
+}
+
+/// The inverse, unless rounding the entries could make the matrix singular.
+pub(crate) fn invert_dense(matrix: &DMatrix<Complex64>) -> Option<DMatrix<Complex64>> {
+    let inverse = matrix.clone().lu().try_inverse()?;
+    let condition: f64 = matrix.iter().zip(inverse.transpose().iter()).map(|(a, b)| a.l1_norm() * b.l1_norm()).sum();
+    (condition < 1e14).then_some(inverse)
+}

@@ -1,0 +1,195 @@
+//! Periodic stencils between fields, and their algebra.
+//!
+//! (L u)_row(k) = Σ value · u_column(k + shift), over the entries whose `cell` is k modulo the period.
+
+use num_complex::Complex64;
+
+use super::lattice::{Cell, ORIGIN, UNIT, cells, checked_period, common_period, plus, volume, zip};
+use crate::linalg::Coefficient;
+use crate::{Error, Result};
+
+/// The most terms that a sum or a product of two stencils may have before they are collected.
+const MAX_TERMS: usize = 2_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Coupling {
+    pub row: usize,
+    pub cell: Cell,
+    pub column: usize,
+    pub shift: Cell,
+    pub varying: Option<Varying>,
+}
+
+/// A factor that varies in space: coefficient `index` of the level's medium, `shift` cells from the row's cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Varying {
+    pub index: usize,
+    pub shift: Cell,
+}
+
+impl Coupling {
+    pub fn new(row: usize, column: usize, shift: Cell) -> Self {
+        Self { row, cell: ORIGIN, column, shift, varying: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Stencil {
+    period: Cell,
+    /// Sorted, without repeats or zeros.
+    entries: Vec<(Coupling, Coefficient)>,
+}
+
+impl Stencil {
+    /// Adds up repeated couplings.
+    pub fn new(period: Cell, entries: impl IntoIterator<Item = (Coupling, Coefficient)>) -> Self {
+        let wrapped = |(c, value): (Coupling, _)| (Coupling { cell: zip(c.cell, period, i32::rem_euclid), ..c }, value);
+        let mut terms: Vec<(Coupling, Coefficient)> = entries.into_iter().map(wrapped).collect();
+        terms.sort_by_key(|term| term.0);
+        let collected = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|same| {
+            let sum = same.iter().fold(Coefficient::default(), |sum, term| sum + term.1);
+            let size: f64 = same.iter().map(|term| term.1.magnitude()).sum();
+            (sum.magnitude() > Coefficient::CANCELLED * size || !size.is_finite()).then_some((same[0].0, sum))
+        });
+        Self { period, entries: collected.collect() }
+    }
+
+    pub fn identity(fields: &[usize]) -> Self {
+        Self::new(UNIT, fields.iter().map(|&field| (Coupling::new(field, field, ORIGIN), 1.0.into())))
+    }
+
+    pub fn period(&self) -> Cell {
+        self.period
+    }
+
+    pub fn entries(&self) -> &[(Coupling, Coefficient)] {
+        &self.entries
+    }
+
+    /// The entries in the row of `field` in `cell`.
+    pub fn row(&self, field: usize, cell: Cell) -> &[(Coupling, Coefficient)] {
+        let key = (field, zip(cell, self.period, i32::rem_euclid));
+        let start = self.entries.partition_point(|(c, _)| (c.row, c.cell) < key);
+        let length = self.entries[start..].partition_point(|(c, _)| (c.row, c.cell) == key);
+        &self.entries[start..start + length]
+    }
+
+    pub fn row_fields(&self) -> Vec<usize> {
+        sorted_set(self.entries.iter().map(|(c, _)| c.row))
+    }
+
+    pub fn column_fields(&self) -> Vec<usize> {
+        sorted_set(self.entries.iter().map(|(c, _)| c.column))
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.entries.iter().all(|(_, value)| value.is_real())
+    }
+
+    /// The size of the largest entry; infinite if one is not finite.
+    pub fn magnitude(&self) -> f64 {
+        let sizes = self.entries.iter().map(|(_, value)| value.magnitude());
+        sizes.fold(0.0, |largest, size| if size.is_nan() { f64::INFINITY } else { largest.max(size) })
+    }
+
+    /// The farthest shift in each direction.
+    pub fn reach(&self) -> Cell {
+        let shifts = self.entries.iter().flat_map(|(c, _)| [c.shift, c.varying.map_or(ORIGIN, |v| v.shift)]);
+        shifts.fold(ORIGIN, |reach, shift| zip(reach, shift, |reach, shift| reach.max(shift.abs())))
+    }
+
+    /// Nonzeros of its matrix for each cell.
+    pub fn density(&self) -> f64 {
+        self.entries.len() as f64 / volume(self.period) as f64
+    }
+
+    /// The entries for every cell of `period`, a multiple of its own.
+    fn repeated(&self, period: Cell) -> impl Iterator<Item = (Coupling, Coefficient)> {
+        cells(zip(period, self.period, |a, b| a / b)).flat_map(move |copy| {
+            let start = zip(copy, self.period, |a, b| a * b);
+            self.entries.iter().map(move |&(c, value)| (Coupling { cell: plus(c.cell, start), ..c }, value))
+        })
+    }
+
+    /// Each entry times its `weight`, a rule that repeats with `period`.
+    pub fn weighted(&self, period: Cell, weight: impl Fn(&Coupling) -> Complex64) -> Self {
+        let period = common_period(self.period, period);
+        let weights = self.repeated(period).map(|(c, value)| (c, value, weight(&c)));
+        Self::new(period, weights.filter(|term| term.2 != Complex64::ZERO).map(|(c, value, w)| (c, value * w.into())))
+    }
+
+    pub fn scaled(&self, factor: impl Into<Coefficient>) -> Self {
+        let factor = factor.into();
+        Self::new(self.period, self.entries.iter().map(|&(c, value)| (c, value * factor)))
+    }
+
+    pub fn plus(&self, other: &Self) -> Result<Self> {
+        let period = checked_period(common_period(self.period, other.period))?;
+        check_terms((self.density() + other.density()) * volume(period) as f64)?;
+        Ok(Self::new(period, self.repeated(period).chain(other.repeated(period))))
+    }
+
+    /// `self` after `other`. At most one of the two may vary in space.
+    pub fn times(&self, other: &Self) -> Result<Self> {
+        let period = checked_period(common_period(self.period, other.period))?;
+        let other_row = other.density() / other.row_fields().len().max(1) as f64;
+        check_terms(self.density() * volume(period) as f64 * other_row)?;
+        let terms = self.repeated(period).flat_map(|(first, a)| {
+            other.row(first.column, plus(first.cell, first.shift)).iter().map(move |&(second, b)| {
+                debug_assert!(first.varying.is_none() || second.varying.is_none());
+                let moved = second.varying.map(|v| Varying { shift: plus(first.shift, v.shift), ..v });
+                let (shift, varying) = (add(first.shift, second.shift), first.varying.or(moved));
+                (Coupling { column: second.column, shift, varying, ..first }, a * b)
+            })
+        });
+        Ok(Self::new(period, terms))
+    }
+
+    /// The transpose, without conjugation.
+    pub fn transposed(&self) -> Self {
+        let entries = self.entries.iter().map(|&(c, value)| {
+            let shift = c.shift.map(|s| -s);
+            let varying = c.varying.map(|v| Varying { shift: plus(v.shift, shift), ..v });
+            (Coupling { row: c.column, cell: plus(c.cell, c.shift), column: c.row, shift, varying }, value)
+        });
+        Self::new(self.period, entries)
+    }
+
+    /// The couplings between the first cells of coarse cells, as a stencil on the coarse lattice.
+    pub fn coarsened(&self, factor: Cell) -> Self {
+        let is_coarse = |cell: Cell| zip(cell, factor, i32::rem_euclid) == ORIGIN;
+        let coarse = |cell: Cell| zip(cell, factor, |a, b| a / b);
+        let period = common_period(self.period, factor);
+        let kept = self.repeated(period).filter(|(c, _)| is_coarse(c.cell) && is_coarse(c.shift));
+        Self::new(coarse(period), kept.map(|(c, v)| (Coupling { cell: coarse(c.cell), shift: coarse(c.shift), ..c }, v)))
+    }
+
+    /// Makes exact the row sums, whole or over one field, that are zero but for the rounding of their terms.
+    /// Otherwise that rounding would act as a reaction term, and govern the symbol near θ = 0.
+    pub fn with_exact_row_sums(mut self) -> Self {
+        fn settle(terms: &mut [(Coupling, Coefficient)]) {
+            let sum = terms.iter().fold(Coefficient::default(), |sum, term| sum + term.1);
+            let size: f64 = terms.iter().map(|term| term.1.magnitude()).sum();
+            let largest = terms.iter_mut().max_by(|a, b| a.1.magnitude().total_cmp(&b.1.magnitude()));
+            if let Some(largest) = largest.filter(|_| sum.magnitude() <= 2.0 * f64::EPSILON * size) {
+                largest.1 = largest.1 - sum;
+            }
+        }
+        for row in self.entries.chunk_by_mut(|a, b| (a.0.row, a.0.cell) == (b.0.row, b.0.cell)) {
+            row.chunk_by_mut(|a, b| a.0.column == b.0.column).for_each(settle);
+            settle(row);
+        }
+        self
+    }
+}
+
+fn sorted_set(items: impl Iterator<Item = usize>) -> Vec<usize> {
+    items.collect::<std::collections::BTreeSet<usize>>().into_iter().collect()
+}
+
+fn check_terms(terms: f64) -> Result<()> {
+    if terms > MAX_TERMS as f64 {
+        return Err(Error::input(format!("combining these stencils takes {terms:.0} terms; the limit is {MAX_TERMS}")));
+    }
+    Ok(())
+}

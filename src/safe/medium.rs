@@ -1,0 +1,103 @@
+//! Coefficients that vary in space, sampled afresh on every level.
+//!
+//! K takes ε and β at cell centres. J takes β at an edge's midpoint, and the largest ε of the cells around it.
+
+use super::forms::Differences;
+use super::sweeps::orthants_of;
+use super::weights::{Weights, snapped};
+use crate::formula::SpatialFunction;
+use crate::method::{Cell, Field, Medium, cells, minus, zip};
+use crate::{Error, Result};
+
+#[derive(Clone)]
+pub(super) struct Flow {
+    pub eps: SpatialFunction,
+    pub beta: Vec<SpatialFunction>,
+    pub fields: Vec<Field>,
+    pub h: f64,
+}
+
+/// The largest ε, |β| and γ that keep every product of coefficients in range.
+pub(super) const MAX_COEFFICIENT: f64 = 1e12;
+
+/// Refuses a value of the parameter `name` outside its range; `place` says where it has that value.
+pub(super) fn checked(name: &str, value: f64, least: f64, place: impl Fn() -> String) -> Result<f64> {
+    if (least..=MAX_COEFFICIENT).contains(&value) {
+        return Ok(value);
+    }
+    let cause = match value {
+        _ if !value.is_finite() => format!("is not a finite real number{}", place()),
+        _ if value < 0.0 && least == 0.0 => format!("must not be negative, but is {value:?}{}", place()),
+        _ if value <= 0.0 && least > 0.0 => format!("must be positive, but is {value:?}{}", place()),
+        _ => format!("must lie between {least:e} and {MAX_COEFFICIENT:e}, but is {value:e}{}", place()),
+    };
+    Err(Error::input(cause).under(name).under("parameters"))
+}
+
+impl Flow {
+    /// The weights in cells, or those on edges, as coefficients of this medium.
+    pub fn differences(&self, on_edges: bool) -> Differences {
+        let first = if on_edges { 2 * self.beta.len() } else { 0 };
+        std::array::from_fn(|axis| [0, 1].map(|end| (1.0.into(), Some(first + 2 * axis + end))))
+    }
+
+    fn point(&self, cell: Cell, position: [f64; 3]) -> [f64; 3] {
+        std::array::from_fn(|axis| if axis < self.beta.len() { (f64::from(cell[axis]) + position[axis]) * self.h } else { 0.0 })
+    }
+
+    fn place(&self, point: [f64; 3]) -> String {
+        let coordinates: Vec<String> = point[..self.beta.len()].iter().map(f64::to_string).collect();
+        format!(" at the point ({})", coordinates.join(", "))
+    }
+
+    fn eps_in(&self, cell: Cell) -> Result<f64> {
+        let point = self.point(cell, [0.5; 3]);
+        checked("eps", self.eps.real_at(point), 0.0, || self.place(point))
+    }
+
+    fn beta_at(&self, point: [f64; 3]) -> Result<[f64; 3]> {
+        let mut beta = [0.0; 3];
+        for ((value, function), name) in beta.iter_mut().zip(&self.beta).zip(["beta1", "beta2", "beta3"]) {
+            *value = checked(name, function.real_at(point), -MAX_COEFFICIENT, || self.place(point))?;
+        }
+        Ok(snapped(beta))
+    }
+
+    fn store(&self, eps: f64, beta: f64, target: &mut [f64]) {
+        let weights = Weights::new(eps, beta * self.h);
+        // A weight far below its partner's rounding would only slow the arithmetic down, as a subnormal number.
+        let kept = |weight: f64, other: f64| if weight < 1e-30 * other { 0.0 } else { weight };
+        (target[0], target[1]) = (kept(weights.behind.high, weights.ahead.high), kept(weights.ahead.high, weights.behind.high));
+    }
+}
+
+impl Medium for Flow {
+    fn coefficient_count(&self) -> usize {
+        4 * self.beta.len()
+    }
+
+    fn sample(&self, cell: Cell, extent: Cell, periodic: bool, values: &mut [f64], flow: &mut [u8]) -> Result<()> {
+        let dimension = self.beta.len();
+        let (eps, beta) = (self.eps_in(cell)?, self.beta_at(self.point(cell, [0.5; 3]))?);
+        for axis in 0..dimension {
+            self.store(eps, beta[axis], &mut values[2 * axis..]);
+        }
+        for (field, flow) in self.fields.iter().zip(flow) {
+            // The flow on a Dirichlet boundary is never used, and need not be defined there.
+            if !periodic && (0..dimension).any(|axis| cell[axis] == 0 && !field.is_staggered(axis)) {
+                continue;
+            }
+            let beta = self.beta_at(self.point(cell, field.position))?;
+            *flow = orthants_of(beta, dimension);
+            if let Some(axis) = (0..dimension).find(|&axis| field.is_staggered(axis)) {
+                let around = cells(std::array::from_fn(|other| if other < dimension && other != axis { 2 } else { 1 }));
+                let mut largest = eps;
+                for back in around.skip(1) {
+                    largest = largest.max(self.eps_in(zip(minus(cell, back), extent, i32::rem_euclid))?);
+                }
+                self.store(largest, beta[axis], &mut values[2 * (dimension + axis)..]);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,38 @@
+//! The Bernoulli weights of one direction.
+
+use super::bernoulli;
+use crate::linalg::Wide;
+
+/// The exponentially fitted difference along an axis is B_ε(−b) u(+½) − B_ε(b) u(−½), with b = βh.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Weights {
+    /// B_ε(b)
+    pub behind: Wide,
+    /// B_ε(−b)
+    pub ahead: Wide,
+}
+
+impl Weights {
+    pub fn new(eps: f64, b: f64) -> Self {
+        // B(−s) = B(s) + s gives the larger one without cancellation.
+        let small = Wide::from(bernoulli(eps, b.abs()));
+        let large = small + b.abs().into();
+        if b >= 0.0 { Self { behind: small, ahead: large } } else { Self { behind: large, ahead: small } }
+    }
+}
+
+/// β without the components that are only the rounding of a zero, such as cos(π/2).
+pub(super) fn snapped(beta: [f64; 3]) -> [f64; 3] {
+    let speed = largest(beta);
+    beta.map(|component| if component.abs() <= 1e-15 * speed { 0.0 } else { component })
+}
+
+pub(super) fn largest(vector: [f64; 3]) -> f64 {
+    vector.iter().fold(0.0, |largest, component| largest.max(component.abs()))
+}
+
+/// The ε that the method uses. With the flow along an axis, or no flow, ε = 0 leaves the auxiliary problem
+/// singular although the method has a limit as ε → 0. An ε far below the rounding of b gives that limit.
+pub(super) fn limiting_eps(eps: f64, b: [f64; 3]) -> f64 {
+    eps.max(1e-18 * largest(b)).max(1e-100)
+}

@@ -1,0 +1,68 @@
+//! The spectral radius of a linear map, by Arnoldi's method with thick restarts.
+//!
+//! Unlike a ratio of norms, it settles when the dominant eigenvalues are complex, opposite or clustered.
+
+use faer::Mat;
+use num_complex::Complex64;
+
+use super::scalar::{add_multiple, norm, orthogonalise, scale};
+use crate::{Error, Result};
+
+pub(super) const BASIS: usize = 40;
+const KEPT: usize = 15;
+const MAX_PRODUCTS: usize = 600;
+/// The relative residual of a settled Ritz pair.
+const TOLERANCE: f64 = 1e-6;
+
+/// The radius, and whether it has settled. The map should be scaled so that its radius is near 1.
+pub(crate) fn spectral_radius(mut map: impl FnMut(&[Complex64]) -> Vec<Complex64>, mut start: Vec<Complex64>) -> Result<(f64, bool)> {
+    let length = norm(&start);
+    scale(&mut start, length.recip());
+    // map(V) = V H + next · (the last row of `projection`), with V all of `basis` but the last.
+    let (mut basis, mut projection) = (vec![start], Mat::<Complex64>::zeros(BASIS + 1, BASIS));
+    let mut products = 0;
+    loop {
+        products += 1;
+        let size = basis.len();
+        let mut next = map(&basis[size - 1]);
+        let before = norm(&next);
+        orthogonalise(&mut next, &basis).into_iter().enumerate().for_each(|(i, entry)| projection[(i, size - 1)] = entry);
+        let length = norm(&next);
+        if !length.is_finite() {
+            return Err(Error::computation("the iteration on the matrices overflowed"));
+        }
+        projection[(size, size - 1)] = length.into();
+        let exhausted = length <= 1e-12 * before;
+        scale(&mut next, length.recip());
+        basis.push(next);
+        if !exhausted && !size.is_multiple_of(5) {
+            continue;
+        }
+
+        let square = projection.submatrix(0, 0, size, size);
+        let eigen = square.eigen().map_err(|_| Error::computation("the eigenvalues of the Arnoldi matrix did not converge"))?;
+        let (values, vectors) = (eigen.S().column_vector(), eigen.U());
+        let mut order: Vec<usize> = (0..size).collect();
+        order.sort_by(|&a, &b| values[b].norm().total_cmp(&values[a].norm()));
+        let radius = values[order[0]].norm();
+        let residual = |k: usize| length * vectors[(size - 1, k)].norm() / vectors.col(k).norm_l2();
+        // The next pairs must not be uncertain enough to overtake the first.
+        let settled = exhausted || order.iter().take(3).all(|&k| values[k].norm() + residual(k) <= radius * (1.0 + TOLERANCE));
+        if settled || products >= MAX_PRODUCTS {
+            return Ok((radius, settled));
+        }
+        if size == BASIS {
+            let kept = Mat::from_fn(size, KEPT, |i, j| vectors[(i, order[j])]).qr().compute_thin_Q();
+            let mut restarted = Mat::zeros(BASIS + 1, BASIS);
+            restarted.submatrix_mut(0, 0, KEPT, KEPT).copy_from(kept.adjoint() * square * &kept);
+            restarted.submatrix_mut(KEPT, 0, 1, KEPT).copy_from(projection.subrows(size, 1) * &kept);
+            let combination = |j: usize| {
+                let mut sum = vec![Complex64::ZERO; basis[0].len()];
+                (0..size).for_each(|i| add_multiple(&mut sum, kept[(i, j)], &basis[i]));
+                sum
+            };
+            basis = (0..KEPT).map(combination).chain([basis[size].clone()]).collect();
+            projection = restarted;
+        }
+    }
+}

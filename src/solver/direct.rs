@@ -1,0 +1,53 @@
+//! Sparse direct solves.
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::solvers::Lu;
+use faer::sparse::{SparseColMat, Triplet};
+
+use super::scalar::Scalar;
+use crate::{Error, Result};
+
+/// Entries this far below the largest of their row are dropped: Bernoulli weights span hundreds of orders of
+/// magnitude, and the factorisation's products of them would underflow.
+const NEGLIGIBLE: f64 = 1e-30;
+/// What is added to the diagonal of a matrix with a null space, once its rows are scaled to size 1.
+const SHIFT: f64 = 1e-11;
+
+pub(super) struct Direct<T: Scalar> {
+    factors: Lu<usize, T>,
+    row_scales: Vec<f64>,
+    shifted: bool,
+}
+
+impl<T: Scalar> Direct<T> {
+    /// Factorises a square matrix, whose repeated entries add up. One that may be `singular` is solved for the part
+    /// of the solution outside its null space.
+    pub fn new(order: usize, entries: &[(usize, usize, T)], singular: bool) -> Result<Self> {
+        let mut sizes = vec![0.0_f64; order];
+        entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
+        let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
+        let scaled = entries.iter().map(|&(row, column, value)| Triplet::new(row, column, value.times(row_scales[row])));
+        // An empty row leaves its unknown at zero.
+        let added = |row: usize| if row_scales[row] == 0.0 { 1.0 } else if singular { SHIFT } else { 0.0 };
+        let diagonal = (0..order).map(|row| Triplet::new(row, row, T::from(added(row))));
+        let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.val.size() > NEGLIGIBLE).collect();
+        let failed = |cause: String| Error::computation(format!("the sparse factorisation of {order} unknowns failed: {cause}"));
+        let matrix = SparseColMat::try_new_from_triplets(order, order, &triplets).map_err(|e| failed(e.to_string()))?;
+        Ok(Self { factors: matrix.sp_lu().map_err(|e| failed(e.to_string()))?, row_scales, shifted: singular })
+    }
+
+    pub fn solve(&self, values: &mut [T]) {
+        let solve = |values: &mut [T]| self.factors.solve_in_place(faer::MatMut::from_column_major_slice_mut(values, self.row_scales.len(), 1));
+        values.iter_mut().zip(&self.row_scales).for_each(|(value, &scale)| *value = value.times(scale));
+        solve(values);
+        if self.shifted {
+            // A⁻¹ = B + δB² + δ²B³ + … with B = (A + δ)⁻¹.
+            let mut term = values.to_vec();
+            for _ in 0..2 {
+                super::scalar::scale(&mut term, SHIFT);
+                solve(&mut term);
+                values.iter_mut().zip(&term).for_each(|(value, &term)| *value += term);
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Real or complex numbers, and vectors of them.
+
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+use num_complex::Complex64;
+
+pub(crate) trait Scalar:
+    Copy
+    + Default
+    + PartialEq
+    + Send
+    + Sync
+    + From<f64>
+    + Into<Complex64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
+    + Sum
+    + faer::traits::ComplexField
+    + 'static
+{
+    /// A real type takes the real part.
+    fn from_complex(value: Complex64) -> Self;
+    fn conjugate(self) -> Self;
+    fn times(self, factor: f64) -> Self;
+
+    /// |re| + |im|
+    #[inline(always)]
+    fn size(self) -> f64 {
+        self.into().l1_norm()
+    }
+}
+
+impl Scalar for f64 {
+    fn from_complex(value: Complex64) -> Self {
+        value.re
+    }
+    fn conjugate(self) -> Self {
+        self
+    }
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+}
+
+impl Scalar for Complex64 {
+    fn from_complex(value: Complex64) -> Self {
+        value
+    }
+    fn conjugate(self) -> Self {
+        self.conj()
+    }
+    #[inline(always)]
+    fn times(self, factor: f64) -> Self {
+        self * factor
+    }
+}
+
+/// aᴴ b
+pub(super) fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
+    // Independent partial sums let the loop use vectors.
+    let mut sums = [T::default(); 8];
+    for (a, b) in a.chunks(8).zip(b.chunks(8)) {
+        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (&a, &b))| *sum += a.conjugate() * b);
+    }
+    sums.into_iter().sum()
+}
+
+pub(crate) fn norm<T: Scalar>(a: &[T]) -> f64 {
+    let plain = dot(a, a).into().re.sqrt();
+    if (1e-140..1e140).contains(&plain) || plain.is_nan() {
+        return plain;
+    }
+    let largest = a.iter().fold(1e-300_f64, |largest, entry| largest.max(entry.size()));
+    largest * a.iter().map(|entry| entry.times(largest.recip()).into().norm_sqr()).sum::<f64>().sqrt()
+}
+
+/// y ← y + factor x
+pub(super) fn add_multiple<T: Scalar>(y: &mut [T], factor: T, x: &[T]) {
+    y.iter_mut().zip(x).for_each(|(y, &x)| *y += factor * x);
+}
+
+pub(super) fn scale<T: Scalar>(x: &mut [T], factor: f64) {
+    x.iter_mut().for_each(|x| *x = x.times(factor));
+}
+
+/// Makes `w` orthogonal to an orthonormal basis, by Gram-Schmidt twice. Returns its coordinates in that basis.
+pub(super) fn orthogonalise<T: Scalar>(w: &mut [T], basis: &[Vec<T>]) -> Vec<T> {
+    let mut coordinates = vec![T::default(); basis.len()];
+    for _ in 0..2 {
+        for (coordinate, v) in coordinates.iter_mut().zip(basis) {
+            let part = dot(v, w);
+            add_multiple(w, -part, v);
+            *coordinate += part;
+        }
+    }
+    coordinates
+}

@@ -1,0 +1,227 @@
+//! Ordered sweeps on a Dirichlet grid, line by line along x, with up to three unknowns to a node.
+//!
+//! A sweep solves P δ = f − A x. For each line, all that does not depend on the line's own δ is summed in vectors,
+//! and a short recurrence along it does the rest. x takes its δ only once no later line reads it, so a coupling
+//! that P leaves out always sees the old value.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::grid::Mesh;
+use super::matrix::slot_of;
+use super::scalar::Scalar;
+use super::terms::{Term, accumulate};
+use crate::linalg::vector_level;
+use crate::method::{Cell, Colour, ORIGIN, Order, Relaxation, Stencil, UNIT, along, cells, minus, plus};
+
+const MAX_FIELDS: usize = 3;
+
+/// The equation of one field at a node.
+struct Row<T> {
+    field: usize,
+    slot: usize,
+    /// From its cell to the node that owns it.
+    owner: Cell,
+    /// −A
+    residual: Vec<Term<T>>,
+    /// −P towards earlier lines.
+    earlier: Vec<Term<T>>,
+    /// P towards each field of the same node, and −P towards each of the node before it.
+    own: [Vec<Term<T>>; MAX_FIELDS],
+    previous: [Vec<Term<T>>; MAX_FIELDS],
+}
+
+/// Neighbouring nodes on one line that have something to relax.
+struct Run {
+    /// The line's turn in the sweep.
+    turn: usize,
+    line: Cell,
+    nodes: Range<i32>,
+}
+
+pub(super) struct Sweep<T> {
+    mesh: Arc<Mesh>,
+    rows: Vec<Row<T>>,
+    runs: Vec<Run>,
+    /// The turns after which a line is no longer read.
+    lag: usize,
+    rising: bool,
+    weight: T,
+    flow: Option<u8>,
+}
+
+impl<T: Scalar> Sweep<T> {
+    /// The sweep, if the relaxation is of this kind.
+    pub fn new(mesh: &Arc<Mesh>, fields: &[usize], relaxation: &Relaxation, operator: &Stencil, splitting: &Stencil) -> Option<Self> {
+        let (axes, signs) = relaxation.order.traversal();
+        let is_pointwise = (relaxation.block, relaxation.colour, operator.period()) == (UNIT, Colour::All, UNIT);
+        if mesh.periodic || !is_pointwise || relaxation.order == Order::Simultaneous || axes != [0, 1, 2] || relaxation.fields.len() > MAX_FIELDS {
+            return None;
+        }
+        let owner = |field: usize| relaxation.owner_shift(&mesh.fields[field]);
+        let mut rows = Vec::new();
+        for &field in &relaxation.fields {
+            let residual = operator.row(field, ORIGIN).iter().map(|(c, value)| Term::new(mesh, slot_of(fields, c.column), c, -*value));
+            let (own, previous) = Default::default();
+            let slot = slot_of(fields, field);
+            let mut row = Row { field, slot, owner: owner(field), residual: residual.collect(), earlier: Vec::new(), own, previous };
+            for &(ref c, value) in splitting.row(field, ORIGIN) {
+                let (list, value) = match minus(plus(c.shift, owner(c.column)), row.owner) {
+                    ORIGIN => (&mut row.own[slot_of(&relaxation.fields, c.column)], value),
+                    apart if apart == along(0, -signs[0]) => (&mut row.previous[slot_of(&relaxation.fields, c.column)], -value),
+                    [_, 0, 0] => return None,
+                    _ => (&mut row.earlier, -value),
+                };
+                list.push(Term::new(mesh, slot_of(fields, c.column), c, value));
+            }
+            rows.push(row);
+        }
+        let nodes: Cell = std::array::from_fn(|axis| mesh.cells[axis] + i32::from(axis < mesh.dimension));
+        let [_, reach_y, reach_z] = operator.reach().map(|reach| reach as usize + 1);
+        let lag = reach_y + if mesh.dimension == 3 { reach_z * nodes[1] as usize } else { 0 };
+        let (weight, flow) = (T::from_complex(relaxation.weight), relaxation.flow);
+        let mut sweep = Self { mesh: Arc::clone(mesh), rows, runs: Vec::new(), lag, rising: signs[0] > 0, weight, flow };
+        for (turn, line) in cells([1, nodes[1], nodes[2]]).enumerate() {
+            let line = std::array::from_fn(|axis| if axis > 0 && signs[axis] < 0 { nodes[axis] - 1 - line[axis] } else { line[axis] });
+            sweep.add_runs(Run { turn, line, nodes: 0..nodes[0] });
+        }
+        Some(sweep)
+    }
+
+    /// Adds the parts of a whole line in which the flow calls for this sweep.
+    fn add_runs(&mut self, whole: Run) {
+        let Some(orthant) = self.flow else { return self.runs.push(whole) };
+        let mut wanted = vec![false; whole.nodes.len()];
+        for row in &self.rows {
+            let (part, start) = self.part(row, &whole);
+            let flow = &self.mesh.flow[start + row.field * self.mesh.field_length()..];
+            wanted[part].iter_mut().zip(flow).for_each(|(wanted, flow)| *wanted |= flow >> orthant & 1 == 1);
+        }
+        let mut start = 0;
+        for piece in wanted.chunk_by(|a, b| a == b) {
+            let end = start + piece.len() as i32;
+            self.runs.extend(piece[0].then_some(Run { nodes: start..end, ..whole }));
+            start = end;
+        }
+    }
+
+    /// The nodes of a run, counted from its first, at which a row has an unknown, and the place of the first one.
+    fn part(&self, row: &Row<T>, run: &Run) -> (Range<usize>, usize) {
+        let mut cell = minus(run.line, row.owner);
+        cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.first_cell(row.field)[0]);
+        let length = (run.nodes.end - row.owner[0]).min(self.mesh.cells[0]) - cell[0];
+        if length <= 0 || self.mesh.locate(row.field, cell).is_none() {
+            return (0..0, 0);
+        }
+        let first = (cell[0] + row.owner[0] - run.nodes.start) as usize;
+        (first..first + length as usize, self.mesh.index(0, cell))
+    }
+
+    /// One sweep. `delta` is zero before and after.
+    pub fn relax(&self, x: &mut [T], f: &[T], delta: &mut [T]) {
+        match self.rows.len() {
+            1 => self.relax_with::<1>(x, f, delta),
+            2 => self.relax_with::<2>(x, f, delta),
+            _ => self.relax_with::<3>(x, f, delta),
+        }
+    }
+
+    fn relax_with<const F: usize>(&self, x: &mut [T], f: &[T], delta: &mut [T]) {
+        let (mesh, level) = (&*self.mesh, vector_level());
+        let mut line = Line::<T, F>::new(mesh.cells[0] as usize + 1);
+        let mut pending = self.runs.iter().peekable();
+        for run in &self.runs {
+            let length = run.nodes.len();
+            for (i, row) in self.rows.iter().enumerate() {
+                let (part, start) = self.part(row, run);
+                let sum = |target: &mut [T], terms: &[Term<T>], source: Option<&[T]>| {
+                    accumulate(level, &mut target[part.clone()], terms, start, &mesh.coefficients, source);
+                };
+                line.right[i][part.clone()].copy_from_slice(&f[start + row.slot * mesh.field_length()..][..part.len()]);
+                sum(&mut line.right[i], &row.residual, Some(x));
+                sum(&mut line.right[i], &row.earlier, Some(delta));
+                for j in 0..F {
+                    for (target, terms) in [(&mut line.own[i][j], &row.own[j]), (&mut line.previous[i][j], &row.previous[j])] {
+                        target[..length].fill(T::default());
+                        sum(target, terms, None);
+                    }
+                }
+                (0..part.start).chain(part.end..length).for_each(|node| line.skip(i, node));
+                if let Some(orthant) = self.flow {
+                    let flow = &mesh.flow[start + row.field * mesh.field_length()..];
+                    part.zip(flow).filter(|&(_, flow)| flow >> orthant & 1 == 0).for_each(|(node, _)| line.skip(i, node));
+                }
+            }
+            line.solve(length, self.rising);
+            for (row, values) in self.rows.iter().zip(&line.right) {
+                let (part, start) = self.part(row, run);
+                delta[start + row.slot * mesh.field_length()..][..part.len()].copy_from_slice(&values[part]);
+            }
+            while let Some(done) = pending.next_if(|done| done.turn + self.lag < run.turn) {
+                self.commit(done, x, delta);
+            }
+        }
+        pending.for_each(|done| self.commit(done, x, delta));
+    }
+
+    fn commit(&self, run: &Run, x: &mut [T], delta: &mut [T]) {
+        for row in &self.rows {
+            let (part, start) = self.part(row, run);
+            let start = start + row.slot * self.mesh.field_length();
+            for (x, delta) in x[start..][..part.len()].iter_mut().zip(&mut delta[start..]) {
+                *x += self.weight * std::mem::take(delta);
+            }
+        }
+    }
+}
+
+/// The block bidiagonal system own δₖ = right + previous δₖ₋₁ along a run.
+struct Line<T, const F: usize> {
+    right: [Vec<T>; F],
+    own: [[Vec<T>; F]; F],
+    previous: [[Vec<T>; F]; F],
+}
+
+impl<T: Scalar, const F: usize> Line<T, F> {
+    fn new(length: usize) -> Self {
+        let vectors = || std::array::from_fn(|_| vec![T::default(); length]);
+        Self { right: vectors(), own: std::array::from_fn(|_| vectors()), previous: std::array::from_fn(|_| vectors()) }
+    }
+
+    /// Makes equation `i` of a node read δ = 0.
+    fn skip(&mut self, i: usize, node: usize) {
+        self.right[i][node] = T::default();
+        for j in 0..F {
+            (self.own[i][j][node], self.previous[i][j][node]) = (T::from(f64::from(i == j)), T::default());
+        }
+    }
+
+    /// Overwrites `right` with δ.
+    fn solve(&mut self, length: usize, rising: bool) {
+        let own = self.own.each_ref().map(|row| row.each_ref().map(|entries| &entries[..length]));
+        let previous = self.previous.each_ref().map(|row| row.each_ref().map(|entries| &entries[..length]));
+        let right = self.right.each_mut().map(|entries| &mut entries[..length]);
+        let mut delta = [T::default(); F];
+        for step in 0..length {
+            let node = if rising { step } else { length - 1 - step };
+            let inverse = invert::<T, F>(std::array::from_fn(|i| std::array::from_fn(|j| own[i][j][node])));
+            let sums: [T; F] = std::array::from_fn(|i| (0..F).fold(right[i][node], |sum, j| sum + previous[i][j][node] * delta[j]));
+            delta = std::array::from_fn(|i| (1..F).fold(inverse[i][0] * sums[0], |sum, j| sum + inverse[i][j] * sums[j]));
+            (0..F).for_each(|i| right[i][node] = delta[i]);
+        }
+    }
+}
+
+/// The inverse by cofactors; zero if there is none, as where ε and β both vanish.
+#[inline(always)]
+fn invert<T: Scalar, const F: usize>(a: [[T; F]; F]) -> [[T; F]; F] {
+    let cofactor = |i: usize, j: usize| match F {
+        1 => T::from(1.0),
+        2 if i == j => a[(i + 1) % F][(j + 1) % F],
+        2 => -a[(i + 1) % F][(j + 1) % F],
+        _ => a[(i + 1) % F][(j + 1) % F] * a[(i + 2) % F][(j + 2) % F] - a[(i + 1) % F][(j + 2) % F] * a[(i + 2) % F][(j + 1) % F],
+    };
+    let determinant = (1..F).fold(a[0][0] * cofactor(0, 0), |sum, j| sum + a[0][j] * cofactor(0, j));
+    let scale = if determinant.size() > 1e-305 { T::from(1.0) / determinant } else { T::default() };
+    std::array::from_fn(|i| std::array::from_fn(|j| cofactor(j, i) * scale))
+}

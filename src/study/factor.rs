@@ -1,0 +1,236 @@
+//! Smoothing and convergence factors, h-ellipticity, and sweeps of a parameter.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use super::check_count;
+use crate::case::{Case, Depth};
+use crate::fourier::{Function, Grid, Measure, Peak, Progress, Quantity, Symbol, supremum};
+use crate::linalg::Frequency;
+use crate::method::Method;
+use crate::{Error, Result};
+
+const MAX_SWEEP: usize = 10_000;
+
+/// Which factor to compute.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// ρ(Q Sᵛ)^(1/ν), with ν = pre + post.
+    Smoothing,
+    /// The spectral radius of the cycle, on as many levels as the case has.
+    #[default]
+    TwoGrid,
+    /// The spectral norm of the cycle.
+    Norm,
+}
+
+/// Over which frequencies a factor is taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// Over all of them, by a search.
+    #[default]
+    Supremum,
+    /// Over this many per direction across the whole 2π.
+    Resolution(usize, Grid),
+}
+
+/// A smoothing or convergence factor.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Factor {
+    /// The factor; if it is `unbounded`, the largest value that was met.
+    pub factor: f64,
+    /// Where it is attained: a low frequency, or for smoothing the high one that dominates.
+    pub theta: Vec<f64>,
+    /// 2πh/|θ|, in cells if the case has no `h`. There is none at θ = 0.
+    pub wavelength: Option<f64>,
+    /// Whether that mode is longer than the unit domain.
+    pub exceeds_domain: bool,
+    /// If so, the factor over the modes that fit, provided that some do. Sweeps leave it out.
+    pub fitting: Option<FittingModes>,
+    /// How many of the frequencies looked at were left out because the method is undefined there.
+    pub left_out: usize,
+    /// Whether the factor is the limit towards a singular θ = 0.
+    pub limit: bool,
+    /// Whether the values grow without bound near `theta`.
+    pub unbounded: bool,
+    /// The cost of the smoothing or of the cycle, in products with the operator.
+    pub work: f64,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
+}
+
+/// The factor over the modes whose wavelength is at most 1.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FittingModes {
+    /// The factor.
+    pub factor: f64,
+    /// Where it is attained.
+    pub theta: Vec<f64>,
+}
+
+/// The measure of h-ellipticity.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Ellipticity {
+    /// The least |det A| on the high frequencies, over the greatest on all.
+    pub ellipticity: f64,
+}
+
+/// A method with one of its factors, compiled.
+pub(super) struct Analysis {
+    pub method: Method,
+    pub function: Function,
+    objective: Objective,
+}
+
+impl Analysis {
+    pub fn new(case: &Case, objective: Objective) -> Result<Self> {
+        let method = case.uniform_method(if objective == Objective::Smoothing { Depth::Finest } else { Depth::Cycle })?;
+        case.check_smoother(&method)?;
+        let steps = method.cycle.pre + method.cycle.post;
+        let (quantity, measure, root) = match objective {
+            Objective::Smoothing if steps == 0 => return Err(Error::input("a smoothing factor needs pre + post ≥ 1")),
+            Objective::Smoothing => (Quantity::Smoothing, Measure::Radius, steps),
+            Objective::TwoGrid => (Quantity::Cycle, Measure::Radius, 1),
+            Objective::Norm => (Quantity::Cycle, Measure::Norm, 1),
+        };
+        let function = Symbol::new(&method, quantity).map_err(|error| case.locate(error))?.measured(measure, root);
+        Ok(Self { method, function, objective })
+    }
+
+    /// The same, once it is known that the coarse problem can be solved.
+    pub fn checked(case: &Case, objective: Objective) -> Result<Self> {
+        let mut analysis = Self::new(case, objective)?;
+        check_coarsest(&mut analysis.method).map_err(|error| case.locate(error))?;
+        Ok(analysis)
+    }
+
+    pub fn supremum(&self, hole: Option<Frequency>, progress: &Progress) -> Result<Option<Peak>> {
+        let nearness = Function::nearness_to_singular(&self.method, self.function.domain.period);
+        supremum(&self.function, &nearness, hole, progress)
+    }
+
+    pub fn peak(&self, progress: &Progress) -> Result<Peak> {
+        self.supremum(None, progress)?.ok_or_else(Function::undefined_everywhere)
+    }
+
+    pub fn work(&self) -> f64 {
+        if self.objective == Objective::Smoothing { self.method.smoothing_work() } else { self.method.cycle_work() }
+    }
+
+    pub fn factor(&self, sampling: Sampling, with_fitting: bool, progress: &Progress) -> Result<Factor> {
+        let (method, domain) = (&self.method, &self.function.domain);
+        let hole = method.mesh.filter(|_| self.objective != Objective::Smoothing).map(|mesh| mesh.map(|h| TAU * h));
+        let mut peak = match sampling {
+            Sampling::Supremum => self.peak(progress)?,
+            Sampling::Resolution(n, grid) => self.function.sampled_maximum(n, grid, hole.filter(|_| with_fitting), progress)?,
+        };
+        let mut exceeds_domain = domain.distance(peak.theta, hole) < 1.0 - 1e-12;
+        let mut fitting = match (sampling, hole) {
+            (_, Some(hole)) if !(with_fitting && exceeds_domain && domain.reaches_past(hole)) => None,
+            (Sampling::Supremum, Some(_)) => self.supremum(hole, progress)?.map(|peak| (peak.value, peak.theta)),
+            (_, Some(_)) => peak.rivals.first().map(|&theta| Ok((self.function.value_at(theta)?.0, theta))).transpose()?,
+            _ => None,
+        };
+        // Where a mode that fits is just as slow, that is the one to name.
+        if let Some((_, theta)) = fitting.take_if(|(value, _)| *value >= peak.value * (1.0 - 1e-10) - 1e-14) {
+            (peak.theta, peak.is_limit, exceeds_domain) = (theta, false, false);
+        }
+        if self.objective == Objective::Smoothing {
+            peak.theta = Symbol::new(method, Quantity::Smoothing)?.dominant_harmonic(peak.theta);
+        }
+        let wrapped = |t: f64| if t > TAU / 2.0 { t - TAU } else { t };
+        let wavenumber = peak.theta.iter().zip(method.mesh.unwrap_or([1.0; 3])).map(|(&t, h)| (wrapped(t) / h).powi(2)).sum::<f64>().sqrt();
+        let components = |theta: Frequency| theta[..method.dimension].iter().map(|t| t + 0.0).collect();
+        Ok(Factor {
+            factor: peak.value,
+            theta: components(peak.theta),
+            wavelength: Some(TAU / wavenumber).filter(|length| length.is_finite()),
+            exceeds_domain,
+            fitting: fitting.map(|(factor, theta)| FittingModes { factor, theta: components(theta) }),
+            left_out: peak.left_out,
+            limit: peak.is_limit,
+            unbounded: peak.unbounded,
+            work: self.work(),
+            warnings: method.warnings.clone(),
+        })
+    }
+}
+
+/// Refuses a coarsest operator that is singular at every frequency, and warns of one that nearly is.
+pub(super) fn check_coarsest(method: &mut Method) -> Result<()> {
+    if method.transfers.is_empty() {
+        return Ok(());
+    }
+    let inverse = Function::coarsest_inverse(method);
+    let points = [1.0, 0.618].map(|share| inverse.domain.generic_point().map(|t| t * share));
+    let conditions = points.into_iter().filter_map(|theta| inverse.value_at(theta).ok()).filter(|(value, _)| value.is_finite());
+    match conditions.map(|(_, condition)| condition).reduce(f64::min) {
+        None => Err(Error::input("the coarse operator is singular at every frequency, to within the rounding of its coefficients").under("cycle.coarse")),
+        Some(condition) => {
+            if condition > 1e10 && !method.exact {
+                method.warnings.push(format!(
+                    "the coarse operator has a condition number of {condition:.0e} at most frequencies, so the rounding of its \
+                     coefficients may change the result by {:.0e}",
+                    condition * f64::EPSILON
+                ));
+            }
+            Ok(())
+        }
+    }
+}
+
+impl Case {
+    /// The supremum of the smoothing factor.
+    pub fn smoothing(&self) -> Result<Factor> {
+        self.factor(Objective::Smoothing, Sampling::Supremum)
+    }
+
+    /// The supremum of the cycle's spectral radius.
+    pub fn two_grid(&self) -> Result<Factor> {
+        self.factor(Objective::TwoGrid, Sampling::Supremum)
+    }
+
+    /// Any factor, as a supremum or sampled.
+    pub fn factor(&self, objective: Objective, sampling: Sampling) -> Result<Factor> {
+        Analysis::checked(self, objective)?.factor(sampling, true, &self.progress)
+    }
+
+    /// The factor at each value of a parameter, or of an option such as `pre`.
+    pub fn sweep(&self, name: &str, values: &[f64], objective: Objective, sampling: Sampling) -> Result<Vec<Factor>> {
+        check_count("the length of a sweep", values.len(), 1..=MAX_SWEEP)?;
+        let case_at = |value: f64| self.with_setting(name, format!("{value:e}"));
+        let at = |value: f64| move |error: Error| error.adding(format!("at {name} = {value:?}"));
+        // A bad value is most likely at an end, and is better found before all the work.
+        for value in [values[0], values[values.len() - 1]] {
+            Analysis::checked(&case_at(value)?, objective).map_err(at(value))?;
+        }
+        self.progress.start(values.len());
+        let factor_at = |&value: &f64| {
+            let factor = Analysis::checked(&case_at(value)?, objective).and_then(|a| a.factor(sampling, false, &Progress::default()));
+            self.progress.advance(1);
+            factor.map_err(at(value))
+        };
+        values.par_iter().map(factor_at).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// The h-ellipticity of the operator, for the case's coarsening.
+    pub fn ellipticity(&self) -> Result<Ellipticity> {
+        let method = self.uniform_method(Depth::Finest)?;
+        let [inverse, whole] = Function::ellipticity_parts(&method).map_err(|error| self.locate(error))?;
+        let nearness = Function::nearness_to_singular(&method, whole.domain.period);
+        // A singular high frequency shows as one left out, as a pole, or as a failed inverse.
+        let least = match supremum(&inverse, &nearness, None, &self.progress) {
+            Ok(Some(peak)) if peak.left_out == 0 && !peak.unbounded => peak.value.recip(),
+            _ => return Ok(Ellipticity { ellipticity: 0.0 }),
+        };
+        let greatest = supremum(&whole, &nearness, None, &self.progress)?.ok_or_else(Function::undefined_everywhere)?;
+        Ok(Ellipticity { ellipticity: least / greatest.value })
+    }
+}

@@ -1,0 +1,172 @@
+//! A number taken from a symbol, over a window of frequencies.
+
+use std::f64::consts::{PI, TAU};
+
+use serde::Serialize;
+
+use super::check_count;
+use super::symbol::{Basis, Named, Subject, measure_of};
+use crate::case::Case;
+use crate::fourier::{Function, Measure, supremum};
+use crate::linalg::Frequency;
+use crate::{Error, Result};
+
+const MAX_POINTS: usize = 4097;
+
+/// What a map shows of a symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MapValue {
+    /// The spectral radius; for a symbol that is not square, the norm.
+    #[default]
+    Radius,
+    /// The spectral norm.
+    Norm,
+    /// The modulus of the entry in this row and column, counted from 1.
+    Entry(usize, usize),
+}
+
+/// The options of [`Case::map`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct MapOptions {
+    /// What to show.
+    pub value: MapValue,
+    /// The basis of the entries.
+    pub basis: Basis,
+    /// The range of each axis. By default [−π/2, 3π/2], or the base frequencies where harmonics are coupled.
+    pub window: Option<Vec<(f64, f64)>>,
+    /// Samples along each axis, ends included. By default 257, or fewer for a large symbol.
+    pub points: Option<usize>,
+    /// In three dimensions, the component of θ that is held fixed, counted from 1, and its value. By default θ₃ = 0.
+    pub slice: Option<(usize, f64)>,
+}
+
+/// One axis of a map.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct MapAxis {
+    /// The component of θ, counted from 1.
+    pub component: usize,
+    /// Its samples.
+    pub theta: Vec<f64>,
+    /// The low frequencies are those with |θ| below this.
+    pub low: f64,
+}
+
+/// A curve in one dimension, a map in two, and a slice in three.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct FrequencyMap {
+    /// One or two axes.
+    pub axes: Vec<MapAxis>,
+    /// The component that is held fixed, and its value.
+    pub slice: Option<(usize, f64)>,
+    /// Whether the values are norms.
+    pub norm: bool,
+    /// The greatest value in the window.
+    pub maximum: f64,
+    /// Where it is attained, on the map's axes.
+    pub theta: Vec<f64>,
+    /// Whether that is the cycle's supremum, which may lie between the samples, rather than the greatest sample.
+    pub supremum: bool,
+    /// How many samples have no value.
+    pub left_out: usize,
+    /// The values, with the first axis fastest. They are NaN where the symbol is undefined.
+    pub values: Vec<f64>,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
+}
+
+impl Case {
+    /// A map of the symbol with this name; see [`Case::symbol`]. `smoothing` shows ρ(Q Sᵛ)^(1/ν).
+    pub fn map(&self, name: &str, options: &MapOptions) -> Result<FrequencyMap> {
+        let named = Named::new(self, name, options.basis)?;
+        let symbol = named.traced().map_err(|error| self.locate(error))?;
+        let (rows, columns, method) = (symbol.rows.clone(), symbol.columns.clone(), &named.method);
+        let measure = if options.value == MapValue::Radius && symbol.is_square() { Measure::Radius } else { Measure::Norm };
+        let entry = match options.value {
+            MapValue::Entry(i, j) if (1..=rows.order()).contains(&i) && (1..=columns.order()).contains(&j) => Some((i - 1, j - 1)),
+            MapValue::Entry(i, j) => return Err(Error::input(format!("`{name}` is {}×{}, so it has no entry ({i}, {j})", rows.order(), columns.order()))),
+            _ => None,
+        };
+        let by_entries = entry.is_some() || named.needs_entries(measure, &symbol);
+        let is_smoothing = named.subject == Subject::Smoothing;
+        let root = if is_smoothing { (method.cycle.pre + method.cycle.post).max(1) } else { 1 };
+        let function = if by_entries { symbol.entries() } else { symbol.measured(measure, root) };
+
+        let slice = match (method.dimension, options.slice) {
+            (3, None) => Some((3, 0.0)),
+            (3, Some((1..=3, value))) if value.abs() <= 2.0 * TAU => options.slice,
+            (_, None) => None,
+            _ => return Err(Error::input("a slice holds θ₁, θ₂ or θ₃ of a three-dimensional case at a value within ±4π")),
+        };
+        let points = options.points.unwrap_or([257, 129, 65][usize::from(rows.order() > 16) + usize::from(rows.order() > 64)]);
+        let axes = axes(&named, &function, options.window.as_deref(), points, slice)?;
+        let at = |sample: usize| {
+            let mut theta = [0.0; 3];
+            slice.inspect(|&(component, value)| theta[component - 1] = value);
+            axes.iter().zip([sample % points, sample / points]).for_each(|(axis, k)| theta[axis.component - 1] = axis.theta[k]);
+            theta
+        };
+        let evaluated_at = |sample: usize| if is_smoothing { function.domain.base_of(at(sample)) } else { at(sample) };
+        let values = function.tabulate(points.pow(axes.len() as u32), evaluated_at, &self.progress, |evaluator, theta| {
+            if !by_entries {
+                return evaluator.values(theta, 0.0);
+            }
+            let defined = evaluator.run(theta);
+            let value = |lane: usize| {
+                let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
+                let matrix = Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
+                entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
+            };
+            Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
+        })?;
+
+        let defined = (0..values.len()).filter(|&k| !values[k].is_nan());
+        let best = defined.clone().max_by(|&a, &b| values[a].total_cmp(&values[b])).ok_or_else(Function::undefined_everywhere)?;
+        let is_cycle = named.subject == Subject::Cycle && !by_entries && slice.is_none();
+        let peak = if is_cycle { self.supremum_in(&named, &function, &axes)? } else { None }.filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
+        let (maximum, theta) = peak.unwrap_or((values[best], at(best)));
+        Ok(FrequencyMap {
+            theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
+            left_out: values.len() - defined.count(),
+            norm: entry.is_none() && measure == Measure::Norm,
+            supremum: peak.is_some(),
+            warnings: method.warnings.clone(),
+            axes,
+            slice,
+            maximum,
+            values,
+        })
+    }
+
+    /// The supremum and where it is, if that lies in the window.
+    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis]) -> Result<Option<(f64, Frequency)>> {
+        let nearness = Function::nearness_to_singular(&named.method, function.domain.period);
+        let Some(peak) = supremum(function, &nearness, None, &self.progress)?.filter(|peak| !peak.unbounded) else { return Ok(None) };
+        let is_shown = |theta: &Frequency| axes.iter().zip(theta).all(|(axis, t)| (axis.theta[0]..=axis.theta[axis.theta.len() - 1]).contains(t));
+        let mirror = function.domain.even.then(|| peak.theta.map(|t| -t));
+        Ok([peak.theta].into_iter().chain(mirror).find(is_shown).map(|theta| (peak.value, theta)))
+    }
+}
+
+fn axes(named: &Named, function: &Function, window: Option<&[(f64, f64)]>, points: usize, slice: Option<(usize, f64)>) -> Result<Vec<MapAxis>> {
+    check_count("the points along an axis", points, 2..=MAX_POINTS)?;
+    let (method, domain) = (&named.method, &function.domain);
+    let shown: Vec<usize> = (0..method.dimension).filter(|axis| slice.is_none_or(|(fixed, _)| fixed != axis + 1)).collect();
+    let is_range = |&(from, to): &(f64, f64)| -2.0 * TAU <= from && from < to && to <= 2.0 * TAU;
+    if window.is_some_and(|window| window.len() != shown.len() || !window.iter().all(is_range)) {
+        return Err(Error::input(format!("the window needs {} rising range(s) within ±4π", shown.len())));
+    }
+    let is_coupled = named.subject == Subject::Smoothing || !method.transfers.is_empty();
+    let axis = |(rank, &axis): (usize, &usize)| {
+        let base = (domain.lower[axis], domain.lower[axis] + domain.width(axis));
+        let (from, to) = window.map_or(if is_coupled { base } else { (-PI / 2.0, 1.5 * PI) }, |window| window[rank]);
+        let sample = |k: usize| from + (to - from) * (k as f64 / (points - 1) as f64);
+        // A sample that is meant to be zero must not miss it by rounding, as zero is often singular.
+        let theta = (0..points).map(sample).map(|t| if t.abs() < 1e-15 * (to - from) { 0.0 } else { t }).collect();
+        MapAxis { component: axis + 1, theta, low: PI / f64::from(method.cycle.coarsening[axis]) }
+    };
+    Ok(shown.iter().enumerate().map(axis).collect())
+}

@@ -1,0 +1,169 @@
+//! Solving a problem with the method.
+
+use std::time::Instant;
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::check_count;
+use super::problem::{Boundary, Problem, Setup, check_grid, closed_extent};
+use crate::case::Case;
+use crate::method::{Method, cells};
+use crate::solver::{Budget, GMRES_RESTART, Hierarchy, Mesh, Outcome, Scalar, Stop, gmres, stationary};
+use crate::{Error, Result};
+
+const MAX_ITERATIONS: usize = 100_000;
+
+/// The iteration around the cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Krylov {
+    /// The cycle alone.
+    #[default]
+    None,
+    /// GMRES, preconditioned on the right.
+    Gmres,
+}
+
+/// The options of [`Case::solve`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// By default none.
+    pub krylov: Krylov,
+    /// The relative residual to reach; by default 1e-8.
+    pub tolerance: f64,
+    /// By default 100.
+    pub max_iterations: usize,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self { krylov: Krylov::None, tolerance: 1e-8, max_iterations: 100 }
+    }
+}
+
+/// The result of a solve, converged or not.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The cycles that were done.
+    pub iterations: usize,
+    /// Whether the tolerance was reached.
+    pub converged: bool,
+    /// Why the iteration ended.
+    pub outcome: Outcome,
+    /// ‖b − Ax‖/‖b‖ at the start and after each iteration.
+    pub residuals: Vec<f64>,
+    /// The order of the matrix, which leaves out a Dirichlet boundary.
+    pub unknowns: usize,
+    /// Cells a side.
+    pub cells: usize,
+    /// The grids in the cycle.
+    pub grids: usize,
+    /// The boundary conditions.
+    pub boundary: Boundary,
+    /// The formulas of the right-hand side, or `random-solution`.
+    pub rhs: String,
+    /// The time to assemble.
+    pub setup_seconds: f64,
+    /// The time to iterate.
+    pub solve_seconds: f64,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
+    /// The last iterate.
+    #[serde(skip)]
+    pub fields: Vec<SolutionField>,
+}
+
+/// One field of a solution on a regular grid of points, those on the boundary included.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SolutionField {
+    /// The field's name.
+    pub name: String,
+    /// The first point.
+    pub origin: Vec<f64>,
+    /// The distance between points, by direction.
+    pub spacing: Vec<f64>,
+    /// The number of points, by direction.
+    pub shape: Vec<usize>,
+    /// The values, x fastest. On SAFE's edges they are tangential components, not line integrals.
+    pub values: Vec<Complex64>,
+}
+
+impl Case {
+    /// Solves a problem from zero. The cycle goes down to two cells a side, unless the option `levels` was set.
+    pub fn solve(&self, problem: &Problem, options: &SolveOptions) -> Result<Solution> {
+        check_count("the iteration limit", options.max_iterations, 1..=MAX_ITERATIONS)?;
+        if !(options.tolerance > 0.0 && options.tolerance < 1.0) {
+            return Err(Error::input(format!("the tolerance must lie between 0 and 1, not {:?}", options.tolerance)));
+        }
+        let started = Instant::now();
+        let setup = Setup::new(self, problem)?;
+        let method = setup.case.deepest_method(setup.extent, setup.is_periodic())?;
+        self.check_smoother(&method)?;
+        check_grid(&method, problem.cells, setup.boundary)?;
+        if setup.is_complex(&method) { run::<Complex64>(&setup, &method, options, started) } else { run::<f64>(&setup, &method, options, started) }
+    }
+}
+
+fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, started: Instant) -> Result<Solution> {
+    let ([longest, shortest], periodic) = (GMRES_RESTART, setup.is_periodic());
+    let uses_gmres = options.krylov == Krylov::Gmres;
+    let room = Budget::new(method, setup.extent, periodic, size_of::<T>() > 8).check(if uses_gmres { 2 * shortest + 4 } else { 0 })?;
+    let restart = (room.saturating_sub(4) / 2).clamp(shortest, longest);
+
+    let mut hierarchy = Hierarchy::<T>::new(method, setup.extent, periodic, periodic).map_err(|error| setup.case.locate(error))?;
+    let b = setup.right_hand_side(method, &hierarchy.mesh, &hierarchy.operator)?;
+    let setup_seconds = started.elapsed().as_secs_f64();
+    let progress = &setup.case.progress;
+    let on_residual = |residual: f64| {
+        progress.start(1000);
+        progress.advance((1000.0 * residual.ln() / options.tolerance.ln()).clamp(0.0, 1000.0) as usize);
+    };
+    let mut stop = Stop { tolerance: options.tolerance, max_iterations: options.max_iterations, residuals: Vec::new(), on_residual: &on_residual };
+    let (x, outcome) = if uses_gmres { gmres(&mut hierarchy, &b, restart, &mut stop) } else { stationary(&mut hierarchy, &b, &mut stop) };
+    let (solve_seconds, iterations) = (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
+
+    let mut warnings = method.warnings.clone();
+    if uses_gmres && restart < longest && iterations > restart {
+        warnings.push(format!("for lack of memory, GMRES was restarted every {restart} iterations instead of every {longest}"));
+    }
+    if method.transfers.is_empty() {
+        warnings.push("this grid cannot be coarsened, so it was solved directly".into());
+    }
+    let mesh = hierarchy.mesh.clone();
+    drop((hierarchy, b));
+    Ok(Solution {
+        iterations,
+        converged: outcome == Outcome::Converged,
+        outcome,
+        residuals: stop.residuals,
+        unknowns: x.len(),
+        cells: setup.extent[0] as usize,
+        grids: method.levels.len(),
+        boundary: setup.boundary,
+        rhs: setup.rhs_text.clone(),
+        setup_seconds,
+        solve_seconds,
+        warnings,
+        fields: fields(method, &mesh, setup.widths(method), &mesh.scatter(&method.unknowns, &x)),
+    })
+}
+
+fn fields<T: Scalar>(method: &Method, mesh: &Mesh, widths: [f64; 3], x: &[T]) -> Vec<SolutionField> {
+    let of_field = |&field: &usize| {
+        let (extent, axes) = (closed_extent(method, mesh, field), 0..method.dimension);
+        let value = |cell| mesh.locate(field, cell).map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into());
+        SolutionField {
+            name: method.fields[field].name.clone(),
+            origin: axes.clone().map(|axis| method.fields[field].position[axis] * widths[axis]).collect(),
+            spacing: widths[axes.clone()].to_vec(),
+            shape: axes.map(|axis| extent[axis] as usize).collect(),
+            values: cells(extent).map(value).collect(),
+        }
+    };
+    method.unknowns.iter().map(of_field).collect()
+}

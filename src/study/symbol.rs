@@ -1,0 +1,217 @@
+//! Symbols by name: their entries at a frequency, and their eigenvalues on a grid.
+
+use std::f64::consts::TAU;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::check_count;
+use super::factor::check_coarsest;
+use crate::case::{Case, Depth};
+use crate::fourier::{self, Grid, Measure, Quantity, Samples};
+use crate::linalg::Frequency;
+use crate::method::Method;
+use crate::safe::Symbols;
+use crate::spelling::choose;
+use crate::{Error, Result};
+
+const MAX_EIGENVALUES: usize = 500_000;
+
+/// The basis that a symbol's entries refer to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// One mode for each field, at the true positions of its unknowns.
+    #[default]
+    Phi,
+    /// For `safe`: the mode in the kernel of K, then the solenoidal one.
+    Psi,
+}
+
+/// A symbol at one frequency. Harmonics run x fastest, and fields faster still.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Symbol {
+    /// The real parts, by rows.
+    pub re: Vec<Vec<f64>>,
+    /// The imaginary parts, by rows.
+    pub im: Vec<Vec<f64>>,
+    /// The spectral radius, if it is square.
+    pub radius: Option<f64>,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Subject {
+    Operator,
+    NamedOperator(usize),
+    Smoother,
+    PostSmoother,
+    NamedSmoother(usize),
+    Smoothing,
+    Restriction,
+    Prolongation,
+    Coarse,
+    CoarseCorrection,
+    Cycle,
+    /// SAFE's H, which is no stencil.
+    BasisChange,
+}
+
+/// A named symbol of a case.
+pub(super) struct Named {
+    pub method: Method,
+    pub subject: Subject,
+    /// Present for H and for the basis Ψ.
+    closed_forms: Option<Symbols>,
+    basis: Basis,
+}
+
+impl Named {
+    pub fn new(case: &Case, name: &str, basis: Basis) -> Result<Self> {
+        use Subject::*;
+        let mut method = case.uniform_method(Depth::Named)?;
+        let operators = method.operators.iter().enumerate().map(|(k, (name, _))| (name.as_str(), NamedOperator(k)));
+        let smoothers = method.smoothers.iter().enumerate().map(|(k, (name, _))| (name.as_str(), NamedSmoother(k)));
+        let general = [
+            ("A", Operator),
+            ("operator", Operator),
+            ("smoother", Smoother),
+            ("post-smoother", PostSmoother),
+            ("smoothing", Smoothing),
+            ("restriction", Restriction),
+            ("prolongation", Prolongation),
+            ("coarse", Coarse),
+            ("coarse-correction", CoarseCorrection),
+            ("two-grid", Cycle),
+        ];
+        let basis_change = case.closed_forms().ok().map(|_| ("H", BasisChange));
+        let names: Vec<(&str, Subject)> = operators.chain(basis_change).chain(smoothers).chain(general).collect();
+        let subject = *choose("symbol", name, &names)?;
+        match subject {
+            Restriction | Prolongation | Coarse => method = case.uniform_method(Depth::Levels(2))?,
+            CoarseCorrection | Cycle => {
+                method = case.uniform_method(Depth::Cycle)?;
+                fourier::check_order(&method).and_then(|()| check_coarsest(&mut method)).map_err(|error| case.locate(error))?;
+            }
+            _ => {}
+        }
+        if matches!(subject, Smoother | PostSmoother | Smoothing | Cycle) {
+            case.check_smoother(&method)?;
+        }
+        let closed_forms = (basis == Basis::Psi || subject == BasisChange).then(|| case.closed_forms()).transpose()?;
+        if closed_forms.is_some() && method.cycle.coarsening[0] != 2 && !method.transfers.is_empty() {
+            return Err(Error::input("the basis Ψ on the coarse grid is defined for coarsening by 2"));
+        }
+        Ok(Self { method, subject, closed_forms, basis })
+    }
+
+    /// H borrows the shape of the operator.
+    pub fn traced(&self) -> Result<fourier::Symbol> {
+        let (method, finest) = (&self.method, self.method.finest());
+        let quantity = match self.subject {
+            Subject::Operator | Subject::BasisChange => Quantity::Operator(&finest.operator),
+            Subject::NamedOperator(k) => Quantity::Operator(&method.operators[k].1),
+            Subject::Smoother => Quantity::Smoother(&finest.pre),
+            Subject::PostSmoother => Quantity::Smoother(&finest.post),
+            Subject::NamedSmoother(k) => Quantity::Smoother(&method.smoothers[k].1),
+            Subject::Smoothing => Quantity::Smoothing,
+            Subject::Restriction => Quantity::Restriction,
+            Subject::Prolongation => Quantity::Prolongation,
+            Subject::Coarse => Quantity::CoarseOperator,
+            Subject::CoarseCorrection => Quantity::CoarseCorrection,
+            Subject::Cycle => Quantity::Cycle,
+        };
+        fourier::Symbol::new(method, quantity)
+    }
+
+    /// Whether its radius and norm are other than those of the traced symbol.
+    pub fn needs_entries(&self, measure: Measure, symbol: &fourier::Symbol) -> bool {
+        let is_similar = measure == Measure::Radius && symbol.rows == symbol.columns;
+        self.subject == Subject::BasisChange || (self.basis == Basis::Psi && !is_similar) || (measure == Measure::Radius && !is_similar)
+    }
+
+    /// The traced symbol's `entries` with true positions and in the chosen basis, unless that basis fails at θ.
+    pub fn converted(&self, sides: [&fourier::Basis; 2], theta: Frequency, entries: impl Fn(usize) -> Complex64) -> Option<DMatrix<Complex64>> {
+        if let (Subject::BasisChange, Some(forms)) = (self.subject, &self.closed_forms) {
+            let h = forms.basis_change([theta[0], theta[1]]);
+            return Some(DMatrix::from_fn(2, 2, |i, j| h[(i, j)]));
+        }
+        let [rows, columns] = sides.map(|side| side.phases(&self.method.fields, theta).collect::<Vec<Complex64>>());
+        let matrix = DMatrix::from_fn(rows.len(), columns.len(), |i, j| entries(i * columns.len() + j) * (columns[j] * rows[i].conj()));
+        let Some(forms) = &self.closed_forms else { return Some(matrix) };
+        let change = |side: &fourier::Basis, inverse: bool| {
+            let mut change = DMatrix::identity(side.order(), side.order());
+            let forms = if side.scale[0] == 1 { forms.clone() } else { forms.coarser() };
+            for (k, t) in side.frequencies(theta).enumerate().filter(|_| side.fields == self.method.unknowns) {
+                let block = if inverse { forms.inverse_basis_change([t[0], t[1]])? } else { forms.basis_change([t[0], t[1]]) };
+                change.fixed_view_mut::<2, 2>(2 * k, 2 * k).copy_from(&block);
+            }
+            Some(change)
+        };
+        Some(change(sides[0], true)? * matrix * change(sides[1], false)?)
+    }
+}
+
+/// The spectral radius or norm of one matrix.
+pub(super) fn measure_of(matrix: &DMatrix<Complex64>, measure: Measure) -> Option<f64> {
+    let size = matrix.iter().fold(1e-300, |size, entry| entry.l1_norm().max(size));
+    let scaled = faer::Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)] / size);
+    let values = match measure {
+        Measure::Radius => scaled.eigenvalues().ok()?.iter().map(|value| value.norm()).collect(),
+        Measure::Norm => scaled.singular_values().ok()?,
+    };
+    values.into_iter().reduce(f64::max).map(|largest| largest * size)
+}
+
+impl Case {
+    /// The symbol with this name at `theta`.
+    ///
+    /// Every case has `A`, `smoother`, `post-smoother`, `smoothing`, `restriction`, `prolongation`, `coarse`,
+    /// `coarse-correction` and `two-grid`, beside its own named operators and smoothers.
+    pub fn symbol(&self, name: &str, theta: &[f64], basis: Basis) -> Result<Symbol> {
+        if theta.len() != self.dimension() || !theta.iter().all(|t| t.abs() <= 1e3) {
+            return Err(Error::input(format!("θ needs {} component(s), none beyond ±1000, but is {theta:?}", self.dimension())));
+        }
+        let named = Named::new(self, name, basis)?;
+        let symbol = named.traced().map_err(|error| self.locate(error))?;
+        let (rows, columns, is_square) = (symbol.rows.clone(), symbol.columns.clone(), symbol.is_square());
+        let own_radius = named.needs_entries(Measure::Radius, &symbol);
+        let function = symbol.entries();
+        let mut at: Frequency = std::array::from_fn(|axis| theta.get(axis).copied().unwrap_or(0.0));
+        if named.subject == Subject::Smoothing {
+            at = function.domain.base_of(at);
+        }
+        let reduced = at.map(|t| t % TAU);
+        let undefined = |cause: &str| Error::computation(format!("`{name}` is undefined at θ = {theta:?}: {cause}"));
+        let entries = function.entries_at(reduced).ok_or_else(|| undefined("it inverts a symbol that is singular there"))?;
+        let matrix = named.converted([&rows, &columns], at, |k| entries[k]).ok_or_else(|| undefined("H is singular there"))?;
+        let radius = match is_square {
+            true if own_radius => measure_of(&matrix, Measure::Radius),
+            true => Some(named.traced()?.measured(Measure::Radius, 1).value_at(reduced)?.0),
+            false => None,
+        };
+        let part = |take: fn(&Complex64) -> f64| matrix.row_iter().map(|row| row.iter().map(|z| take(z) + 0.0).collect()).collect();
+        Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius })
+    }
+
+    /// The eigenvalues of the symbol with this name, at `resolution` frequencies per direction. Those where it is
+    /// undefined are left out.
+    pub fn eigenvalues(&self, name: &str, resolution: usize, grid: Grid) -> Result<Vec<Complex64>> {
+        let named = Named::new(self, name, Basis::Phi)?;
+        let symbol = named.traced().map_err(|error| self.locate(error))?;
+        if named.needs_entries(Measure::Radius, &symbol) {
+            return Err(Error::input(format!("`{name}` leads from one space to another, so it has no eigenvalues")));
+        }
+        let order = symbol.rows.order();
+        let function = symbol.measured(Measure::Radius, 1);
+        let samples = Samples::new(&function.domain, resolution, grid)?;
+        check_count("the number of eigenvalues, which the resolution sets,", samples.len() * order, 1..=MAX_EIGENVALUES)?;
+        let lists = function.tabulate(samples.len(), |k| samples.frequency(k), &self.progress, |evaluator, theta| {
+            let values = evaluator.values(theta, 0.0)?;
+            Ok(std::array::from_fn(|lane| if values[lane].is_nan() { Vec::new() } else { evaluator.eigenvalues(lane) }))
+        })?;
+        Some(lists.concat()).filter(|all| !all.is_empty()).ok_or_else(fourier::Function::undefined_everywhere)
+    }
+}

@@ -1,0 +1,125 @@
+//! The least maximum of many functions on the unit cube.
+//!
+//! The maximum has kinks where the leading function changes, and its minimum usually lies on one. Each step
+//! linearises every function and solves the resulting linear programme within a trust region, which converges fast
+//! to such a corner. A simplex search then deals with smooth minima and with kinks inside a single function.
+
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+use rayon::prelude::*;
+
+use super::model::{MAX_PARAMETERS, Model, Point};
+use crate::Result;
+use crate::fourier::Simplex;
+
+/// The functions in one linear programme.
+const LEADERS: usize = 120;
+const DIFFERENCE: f64 = 1e-7;
+
+fn maximum(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |a, &b| a.max(b))
+}
+
+/// Halton points, which cover the cube evenly and have no symmetry.
+pub(super) fn scan(dimension: usize) -> Vec<Point> {
+    const BASES: [usize; MAX_PARAMETERS] = [2, 3, 5, 7, 11, 13];
+    fn mirrored_digits(k: usize, base: usize) -> f64 {
+        if k == 0 { 0.0 } else { ((k % base) as f64 + mirrored_digits(k / base, base)) / base as f64 }
+    }
+    (1..32 * dimension * dimension.min(3)).map(|k| BASES.map(|base| mirrored_digits(k, base))).collect()
+}
+
+/// The best local minimum from the `starts` best points of a scan that lie apart.
+pub(super) fn search(model: &Model, scan: &[Point], starts: usize) -> Result<(Point, f64)> {
+    let scanned = scan.par_iter().map(|&point| Ok((point, maximum(&model.values(point)?))));
+    let mut scanned = scanned.collect::<Vec<_>>().into_iter().collect::<Result<Vec<(Point, f64)>>>()?;
+    scanned.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut chosen: Vec<Point> = Vec::new();
+    for (point, _) in scanned {
+        if chosen.len() < starts && chosen.iter().all(|other| (0..model.names.len()).any(|k| (point[k] - other[k]).abs() > 0.1)) {
+            chosen.push(point);
+        }
+    }
+    let minima = chosen.par_iter().map(|&point| linear_steps(model, point, 0.1)).collect::<Vec<_>>();
+    let minima = minima.into_iter().collect::<Result<Vec<(Point, f64)>>>()?;
+    polish(model, minima.iter().fold(minima[0], |best, &next| if next.1 < best.1 * (1.0 - 1e-9) { next } else { best }))
+}
+
+/// The local minimum near `start`.
+pub(super) fn descend(model: &Model, start: Point, radius: f64) -> Result<(Point, f64)> {
+    polish(model, linear_steps(model, start, radius)?)
+}
+
+fn linear_steps(model: &Model, mut point: Point, mut radius: f64) -> Result<(Point, f64)> {
+    let mut values = model.values(point)?;
+    let mut slopes = slopes_at(model, point, &values)?;
+    for _ in 0..60 {
+        let current = maximum(&values);
+        let Some((trial, expected)) = linear_step(point, &values, &slopes, radius) else { break };
+        if current - expected <= 1e-12 * current || radius < 1e-9 {
+            break;
+        }
+        let reached = model.values(trial)?;
+        let gain = (current - maximum(&reached)) / (current - expected);
+        let length = (0..slopes.len()).fold(0.0, |length, k| (trial[k] - point[k]).abs().max(length));
+        radius = if gain < 0.25 { length / 3.0 } else if gain > 0.75 { radius.max(2.0 * length) } else { radius };
+        if gain > 0.0 {
+            (point, values) = (trial, reached);
+            slopes = slopes_at(model, point, &values)?;
+        }
+    }
+    Ok((point, maximum(&values)))
+}
+
+/// For each parameter, the derivative of every function.
+fn slopes_at(model: &Model, point: Point, values: &[f64]) -> Result<Vec<Vec<f64>>> {
+    let slope = |axis: usize| {
+        let (mut moved, step) = (point, if point[axis] > 0.5 { -DIFFERENCE } else { DIFFERENCE });
+        moved[axis] += step;
+        Ok(model.values(moved)?.iter().zip(values).map(|(new, old)| (new - old) / step).collect())
+    };
+    (0..model.names.len()).map(slope).collect()
+}
+
+/// The point within `radius` with the least linearised maximum, and that maximum.
+fn linear_step(point: Point, values: &[f64], slopes: &[Vec<f64>], radius: f64) -> Option<(Point, f64)> {
+    let reach = |i: usize| values[i] + radius * slopes.iter().map(|slope| slope[i].abs()).sum::<f64>();
+    let mut leaders: Vec<usize> = (0..values.len()).collect();
+    leaders.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    leaders.get_mut(LEADERS / 2..).unwrap_or_default().sort_by(|&a, &b| reach(b).total_cmp(&reach(a)));
+    // The programme is posed in units of the radius and of the greatest change, so its tolerances stay relative.
+    let current = maximum(values);
+    let unit = leaders.iter().map(|&i| reach(i) - values[i]).fold(1e-300, f64::max);
+    let mut programme = Problem::new(OptimizationDirection::Minimize);
+    let level = programme.add_var(1.0, (-2.0, 1.0));
+    let limits = |k: usize| ((-point[k] / radius).max(-1.0), ((1.0 - point[k]) / radius).min(1.0));
+    let steps: Vec<_> = (0..slopes.len()).map(|k| programme.add_var(0.0, limits(k))).collect();
+    for &i in leaders.iter().take(LEADERS).filter(|&&i| current - values[i] < 3.0 * unit) {
+        let terms = steps.iter().zip(slopes).map(|(&step, slope)| (step, slope[i] * radius / unit));
+        programme.add_constraint(terms.chain([(level, -1.0)]), ComparisonOp::Le, (current - values[i]) / unit);
+    }
+    let solution = programme.solve().ok()?.into_solution().ok()?;
+    let moved = |k: usize| steps.get(k).map_or(point[k], |&step| (point[k] + radius * solution.var_value(step)).clamp(0.0, 1.0));
+    Some((std::array::from_fn(moved), current + unit * solution.var_value(level)))
+}
+
+fn polish(model: &Model, mut best: (Point, f64)) -> Result<(Point, f64)> {
+    let (dimension, inside) = (model.names.len(), |point: Point| point.map(|x| x.clamp(0.0, 1.0)));
+    for _ in 0..4 {
+        let steps = best.0.map(|x| if x > 0.5 { -1e-3 } else { 1e-3 });
+        let mut simplex = Simplex::around(best.0, &steps[..dimension]);
+        for evaluation in 0..100 * dimension {
+            simplex.tell(-maximum(&model.values(inside(simplex.trial()))?));
+            let is_fruitless = evaluation >= 15 * dimension && -simplex.best().1 >= best.1;
+            if simplex.has_settled(1e-11) || is_fruitless {
+                break;
+            }
+        }
+        let (point, value) = simplex.best();
+        let gain = best.1 + value;
+        best = if gain > 0.0 { (inside(point), -value) } else { best };
+        if gain <= 1e-8 * best.1 {
+            break;
+        }
+    }
+    Ok(best)
+}
