@@ -1,5 +1,7 @@
 //! Forgiving comparison of the words that users type, and suggestions for those that match nothing.
 
+use std::borrow::Cow;
+
 use crate::Error;
 
 /// Characters of a user's text that a message repeats.
@@ -18,23 +20,23 @@ const BRITISH_TO_AMERICAN: [(&str, &str); 6] = [
 
 /// The form in which names are compared: lower case, American, words joined by `-`.
 pub(crate) fn canonical(name: &str) -> String {
-    let lower = name.trim().to_lowercase();
+    let respell = |name: String, &(from, to): &(&str, &str)| name.replace(from, to);
+    let name = BRITISH_TO_AMERICAN.iter().fold(name.trim().to_lowercase(), respell);
     let is_separator = |c: char| c.is_whitespace() || matches!(c, '-' | '_' | '‐' | '‑' | '–');
-    lower.split(is_separator).map(american).collect::<Vec<_>>().join("-")
+    name.split(is_separator).map(ise_to_ize).collect::<Vec<_>>().join("-")
 }
 
-fn american(word: &str) -> String {
-    let word = BRITISH_TO_AMERICAN.iter().fold(word.to_owned(), |word, (from, to)| word.replace(from, to));
+fn ise_to_ize(word: &str) -> Cow<'_, str> {
     for ending in ["e", "ed", "es", "er", "ing"] {
         // The conditions spare "rise", "noise", "precise" and "pointwise".
         if let Some(stem) = word.strip_suffix(ending).and_then(|rest| rest.strip_suffix("is"))
             && stem.len() >= 4
             && !stem.ends_with(['c', 'w'])
         {
-            return format!("{stem}iz{ending}");
+            return format!("{stem}iz{ending}").into();
         }
     }
-    word
+    word.into()
 }
 
 /// The candidate that `name` most likely stands for, if any is close.

@@ -1,9 +1,8 @@
-//! The operations of a formula on real and on complex numbers.
+//! The operations of a formula, and their real arithmetic.
 //!
 //! No operation returns NaN, which a comparison would swallow. Real overflow may pass through, so that a
 //! layer such as `1/(1 + exp(x/eps))` is 0; whoever takes the final value checks that it is finite.
 
-use std::f64::consts::{LN_2, LN_10};
 use std::fmt;
 
 use num_complex::Complex64;
@@ -176,7 +175,8 @@ impl Scalar for f64 {
             And => (self != 0.0 && right != 0.0).into(),
             Or => (self != 0.0 || right != 0.0).into(),
             Atan2 => self.atan2(right),
-            Mod => self.rem_euclid(right),
+            // The remainder of a tiny negative number rounds up to the modulus itself.
+            Mod => self.rem_euclid(right).clamp(0.0, right.abs().next_down().max(0.0)),
             Min => self.min(right),
             Max => self.max(right),
             Hypot => self.hypot(right),
@@ -185,90 +185,4 @@ impl Scalar for f64 {
         };
         if value.is_nan() { Err(Fault::NotFinite) } else { Ok(value) }
     }
-}
-
-impl Scalar for Complex64 {
-    fn from_constant(value: Complex64) -> Self {
-        value
-    }
-
-    fn is_zero(self) -> bool {
-        self == Self::ZERO
-    }
-
-    fn unary(self, operation: Unary) -> Outcome<Self> {
-        use Unary::*;
-        if self.im == 0.0 {
-            return self.re.unary(operation).map(Self::from);
-        }
-        finite(match operation {
-            Negate => Self::ZERO - self,
-            Sin => self.sin(),
-            Cos => self.cos(),
-            Tan => self.tan(),
-            Asin => self.asin(),
-            Acos => self.acos(),
-            Atan => self.atan(),
-            Sinh => self.sinh(),
-            Cosh => self.cosh(),
-            Tanh => self.tanh(),
-            Exp => self.exp(),
-            // eᵃ cos b − 1 = (eᵃ − 1) cos b − 2 sin²(b/2), which does not cancel near 0.
-            Expm1 => Self::new(
-                self.re.exp_m1() * self.im.cos() - 2.0 * (self.im / 2.0).sin().powi(2),
-                self.re.exp() * self.im.sin(),
-            ),
-            Ln => self.ln(),
-            Log10 => self.ln() / LN_10,
-            Log2 => self.ln() / LN_2,
-            Sqrt => self.sqrt(),
-            Abs => self.norm().into(),
-            Sign => self / self.norm(),
-            Re => self.re.into(),
-            Im => self.im.into(),
-            Conj => self.conj(),
-            Floor | Ceil | Round => as_real(self).ok_or(Fault::NeedsReal)?.unary(operation)?.into(),
-        })
-    }
-
-    fn binary(self, operation: Binary, right: Self) -> Outcome<Self> {
-        use Binary::*;
-        if self.im == 0.0 && right.im == 0.0 {
-            return self.re.binary(operation, right.re).map(Self::from);
-        }
-        let truth = |holds: bool| Self::from(f64::from(holds));
-        finite(match operation {
-            Add => self + right,
-            Subtract => self - right,
-            Multiply => self * right,
-            Divide => divide(self, right)?,
-            Power => power(self, right)?,
-            Equal => truth(self == right),
-            NotEqual => truth(self != right),
-            And => truth(!self.is_zero() && !right.is_zero()),
-            Or => truth(!self.is_zero() || !right.is_zero()),
-            Less | LessOrEqual | Greater | GreaterOrEqual | Atan2 | Mod | Min | Max | Hypot | Bernoulli => {
-                let (left, right) = as_real(self).zip(as_real(right)).ok_or(Fault::NeedsReal)?;
-                left.binary(operation, right)?.into()
-            }
-        })
-    }
-}
-
-fn divide(dividend: Complex64, divisor: Complex64) -> Outcome<Complex64> {
-    // Scaling keeps the squared modulus of the divisor in range.
-    let scale = divisor.re.abs().max(divisor.im.abs());
-    if scale == 0.0 { Err(Fault::DivisionByZero) } else { Ok((dividend / scale) / (divisor / scale)) }
-}
-
-fn power(base: Complex64, exponent: Complex64) -> Outcome<Complex64> {
-    if base.is_zero() {
-        return if exponent.re > 0.0 { Ok(base) } else { Err(Fault::DivisionByZero) };
-    }
-    // Repeated multiplication makes i^2 exactly −1.
-    if exponent.im == 0.0 && exponent.re.fract() == 0.0 && exponent.re.abs() <= f64::from(u32::MAX) {
-        let factor = if exponent.re < 0.0 { divide(Complex64::ONE, base)? } else { base };
-        return Ok(factor.powu(exponent.re.abs() as u32));
-    }
-    Ok(base.powc(exponent))
 }

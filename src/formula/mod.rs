@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod bernoulli;
+mod complex;
 mod expression;
 mod json;
 mod lexer;
@@ -26,6 +27,7 @@ pub(crate) use scope::Scope;
 pub(crate) use spatial::SpatialFunction;
 
 use crate::Result;
+use arithmetic::finite;
 use expression::Expression;
 use name::Name;
 
@@ -57,7 +59,8 @@ impl From<f64> for Formula {
     fn from(value: f64) -> Self {
         let is_short = value == 0.0 || (1e-3..1e15).contains(&value.abs());
         let text = if is_short { value.to_string() } else { format!("{value:e}") };
-        Self(Arc::new(Parsed { text, expression: Expression::Constant(value.into()), names: Vec::new() }))
+        let expression = finite(value.into()).into();
+        Self(Arc::new(Parsed { text, expression, names: Vec::new() }))
     }
 }
 

@@ -32,6 +32,7 @@ pub(crate) struct Scope {
 
 #[derive(Clone, Copy, Debug)]
 enum Value {
+    /// Perhaps infinite, so that giving a name to part of `1/exp(1000)` does not change its value.
     Number(Complex64),
     /// It depends on the coordinates.
     Varying,
@@ -215,7 +216,7 @@ impl Scope {
                 }
             }
         };
-        match formula.0.expression.evaluate(&variable).and_then(finite) {
+        match formula.0.expression.evaluate(&variable) {
             Ok(value) => Value::Number(value),
             Err(fault) => Value::Undefined { fault, culprit: blamed.get() },
         }
@@ -223,7 +224,8 @@ impl Scope {
 
     fn number(&self, formula: &Formula, value: Value) -> Result<Complex64> {
         let flaw = match value {
-            Value::Number(value) => return Ok(value),
+            Value::Number(value) if value.is_finite() => return Ok(value),
+            Value::Number(_) => Fault::NotFinite.to_string(),
             Value::Varying => "depends on the coordinates x, y, z, but a constant is needed here".to_owned(),
             Value::Undefined { fault, culprit: None } => fault.to_string(),
             Value::Undefined { fault, culprit: Some(index) } => {

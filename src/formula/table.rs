@@ -12,6 +12,8 @@ pub(super) const MAX_PARAMETERS: usize = 1000;
 /// Characters in a parameter's name.
 const MAX_NAME_LENGTH: usize = 100;
 
+const NO_EULER_NUMBER: &str = "unknown parameter `e`; for the exponential, write `exp(a)`";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Binding {
     Parameter(usize),
@@ -89,6 +91,7 @@ impl NameTable {
             "y" => Binding::Coordinate(1),
             "z" => Binding::Coordinate(2),
             "i" => Binding::ImaginaryUnit,
+            "e" => return self.find(name).map(Binding::Parameter).map_err(|_| Error::input(NO_EULER_NUMBER)),
             _ => return self.find(name).map(Binding::Parameter),
         };
         // Only the very same name hides a built-in one: a parameter `I` leaves `i` imaginary.

@@ -62,6 +62,15 @@ fn an_undefined_parameter_fails_only_where_it_is_used() {
 }
 
 #[test]
+fn overflow_passes_through_a_parameter_whether_it_varies_or_not() {
+    let scope = scope(&[("fixed", "exp(1000)"), ("varying", "exp(1000*x)")]).unwrap();
+    assert_eq!(scope.real(&formula("1/fixed")), Ok(0.0));
+    assert_eq!(scope.function(&formula("1/fixed + 1/varying")).unwrap().real_at([1.0; 3]), 0.0);
+    assert_fails(scope.get("fixed"), "not a finite number");
+    assert_fails(scope.real(&f64::NAN.into()), "not a finite number");
+}
+
+#[test]
 fn counts_are_whole_and_not_negative() {
     let count = |text| Scope::default().count(&formula(text));
     assert_eq!([count("2.0"), count("0"), count("0.1*3*10")], [Ok(2), Ok(0), Ok(3)]);
