@@ -1,3 +1,5 @@
 //! The `lfa` command.
 
+mod report;
+
 fn main() {}

@@ -1,0 +1,9 @@
+//! Data to pictures, tables and files. Nothing here knows about multigrid.
+//!
+//! Every title and label may use `^{...}` and `_{...}` for super- and subscripts. All else is literal text.
+
+mod error;
+mod file;
+
+pub use error::{ReportError, Result};
+pub use file::{Format, write_atomically};
