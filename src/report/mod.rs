@@ -4,6 +4,10 @@
 
 mod error;
 mod file;
+mod markup;
+pub mod matrix_market;
+mod number;
+pub mod vtk;
 
 pub use error::{ReportError, Result};
 pub use file::{Format, write_atomically};
