@@ -4,9 +4,11 @@
 
 mod error;
 mod file;
+pub mod index;
 mod markup;
 pub mod matrix_market;
 mod number;
+pub mod table;
 pub mod vtk;
 
 pub use error::{ReportError, Result};
