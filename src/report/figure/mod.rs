@@ -1,0 +1,80 @@
+//! Figures: a grid of contour maps and curve plots, drawn once and written as PNG or SVG.
+//!
+//! Lengths are in points (1/72 inch), with y running down the page. Each panel has a plot of a set size and
+//! measures the margins that its text needs; the page is the sum of these, so nothing can overlap.
+
+mod axis;
+mod canvas;
+mod colour_scale;
+mod contour;
+mod curves;
+mod font;
+mod frame;
+mod geometry;
+mod layout;
+mod legend;
+mod map;
+mod panel;
+mod pen;
+mod raster;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod ticks;
+
+use std::ops::RangeInclusive;
+
+pub use panel::*;
+
+use super::error::{Result, require};
+
+/// The pixels that a PNG may have along each side.
+pub const SIZE_LIMITS: RangeInclusive<u32> = 200..=8000;
+pub const MAX_PANELS: usize = 36;
+
+#[derive(Clone, Debug, Default)]
+pub struct Figure {
+    pub title: Option<String>,
+    /// Pixels of the PNG; an SVG takes only their ratio. The default gives 300 dpi in print.
+    pub size: Option<(u32, u32)>,
+    /// Panels in a row; 0 chooses a near-square grid.
+    pub columns: usize,
+    /// Which maps have one colour scale. The first map of a group sets its palette, logarithm and range.
+    pub shared_scale: Sharing,
+    /// Which curve plots have one y range. Logarithmic and linear axes are shared separately.
+    pub shared_y: Sharing,
+    pub panels: Vec<Panel>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sharing {
+    #[default]
+    None,
+    EachRow,
+    All,
+}
+
+impl Figure {
+    /// A PNG file with `provenance` (JSON) in a text chunk named `Provenance`.
+    pub fn to_png(&self, provenance: &str) -> Result<Vec<u8>> {
+        raster::render(&self.draw()?, provenance)
+    }
+
+    /// An SVG file with `provenance` (JSON) as its `<metadata>`.
+    pub fn to_svg(&self, provenance: &str) -> Result<Vec<u8>> {
+        Ok(svg::render(&self.draw()?, provenance)?.into_bytes())
+    }
+
+    fn draw(&self) -> Result<canvas::Canvas> {
+        let count = self.panels.len();
+        require((1..=MAX_PANELS).contains(&count), || format!("a figure takes 1 to {MAX_PANELS} panels, not {count}"))?;
+        if let Some((width, height)) = self.size {
+            require(SIZE_LIMITS.contains(&width) && SIZE_LIMITS.contains(&height), || {
+                let (least, most) = SIZE_LIMITS.into_inner();
+                format!("a figure takes {least} to {most} pixels a side, not {width}×{height}")
+            })?;
+        }
+        self.panels.iter().try_for_each(Panel::check)?;
+        Ok(layout::draw(self))
+    }
+}

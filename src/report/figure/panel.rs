@@ -1,0 +1,185 @@
+//! What a panel shows, as plain data.
+
+use crate::report::error::{Result, require};
+
+pub const MAX_SERIES: usize = 40;
+/// The most points in one curve plot, over all its series.
+pub const MAX_POINTS: usize = 500_000;
+/// Larger magnitudes count as infinite, so that differences of values cannot overflow.
+pub(super) const HUGE: f64 = 1e300;
+
+/// The ends of an interval.
+pub type Range = (f64, f64);
+
+#[derive(Clone, Debug)]
+pub enum Panel {
+    Map(Map),
+    Curves(Curves),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Axis {
+    pub label: String,
+    pub scale: Scale,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scale {
+    #[default]
+    Linear,
+    /// Linear, with ticks at whole numbers only.
+    Integer,
+    /// Linear, with ticks in multiples of π.
+    Pi,
+    Log,
+}
+
+/// Filled contours of values on a regular grid.
+#[derive(Clone, Debug, Default)]
+pub struct Map {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// The first and the last sample. On a logarithmic axis the samples are equally spaced in the logarithm.
+    pub x_range: Range,
+    pub y_range: Range,
+    pub nx: usize,
+    pub ny: usize,
+    /// x runs fastest. NaN is an undefined point, which is left white.
+    pub values: Vec<f64>,
+    pub colour: ColourBar,
+    pub bold_box: Option<Window>,
+    pub dashed_box: Option<Window>,
+    /// Marked on the map and spelled out above it.
+    pub extremum: Option<Extremum>,
+    /// A value whose contour is drawn as a line, on the map and on the colour bar.
+    pub isoline: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ColourBar {
+    pub label: String,
+    pub palette: Palette,
+    pub log: bool,
+    /// Values beyond the range take its end colours, and the bar ends in an arrow there.
+    pub range: Option<Range>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Palette {
+    #[default]
+    Viridis,
+    Magma,
+    Cividis,
+    Grey,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Window {
+    pub x: Range,
+    pub y: Range,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Extremum {
+    /// Such as `max` or `min ρ`; the caption reads "label = value at (x, y)".
+    pub label: String,
+    pub at: (f64, f64),
+    pub value: f64,
+}
+
+/// Lines and scattered points.
+#[derive(Clone, Debug, Default)]
+pub struct Curves {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// What lies outside a given range is clipped. The default holds all the data.
+    pub x_range: Option<Range>,
+    pub y_range: Option<Range>,
+    pub series: Vec<Series>,
+    pub reference: Option<ReferenceLine>,
+    pub marked: Option<MarkedPoint>,
+    pub shaded_x: Option<Range>,
+    /// One unit is as long on both axes. A range is widened where that takes it.
+    pub equal_aspect: bool,
+    /// Radii of circles about the origin.
+    pub circles: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Series {
+    /// An empty label stays out of the legend.
+    pub label: String,
+    /// A point that is not finite, or not positive on a logarithmic axis, leaves a gap.
+    pub points: Vec<(f64, f64)>,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    #[default]
+    LineAndMarkers,
+    Line,
+    Dashed,
+    Markers,
+}
+
+/// A horizontal line, named in the legend.
+#[derive(Clone, Debug, Default)]
+pub struct ReferenceLine {
+    pub label: String,
+    pub y: f64,
+}
+
+/// A starred point, named in the legend.
+#[derive(Clone, Debug, Default)]
+pub struct MarkedPoint {
+    pub label: String,
+    pub at: (f64, f64),
+}
+
+impl Panel {
+    pub(super) fn check(&self) -> Result<()> {
+        match self {
+            Self::Map(map) => map.check(),
+            Self::Curves(curves) => curves.check(),
+        }
+    }
+}
+
+impl Map {
+    fn check(&self) -> Result<()> {
+        let (nx, ny, count) = (self.nx, self.ny, self.values.len());
+        require(nx >= 2 && ny >= 2, || format!("a map needs at least 2×2 samples, not {nx}×{ny}"))?;
+        require(nx.checked_mul(ny) == Some(count), || format!("a {nx}×{ny} map cannot hold {count} values"))?;
+        check_range("x", Some(ascending(self.x_range)), self.x.scale == Scale::Log)?;
+        check_range("y", Some(ascending(self.y_range)), self.y.scale == Scale::Log)?;
+        check_range("colour", self.colour.range, self.colour.log)
+    }
+}
+
+impl Curves {
+    fn check(&self) -> Result<()> {
+        let (series, points) = (self.series.len(), self.series.iter().map(|s| s.points.len()).sum::<usize>());
+        require(series <= MAX_SERIES, || format!("a plot takes at most {MAX_SERIES} series, not {series}"))?;
+        require(points <= MAX_POINTS, || format!("a plot takes at most {MAX_POINTS} points, not {points}"))?;
+        let (log_x, log_y) = (self.x.scale == Scale::Log, self.y.scale == Scale::Log);
+        require(!(self.equal_aspect && (log_x || log_y)), || "equal aspect needs linear axes".into())?;
+        check_range("x", self.x_range, log_x)?;
+        check_range("y", self.y_range, log_y)
+    }
+}
+
+pub(super) fn ascending((a, b): Range) -> Range {
+    if a > b { (b, a) } else { (a, b) }
+}
+
+fn check_range(name: &str, range: Option<Range>, log: bool) -> Result<()> {
+    let Some((low, high)) = range else { return Ok(()) };
+    let complaint = |need| move || format!("the {name} range {low:?} to {high:?} must be {need}");
+    require(low.abs() <= HUGE && high.abs() <= HUGE, complaint("finite and within ±1e300"))?;
+    require(low < high, complaint("increasing"))?;
+    require(!log || low > 0.0, complaint("positive on a logarithmic scale"))?;
+    require(high - low > (1e-12 * high.abs()).max(1.0 / HUGE), complaint("wider than rounding errors"))
+}

@@ -1,0 +1,138 @@
+//! Whole figures, checked by their pixels and their text.
+
+use std::io::Cursor;
+
+use proptest::prelude::*;
+
+use super::*;
+
+const VIRIDIS_LOW: [u8; 3] = [68, 1, 84];
+const VIRIDIS_HIGH: [u8; 3] = [253, 231, 37];
+const FIRST_SERIES: [u8; 3] = [0, 114, 178];
+
+fn map(value: impl Fn(usize, usize) -> f64) -> Map {
+    let values = (0..81).map(|index| value(index % 9, index / 9)).collect();
+    Map { nx: 9, ny: 9, x_range: (0.0, 1.0), y_range: (0.0, 1.0), values, ..Map::default() }
+}
+
+fn figure(panel: Panel) -> Figure {
+    Figure { size: Some((600, 500)), panels: vec![panel], ..Figure::default() }
+}
+
+/// The rows of the PNG.
+fn pixels(figure: &Figure) -> Vec<Vec<[u8; 3]>> {
+    let mut reader = png::Decoder::new(Cursor::new(figure.to_png("{}").unwrap())).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let line_size = reader.next_frame(&mut bytes).unwrap().line_size;
+    bytes.chunks(line_size).map(|row| row.as_chunks().0.to_vec()).collect()
+}
+
+fn count(figure: &Figure, colour: [u8; 3]) -> usize {
+    pixels(figure).concat().into_iter().filter(|&pixel| pixel == colour).count()
+}
+
+#[test]
+fn values_land_where_they_belong_and_nan_stays_white() {
+    let quadrants = map(|i, j| if j > 4 && i < 4 { f64::NAN } else { f64::from(j > 4) });
+    let rows = pixels(&figure(Panel::Map(quadrants.clone())));
+    assert_eq!([rows[100][380], rows[380][380], rows[100][150]], [VIRIDIS_HIGH, VIRIDIS_LOW, [255; 3]]);
+    let flipped = pixels(&figure(Panel::Map(Map { y_range: (1.0, 0.0), ..quadrants })));
+    assert_eq!(flipped[380][380], VIRIDIS_HIGH);
+}
+
+#[test]
+fn a_shared_scale_gives_the_top_colour_to_the_top_map_only() {
+    let panels = [1.0, 10.0].map(|top| Panel::Map(map(|i, _| if i > 2 { top } else { 0.0 }))).to_vec();
+    let separate = Figure { panels, ..Figure::default() };
+    let shared = Figure { shared_scale: Sharing::All, ..separate.clone() };
+    assert!((count(&shared, VIRIDIS_HIGH) as f64 / count(&separate, VIRIDIS_HIGH) as f64 - 0.5).abs() < 0.02);
+}
+
+#[test]
+fn a_curve_outside_the_range_is_not_drawn_on_its_edge() {
+    let series = vec![Series { points: vec![(0.0, 1.3), (1.0, 1.3)], ..Series::default() }];
+    let plot =
+        |top| figure(Panel::Curves(Curves { series: series.clone(), y_range: Some((0.0, top)), ..Curves::default() }));
+    assert_eq!(count(&plot(1.0), FIRST_SERIES), 0);
+    assert!(count(&plot(2.0), FIRST_SERIES) > 400);
+}
+
+#[test]
+fn long_text_stays_on_the_page() {
+    let text = "a very long label ρ^{mg} ".repeat(30);
+    let axis = Axis { label: text.clone(), scale: Scale::Linear };
+    let series = vec![Series { label: text.clone(), points: vec![(0.0, 0.0), (1e-9, 1e9)], ..Series::default() }; 9];
+    let curves = Curves { title: text.clone(), x: axis.clone(), y: axis, series, ..Curves::default() };
+    let rows = pixels(&Figure { title: Some(text), size: None, ..figure(Panel::Curves(curves)) });
+    let sides = rows.iter().flat_map(|row| [&row[0], &row[row.len() - 1]]);
+    assert!(sides.chain(&rows[0]).chain(&rows[rows.len() - 1]).all(|&pixel| pixel == [255; 3]));
+}
+
+#[test]
+fn files_are_repeatable_and_carry_provenance_and_titles_as_text() {
+    let figure = Figure { title: Some("<a>&\u{0}".into()), ..figure(Panel::Map(map(|i, j| (i * j) as f64))) };
+    let svg = String::from_utf8(figure.to_svg(r#"{"a":"<"}"#).unwrap()).unwrap();
+    assert!(svg.contains(">&lt;a&gt;&amp;</text>") && svg.contains(r#"<metadata>{"a":"\u003c"}</metadata>"#));
+    let png = figure.to_png(r#"{"a":1}"#).unwrap();
+    assert_eq!(png, figure.to_png(r#"{"a":1}"#).unwrap());
+    let reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
+    assert_eq!(reader.info().uncompressed_latin1_text[0].text, r#"{"a":1}"#);
+}
+
+#[test]
+fn bad_requests_are_refused() {
+    let good = map(|_, _| 1.0);
+    let log = Axis { scale: Scale::Log, ..Axis::default() };
+    for bad in [
+        Figure::default(),
+        Figure { size: Some((199, 500)), ..figure(Panel::Map(good.clone())) },
+        figure(Panel::Map(Map { nx: usize::MAX, ..good.clone() })),
+        figure(Panel::Map(Map { x: log, ..good })),
+        figure(Panel::Curves(Curves { y_range: Some((0.0, f64::INFINITY)), ..Curves::default() })),
+    ] {
+        assert_eq!(bad.to_png("").unwrap_err().exit_status(), 2);
+    }
+}
+
+fn awkward_number() -> impl Strategy<Value = f64> {
+    let edges =
+        vec![0.0, 1.0, 1.0 + 1e-11, 1.0 + 1e-9, 5e-324, 1e-300, 1e300, -1e300, f64::MAX, f64::INFINITY, f64::NAN];
+    prop_oneof![prop::sample::select(edges), -2.0..2.0, prop::num::f64::ANY]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_numbers_make_drawing_panic(
+        pool in prop::collection::vec(awkward_number(), 1..8),
+        scale in prop::sample::select(vec![Scale::Linear, Scale::Integer, Scale::Pi, Scale::Log]),
+        [log, has_range, equal_aspect] in any::<[bool; 3]>(),
+    ) {
+        let pair = |k: usize| (pool[k % pool.len()], pool[(k + 1) % pool.len()]);
+        let (axis, range) = (Axis { scale, ..Axis::default() }, has_range.then(|| pair(0)));
+        let map = Map {
+            x: axis.clone(),
+            x_range: range.unwrap_or((1.0, 2.0)),
+            colour: ColourBar { log, range, ..ColourBar::default() },
+            dashed_box: Some(Window { x: pair(1), y: pair(2) }),
+            extremum: Some(Extremum { at: pair(3), value: pair(4).0, ..Extremum::default() }),
+            isoline: Some(pair(2).0),
+            ..map(|i, j| pair(i * j).0)
+        };
+        let curves = Curves {
+            x: axis.clone(),
+            y: axis,
+            y_range: range,
+            series: vec![Series { points: (0..8).map(pair).collect(), style: Style::Dashed, label: "a".into() }],
+            shaded_x: Some(pair(2)),
+            circles: Vec::from_iter(log.then(|| pair(3).0)),
+            equal_aspect,
+            ..Curves::default()
+        };
+        for panel in [Panel::Map(map), Panel::Curves(curves)] {
+            let drawn = Figure { size: Some((200, 200)), ..figure(panel) }.to_png("");
+            prop_assert!(drawn.is_ok() || drawn.is_err_and(|error| error.exit_status() == 2));
+        }
+    }
+}
