@@ -1,0 +1,16 @@
+//! Data to pictures, tables and files. Nothing here knows about multigrid.
+//!
+//! Every title and label may use `^{...}` and `_{...}` for super- and subscripts. All else is literal text.
+
+mod error;
+pub mod figure;
+mod file;
+pub mod index;
+mod markup;
+pub mod matrix_market;
+mod number;
+pub mod table;
+pub mod vtk;
+
+pub use error::{ReportError, Result};
+pub use file::{Format, write_atomically};
