@@ -63,11 +63,11 @@ impl Case {
         Ok(())
     }
 
-    /// The same case on the unit domain with `cells` cells a side: that sets `h`, or else `h1`, `h2` and `h3`.
-    pub(crate) fn on_unit_domain(&self, cells: usize) -> Result<Self> {
+    /// The same case with the mesh width of `cells` cells on a unit side: that sets `h`, or else `h1`, `h2` and `h3`.
+    pub fn on_unit_domain(&self, cells: usize) -> Result<Self> {
         let names = if defines(&self.scope, "h") { &["h"][..] } else { &WIDTHS };
         let widths = names.iter().filter(|name| defines(&self.scope, name));
-        self.with_formulas(widths.map(|&name| (name.to_owned(), Formula::from((cells as f64).recip()))).collect())
+        self.with_formulas(widths.map(|&name| (name.to_owned(), Formula::from((cells.max(1) as f64).recip()))).collect())
     }
 
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.

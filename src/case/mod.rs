@@ -66,9 +66,9 @@ impl Case {
         Self::new(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)
     }
 
-    /// A case from the text of a case file.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::new("case", Document::parse("case", text)?)
+    /// A case from the text of a case file. `name` stands for the file's in results and errors.
+    pub fn from_json(name: &str, text: &str) -> Result<Self> {
+        Self::new(name, Document::parse(name, text)?)
     }
 
     /// The JSON Schema of case files. It leaves the contents of `studies` open.

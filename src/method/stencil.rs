@@ -138,7 +138,7 @@ impl Stencil {
             other.row(first.column, plus(first.cell, first.shift)).iter().map(move |&(second, b)| {
                 debug_assert!(first.varying.is_none() || second.varying.is_none());
                 let moved = second.varying.map(|v| Varying { shift: plus(first.shift, v.shift), ..v });
-                let (shift, varying) = (add(first.shift, second.shift), first.varying.or(moved));
+                let (shift, varying) = (plus(first.shift, second.shift), first.varying.or(moved));
                 (Coupling { column: second.column, shift, varying, ..first }, a * b)
             })
         });

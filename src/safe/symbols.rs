@@ -229,7 +229,7 @@ impl Symbols {
 
     /// R on the four harmonics: diag(2c₁c₂²(−1)ᵃ, 2c₁²c₂(−1)ᵇ) at θ + (a, b)π.
     pub fn restriction(&self, theta: Theta) -> SMatrix<Complex64, 2, 8> {
-        let mut restriction = SMatrix::zeros();
+        let mut restriction = SMatrix::<Complex64, 2, 8>::zeros();
         for (k, [a, b]) in ALIASES.into_iter().enumerate() {
             let [c1, c2] = alias(theta, [a, b]).map(|t| (t / 2.0).cos());
             let block = diagonal(2.0 * c1 * c2 * c2 * (1.0 - 2.0 * a), 2.0 * c1 * c1 * c2 * (1.0 - 2.0 * b));

@@ -69,7 +69,7 @@ impl<T: Scalar> LocalSolves<T> {
             }
             for patch in class.places.chunks_exact(class.size) {
                 for (&place, row) in patch.iter().zip(class.inverse.chunks_exact(class.size)) {
-                    x[place] += row.iter().zip(patch).map(|(&entry, &other)| entry * r[other]).sum();
+                    x[place] += row.iter().zip(patch).map(|(&entry, &other)| entry * r[other]).sum::<T>();
                 }
             }
         }

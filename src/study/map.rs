@@ -11,7 +11,7 @@ use crate::fourier::{Function, Measure, supremum};
 use crate::linalg::Frequency;
 use crate::{Error, Result};
 
-const MAX_POINTS: usize = 4097;
+const MAX_RESOLUTION: usize = 2048;
 
 /// What a map shows of a symbol.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,8 +36,8 @@ pub struct MapOptions {
     pub basis: Basis,
     /// The range of each axis. By default [−π/2, 3π/2], or the base frequencies where harmonics are coupled.
     pub window: Option<Vec<(f64, f64)>>,
-    /// Samples along each axis, ends included. By default 257, or fewer for a large symbol.
-    pub points: Option<usize>,
+    /// The intervals along each axis, which has one sample more. By default 256, or fewer for a large symbol.
+    pub resolution: Option<usize>,
     /// In three dimensions, the component of θ that is held fixed, counted from 1, and its value. By default θ₃ = 0.
     pub slice: Option<(usize, f64)>,
 }
@@ -101,7 +101,10 @@ impl Case {
             (_, None) => None,
             _ => return Err(Error::input("a slice holds θ₁, θ₂ or θ₃ of a three-dimensional case at a value within ±4π")),
         };
-        let points = options.points.unwrap_or([257, 129, 65][usize::from(rows.order() > 16) + usize::from(rows.order() > 64)]);
+        let usual = [256, 128, 64][usize::from(rows.order() > 16) + usize::from(rows.order() > 64)];
+        let resolution = options.resolution.unwrap_or(usual);
+        check_count("the resolution of a map", resolution, 1..=MAX_RESOLUTION)?;
+        let points = resolution + 1;
         let axes = axes(&named, &function, options.window.as_deref(), points, slice)?;
         let at = |sample: usize| {
             let mut theta = [0.0; 3];
@@ -152,7 +155,6 @@ impl Case {
 }
 
 fn axes(named: &Named, function: &Function, window: Option<&[(f64, f64)]>, points: usize, slice: Option<(usize, f64)>) -> Result<Vec<MapAxis>> {
-    check_count("the points along an axis", points, 2..=MAX_POINTS)?;
     let (method, domain) = (&named.method, &function.domain);
     let shown: Vec<usize> = (0..method.dimension).filter(|axis| slice.is_none_or(|(fixed, _)| fixed != axis + 1)).collect();
     let is_range = |&(from, to): &(f64, f64)| -2.0 * TAU <= from && from < to && to <= 2.0 * TAU;
