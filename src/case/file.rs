@@ -12,7 +12,8 @@ use crate::formula::Formula;
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub(super) struct CaseFile {
     /// The version of this format: 1.
-    pub version: u32,
+    #[serde(rename = "version")]
+    pub _version: u32,
     /// A name for results and figures.
     pub title: Option<String>,
     /// What the case is about.

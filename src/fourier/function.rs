@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::domain::Domain;
 use super::progress::Progress;
-use crate::linalg::{Batch, Frequency, LANES, Machine, Precision, Program, vector_level};
+use crate::linalg::{Batch, Frequency, LANES, Machine, Precision, Program, Level};
 use crate::{Error, Result};
 
 /// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
@@ -146,7 +146,7 @@ pub(crate) struct Evaluator<'a> {
 impl Evaluator<'_> {
     fn machine(&mut self) -> &mut dyn Machine {
         let precision = [Precision::Double, Precision::DoubleDouble][self.current];
-        let load = || <dyn Machine>::load(&self.function.program, precision, vector_level());
+        let load = || <dyn Machine>::load(&self.function.program, precision, Level::new());
         self.machines[self.current].get_or_insert_with(load).as_mut()
     }
 

@@ -1,6 +1,6 @@
 //! Double-double arithmetic: a number is the unevaluated sum of two floats, good to about 32 digits.
 //!
-//! The error-free sum is Knuth's, and the error-free product uses a fused multiply-add.
+//! The error-free sum is Knuth's, and the error-free product a fused multiply-add or Dekker's.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::complex::{Coefficient, Complex};
 use super::double::{Double, Float, Real, Wide};
+use super::instructions::has_fused_multiply_add;
 
 /// The frequencies evaluated together.
 pub(crate) const LANES: usize = 8;
@@ -27,7 +28,14 @@ impl<S: Simd> Real for Vector<S> {
 impl<S: Simd> Float for Vector<S> {
     #[inline(always)]
     fn product_error(a: Self, b: Self, p: Self) -> Self {
-        a.mul_sub_precise(b, p)
+        if has_fused_multiply_add(a.token().level()) {
+            return a.mul_sub(b, p);
+        }
+        // Dekker's product: halves of 26 bits multiply exactly.
+        let (a_spread, b_spread) = (a * 134_217_729.0, b * 134_217_729.0);
+        let (a_high, b_high) = (a_spread - (a_spread - a), b_spread - (b_spread - b));
+        let (a_low, b_low) = (a - a_high, b - b_high);
+        (a_high * b_high - p + a_high * b_low + a_low * b_high) + a_low * b_low
     }
 }
 

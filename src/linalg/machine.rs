@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use num_complex::Complex64;
 
@@ -10,6 +10,7 @@ use super::Frequency;
 use super::complex::Complex;
 use super::double::Double;
 use super::eigen::{multiply, normalise, radius_is_below, triangularise};
+use super::instructions::{Kernel, Level, run_at};
 use super::inverse::invert;
 use super::lanes::{Batch, Lanes, Vector, constant, lane_of, magnitude, phase, real, reciprocal};
 use super::program::{Instruction, Program, Slot};
@@ -19,10 +20,6 @@ use super::trace::Operation;
 pub(crate) enum Precision {
     Double,
     DoubleDouble,
-}
-
-pub(crate) fn vector_level() -> Level {
-    Level::new()
 }
 
 /// A program with its memory. Nothing is allocated once it exists.
@@ -44,14 +41,20 @@ pub(crate) trait Machine: Send {
 
 impl dyn Machine {
     pub fn load(program: &Arc<Program>, precision: Precision, level: Level) -> Box<dyn Machine> {
-        dispatch!(level, simd => boxed(simd, program, precision))
+        run_at(level, Loader(program, precision))
     }
 }
 
-fn boxed<S: Simd>(simd: S, program: &Arc<Program>, precision: Precision) -> Box<dyn Machine> {
-    match precision {
-        Precision::Double => Box::new(State::<S, Vector<S>>::new(simd, program)),
-        Precision::DoubleDouble => Box::new(State::<S, Double<Vector<S>>>::new(simd, program)),
+struct Loader<'a>(&'a Arc<Program>, Precision);
+
+impl Kernel for Loader<'_> {
+    type Output = Box<dyn Machine>;
+
+    fn run<S: Simd>(self, simd: S) -> Box<dyn Machine> {
+        match self.1 {
+            Precision::Double => Box::new(State::<S, Vector<S>>::new(simd, self.0)),
+            Precision::DoubleDouble => Box::new(State::<S, Double<Vector<S>>>::new(simd, self.0)),
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 mod complex;
 mod double;
 mod eigen;
+mod instructions;
 mod inverse;
 mod lanes;
 mod machine;
@@ -20,7 +21,8 @@ mod trace;
 pub(crate) use complex::Coefficient;
 pub(crate) use double::Wide;
 pub(crate) use lanes::{Batch, LANES};
-pub(crate) use machine::{Machine, Precision, vector_level};
+pub(crate) use machine::{Machine, Precision};
+pub(crate) use instructions::{Kernel, Level, run_at};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
 pub(crate) use trace::{Sum, Trace, Value};

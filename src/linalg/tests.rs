@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Level;
+
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::grid::Mesh;
 use super::scalar::Scalar;
 use super::terms::{Term, accumulate};
-use crate::linalg::vector_level;
+use crate::linalg::Level;
 use crate::method::{Cell, Coupling, ORIGIN, Stencil, cells, common_period, minus, plus, zip};
 
 /// A grid, and the fields of a vector on it.
@@ -71,7 +71,7 @@ impl<T: Scalar> Matrix<T> {
     /// y ← y + A x. Only the margins of x change.
     pub fn add_product(&self, y: &mut [T], x: &mut [T]) {
         self.source.wrap(x);
-        let (level, coefficients) = (vector_level(), &self.source.coefficients[..]);
+        let (level, coefficients) = (Level::new(), &self.source.coefficients[..]);
         let mut sums = Vec::new();
         for group in self.groups.iter().filter(|group| group.count[0] > 0) {
             let (length, step, source_step) = (group.count[0] as usize, group.step[0] as usize, group.source_step[0] as usize);

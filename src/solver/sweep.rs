@@ -11,7 +11,7 @@ use super::grid::Mesh;
 use super::matrix::slot_of;
 use super::scalar::Scalar;
 use super::terms::{Term, accumulate};
-use crate::linalg::vector_level;
+use crate::linalg::Level;
 use crate::method::{Cell, Colour, ORIGIN, Order, Relaxation, Stencil, UNIT, along, cells, minus, plus};
 
 const MAX_FIELDS: usize = 3;
@@ -127,7 +127,7 @@ impl<T: Scalar> Sweep<T> {
     }
 
     fn relax_with<const F: usize>(&self, x: &mut [T], f: &[T], delta: &mut [T]) {
-        let (mesh, level) = (&*self.mesh, vector_level());
+        let (mesh, level) = (&*self.mesh, Level::new());
         let mut line = Line::<T, F>::new(mesh.cells[0] as usize + 1);
         let mut pending = self.runs.iter().peekable();
         for run in &self.runs {

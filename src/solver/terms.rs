@@ -1,11 +1,11 @@
 //! The inner loop of every product and sweep: a sum of diagonals along one grid line.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::grid::Mesh;
 use super::scalar::Scalar;
-use crate::linalg::Coefficient;
+use crate::linalg::{Coefficient, Kernel, Level, run_at};
 use crate::method::Coupling;
 
 /// One diagonal: value · coefficient[place + its offset] · source[place + offset].
@@ -32,7 +32,23 @@ impl<T: Scalar> Term<T> {
 /// Adds to each `target[i]` the terms at the place `start + i`. Without a source, adds the entries themselves.
 pub(super) fn accumulate<T: Scalar>(level: Level, target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
     if !terms.is_empty() {
-        dispatch!(level, simd => along_line(simd, target, terms, start, coefficients, source));
+        run_at(level, Line { target, terms, start, coefficients, source });
+    }
+}
+
+struct Line<'a, T> {
+    target: &'a mut [T],
+    terms: &'a [Term<T>],
+    start: usize,
+    coefficients: &'a [f64],
+    source: Option<&'a [T]>,
+}
+
+impl<T: Scalar> Kernel for Line<'_, T> {
+    type Output = ();
+
+    fn run<S: Simd>(self, simd: S) {
+        along_line(simd, self.target, self.terms, self.start, self.coefficients, self.source);
     }
 }
 

@@ -1,0 +1,131 @@
+//! Seeded random methods: the matrices confirm the analysis, and no sample beats a supremum.
+
+use fastrand::Rng;
+use lfakit::{Case, Grid, Objective, Sampling};
+use serde_json::{Value, json};
+
+use crate::common::*;
+
+fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
+    items[rng.usize(..items.len())].clone()
+}
+
+fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
+    let (weight, collective, block) = (0.5 + 0.7 * rng.f64(), rng.bool(), &[2, 1, 1][..dimension]);
+    let direction = pick(rng, &["forward", "backward", "symmetric"]);
+    let axis = pick(rng, &["x", "y", "z"][..dimension]);
+    let signed: Vec<String> = ["z", "y", "x"][3 - dimension..].iter().map(|axis| format!("{}{axis}", pick(rng, &["+", "-"]))).collect();
+    let choices = [
+        json!({ "kind": "richardson", "weight": "0.1*h^2" }),
+        json!({ "kind": "jacobi", "weight": weight, "collective": collective }),
+        json!({ "kind": "sor", "weight": weight, "direction": direction, "collective": collective }),
+        json!({ "kind": "gauss-seidel", "direction": signed, "order": pick(rng, &["lexicographic", "wavefront"]), "owner": rng.usize(..2) }),
+        json!({ "kind": "red-black", "weight": weight, "direction": direction, "collective": collective }),
+        json!({ "kind": "multicolor" }),
+        json!({ "kind": pick(rng, &["line-jacobi", "line-gauss-seidel", "zebra"]), "axis": axis, "weight": weight }),
+        json!({ "kind": pick(rng, &["block-jacobi", "block-gauss-seidel"]), "block": block, "weight": weight, "owner": rng.usize(..2) }),
+        json!({ "kind": "vanka", "patch": pick(rng, &["cell", "star"]), "weight": weight }),
+        json!({ "kind": "vanka", "colors": "red-black" }),
+        json!({ "kind": "chebyshev", "degree": 3, "bounds": [0.4, 2] }),
+        json!({ "kind": "auxiliary", "prolongation": "B", "smoother": "gauss-seidel" }),
+        json!({ "kind": "distributive", "prolongation": "B", "smoother": { "kind": "jacobi", "weight": 0.7 } }),
+    ];
+    pick(rng, &choices)
+}
+
+/// A diagonally dominant operator on one or two fields, perhaps staggered, periodic or complex.
+fn random_case(seed: u64) -> (Value, usize) {
+    let rng = &mut Rng::with_seed(seed);
+    let dimension = pick(rng, &[1, 1, 2, 2, 2, 2, 3]);
+    let positions: Vec<Vec<f64>> = (0..rng.usize(1..=2)).map(|_| (0..dimension).map(|_| pick(rng, &[0.0, 0.0, 0.5])).collect()).collect();
+    let (periodic, imaginary) = (rng.usize(..4) == 0, if rng.usize(..4) == 0 { 0.3 } else { 0.0 });
+    let (mut terms, mut fields) = (Vec::new(), json!({}));
+    for (row, own) in positions.iter().enumerate() {
+        fields[format!("f{row}")] = json!(own);
+        let mut total = 0.05;
+        for _ in 0..4 * dimension {
+            let (column, size) = (rng.usize(..positions.len()), rng.f64());
+            let offset: Vec<f64> = (0..dimension).map(|axis| f64::from(rng.i32(-1..=1)) + positions[column][axis] - own[axis]).collect();
+            if column != row || offset.iter().any(|&x| x != 0.0) {
+                let value = format!("(-{size} + {}i)/h^2", imaginary * size);
+                terms.push(json!({ "row": format!("f{row}"), "column": format!("f{column}"), "offset": offset, "value": value }));
+                total += size * (1.0 + imaginary);
+            }
+        }
+        terms.push(json!({ "row": format!("f{row}"), "offset": vec![0; dimension], "value": format!("{total}/h^2") }));
+    }
+    if periodic {
+        terms.push(json!({ "period": &[2, 1, 1][..dimension], "at": 0, "offset": vec![0; dimension], "value": "1/h^2" }));
+    }
+    let levels = if dimension == 3 { 2 } else { rng.usize(2..=4 - (dimension - 1)) };
+    let coarsening = pick(rng, &[[2, 2, 2], [2, 2, 2], [2, 1, 1], [if levels == 2 { 3 } else { 2 }, 2, 1]]);
+    let uniform = coarsening[..dimension].iter().all(|&c| c == coarsening[0]);
+    let mut smoother = || loop {
+        let smoother = random_smoother(rng, dimension);
+        if uniform || smoother["kind"] != "richardson" {
+            return smoother;
+        }
+    };
+    let (pre, post) = (smoother(), smoother());
+    let file = json!({
+        "version": 1, "dimension": dimension, "parameters": { "h": 0.1 }, "fields": fields, "operator": terms,
+        "operators": { "B": [{ "offset": vec![0; dimension], "value": 1 }, { "offset": &[1, 0, 0][..dimension], "value": 0.1 }] },
+        "smoother": pre, "post-smoother": post,
+        "cycle": {
+            "pre": rng.usize(1..=2), "post": rng.usize(0..=1), "levels": levels, "coarsening": &coarsening[..dimension],
+            "shape": pick(rng, &["V", "W", "F"]), "coarse": if uniform && rng.bool() { "rediscretize" } else { "galerkin" },
+            "prolongation": pick(rng, &["linear", "constant", "staggered"]),
+        },
+    });
+    (file, if coarsening[0] == 3 { 12 } else { [48, 16, 4][dimension - 1] })
+}
+
+#[test]
+fn random_methods_pass_periodic_validation() {
+    for seed in 0..80 {
+        let (file, cells) = random_case(seed);
+        assert_validates(&case(&file), Some(cells), format!("seed {seed}: {file}"));
+    }
+}
+
+#[track_caller]
+fn assert_no_sample_is_higher(case: &Case, resolution: usize, what: impl std::fmt::Display) {
+    for objective in [Objective::TwoGrid, Objective::Smoothing] {
+        let [supremum, sampled] = [Sampling::Supremum, Sampling::Resolution(resolution, Grid::Midpoint)].map(|s| case.factor(objective, s).unwrap().factor);
+        assert!(supremum >= sampled * (1.0 - 1e-7) - 1e-10, "{objective:?} of {what}: {supremum} < {sampled}");
+    }
+}
+
+#[test]
+fn no_sample_of_a_random_method_beats_its_supremum() {
+    for (file, cells) in (100..140).map(random_case).filter(|(file, _)| file["dimension"] != 3) {
+        assert_no_sample_is_higher(&case(&file), cells * if file["dimension"] == 1 { 100 } else { 8 }, &file);
+    }
+}
+
+#[test]
+fn no_sample_of_safe_beats_its_supremum() {
+    let rng = &mut Rng::with_seed(1);
+    for _ in 0..30 {
+        let (angle, eps, h) = (6.3 * rng.f64(), 10f64.powf(-6.0 * rng.f64()), 2f64.powi(-rng.i32(3..8)));
+        let keys = json!({
+            "parameters": { "eps": eps, "h": h, "beta1": angle.cos(), "beta2": angle.sin() },
+            "smoother": pick(rng, &["hybrid", "hybrid", "downwind", "hiptmair"]),
+            "sweeps": pick(rng, &["1234", "aligned:1", "31"]),
+        });
+        assert_no_sample_is_higher(&variant("safe", keys.clone()), 500, keys);
+    }
+}
+
+#[test]
+fn no_result_depends_on_the_threads() {
+    let case = builtin("safe");
+    let on = |threads: usize| {
+        let results = || {
+            let sampled = case.factor(Objective::TwoGrid, Sampling::Resolution(300, Grid::Vertex)).unwrap();
+            json!([sampled, case.two_grid().unwrap(), case.map("hybrid", &Default::default()).unwrap(), case.validate(&Default::default()).unwrap()])
+        };
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(results)
+    };
+    assert!(on(1) == on(3));
+}
