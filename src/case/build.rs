@@ -38,7 +38,9 @@ impl Case {
                 None => Custom::new(&self.file, &self.scope, self.dimension(), cycle)?.method(levels, self.is_galerkin(), depth == Depth::Named),
             }
         };
-        build().map_err(|error| self.locate(error))
+        let mut method = build().map_err(|error| self.locate(error))?;
+        method.warnings.extend(self.unused.iter().map(|name| format!("nothing in the case uses the parameter `{name}`")));
+        Ok(method)
     }
 
     /// A method that Fourier analysis applies to.

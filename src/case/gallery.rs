@@ -46,8 +46,8 @@ pub(super) fn safe_form(file: &CaseFile) -> Option<Form> {
     SAFE_MODELS.iter().find(|model| Some(model.0) == file.model.as_deref()).map(|model| model.2)
 }
 
-/// The file with the keys of its model filled in, and its parameters.
-pub(super) fn resolve(file: CaseFile) -> Result<(CaseFile, Scope)> {
+/// The file with the keys of its model filled in, and its parameters. `words` are those that the file uses.
+pub(super) fn resolve(file: CaseFile, words: &[String]) -> Result<(CaseFile, Scope)> {
     let Some(model) = &file.model else {
         return match file.dimension {
             _ if file.operator.is_none() => Err(Error::input("a case needs a `model`, or an `operator` of its own")),
@@ -76,9 +76,7 @@ pub(super) fn resolve(file: CaseFile) -> Result<(CaseFile, Scope)> {
     if let Some((key, _)) = fixed.into_iter().find(|(_, is_given)| *is_given) {
         return Err(Error::input(format!("cannot be changed in the model `{name}`")).under(key));
     }
-    // A smoother of the file's own may use parameters that the model does not have.
-    let may_add = safe.is_none() && (file.smoother.is_some() || file.post_smoother.is_some() || !file.smoothers.is_empty());
-    let (scope, _) = updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0, may_add).key("parameters")?;
+    let (scope, _) = updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0, words).key("parameters")?;
     let (cycle, inherited) = (file.cycle, base.cycle.clone());
     let resolved = CaseFile {
         title: file.title.or(base.title.clone()),

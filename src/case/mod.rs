@@ -42,6 +42,8 @@ pub struct Case {
     /// With the keys of its model filled in.
     file: Arc<CaseFile>,
     scope: Scope,
+    /// The parameters that the file defines and never uses.
+    unused: Vec<String>,
     /// The parameters whose values no longer come from the file.
     overridden: Vec<String>,
     options: Options,
@@ -83,9 +85,13 @@ impl Case {
             let cause = if version > f64::from(VERSION) { "needs a newer lfakit" } else { "does not exist" };
             return Err(document.locate(Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version")));
         }
-        let (file, scope) = gallery::resolve(document.deserialize()?).map_err(|error| document.locate(error))?;
+        let (file, words): (CaseFile, _) = (document.deserialize()?, parameters::words_of(&document)?);
+        let has_model = file.model.is_some();
+        let (file, scope) = gallery::resolve(file, &words).map_err(|error| document.locate(error))?;
+        let mut unused = if has_model { Vec::new() } else { parameters::unused(&scope, &words) };
+        unused.retain(|name| name != "h" && !custom::WIDTHS.contains(&name.as_str()));
         let (options, progress) = Default::default();
-        Ok(Self { name: name.into(), document, file: Arc::new(file), scope, overridden: Vec::new(), options, progress })
+        Ok(Self { name: name.into(), document, file: Arc::new(file), scope, unused, overridden: Vec::new(), options, progress })
     }
 
     /// The name of the built-in, or of the file without its ending.

@@ -77,6 +77,7 @@ impl Case {
                 } else {
                     let kind = Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
                     let omega = self.scope.resolve_name("omega").ok().filter(|_| kind.keys().contains(&"weight"));
+                    self.unused.retain(|name| Some(name.as_str()) != omega);
                     Shape::Object(Box::new(SmootherKeys { kind: value.into(), weight: omega.map(Formula::parse).transpose()?, ..SmootherKeys::default() }))
                 }));
                 (file.post_smoother, self.options.smoother) = (None, Some(value.into()));

@@ -1,27 +1,54 @@
 //! Changing a case's parameters, and telling what they come to.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Map, Value, json};
 
 use super::Case;
+use super::algebra::is_name_character;
 use super::context::Keyed;
+use super::document::Document;
 use crate::formula::{Formula, Scope};
 use crate::Result;
 
+/// The words in the keys of a file that may refer to parameters.
+pub(super) fn words_of(document: &Document) -> Result<Vec<String>> {
+    const KEYS: [&str; 10] =
+        ["fields", "auxiliary-fields", "operators", "operator", "mass", "smoother", "post-smoother", "smoothers", "cycle", "studies"];
+    fn collect(value: &Value, words: &mut BTreeSet<String>) {
+        match value {
+            Value::String(text) => words.extend(text.split(|c| !is_name_character(c) || "²³".contains(c)).map(String::from)),
+            Value::Array(items) => items.iter().for_each(|item| collect(item, words)),
+            Value::Object(members) => members.values().for_each(|item| collect(item, words)),
+            _ => {}
+        }
+    }
+    let mut words = BTreeSet::new();
+    for key in KEYS {
+        document.deserialize_member(key)?.inspect(|value| collect(value, &mut words));
+    }
+    Ok(words.into_iter().filter(|word| word.starts_with(char::is_alphabetic)).collect())
+}
+
+/// The parameters that neither another parameter nor one of `words` refers to.
+pub(super) fn unused(scope: &Scope, words: &[String]) -> Vec<String> {
+    let references = scope.iter().flat_map(|(_, formula)| formula.names()).chain(words.iter().map(String::as_str));
+    let used: BTreeSet<&str> = references.filter_map(|name| scope.find_name(name)).collect();
+    scope.iter().map(|(name, _)| name).filter(|name| !used.contains(name)).map(String::from).collect()
+}
+
 /// The scope with these changes, and the names that were changed. A name that it does not have is a mistake,
-/// unless another parameter refers to it or `may_add` is set.
-pub(super) fn updated(scope: &Scope, changes: Vec<(String, Formula)>, may_add: bool) -> Result<(Scope, Vec<String>)> {
-    let (known, new): (Vec<_>, Vec<_>) = changes.into_iter().partition(|(name, _)| scope.resolve_name(name).is_ok());
+/// unless another parameter or one of `words` refers to it.
+pub(super) fn updated(scope: &Scope, changes: Vec<(String, Formula)>, words: &[String]) -> Result<(Scope, Vec<String>)> {
+    let (known, new): (Vec<_>, Vec<_>) = changes.into_iter().partition(|(name, _)| scope.find_name(name).is_some());
     let mut result = scope.clone();
     if !new.is_empty() {
         let placeholders = new.iter().map(|(name, _)| (name.clone(), Formula::from(0.0)));
         result = Scope::new(scope.iter().map(|(name, formula)| (name.to_owned(), formula.clone())).chain(placeholders))?;
     }
     result.set_all(known.iter().chain(&new).cloned())?;
-    for (name, _) in new.iter().filter(|_| !may_add) {
-        let refers = |formula: &Formula| formula.names().any(|used| result.resolve_name(used).is_ok_and(|used| used == name));
-        if !result.iter().any(|(_, formula)| refers(formula)) {
-            scope.resolve_name(name).key(name)?;
-        }
+    if !new.is_empty() {
+        unused(&result, words).iter().try_for_each(|name| scope.resolve_name(name).map(drop).key(name))?;
     }
     let names = known.iter().chain(&new).map(|(name, _)| result.resolve_name(name).map(str::to_owned)).collect::<Result<_>>()?;
     Ok((result, names))
@@ -40,7 +67,7 @@ impl Case {
     }
 
     pub(crate) fn with_formulas(&self, changes: Vec<(String, Formula)>) -> Result<Self> {
-        let (scope, mut overridden) = updated(&self.scope, changes, false)?;
+        let (scope, mut overridden) = updated(&self.scope, changes, &[])?;
         overridden.extend(self.overridden.iter().cloned());
         Ok(Self { scope, overridden, ..self.clone() })
     }

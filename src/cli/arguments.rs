@@ -7,6 +7,7 @@ use lfakit::Case;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::console::Console;
 use super::export::ExportOptions;
 use super::failure::{Failure, Result};
 use super::study::Study;
@@ -251,6 +252,13 @@ pub fn open_case(path: &Path) -> Result<Case> {
 }
 
 impl CaseArguments {
+    /// For the commands whose grid sets the mesh width.
+    pub fn warn_of_mesh_width(&self, console: &Console) {
+        if self.parameters.iter().any(|text| assignment(text).is_ok_and(|(name, _)| name == "h")) {
+            console.warn("the level or the number of cells sets h, in place of the value given");
+        }
+    }
+
     pub fn load(&self) -> Result<Case> {
         let parameters = self.parameters.iter().map(|text| assignment(text)).collect::<Result<Vec<_>>>()?;
         self.method.applied_to(open_case(&self.case)?.with_all(parameters)?)

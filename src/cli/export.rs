@@ -36,6 +36,7 @@ pub struct ExportOptions {
 }
 
 pub fn export(options: &ExportOptions, seed: u64, console: &Console) -> Result<()> {
+    options.case.warn_of_mesh_width(console);
     let (case, problem) = problem(&options.case.load()?, [options.level, options.cells], options.boundary, options.rhs.as_deref(), seed)?;
     let assembly = case.assemble(&problem)?;
     let b = assembly.right_hand_side()?;

@@ -83,6 +83,9 @@ fn one_study(mut target: Target, task: Task, seed: u64, console: &Console) -> Re
     let parameters = target.output.extract_if(.., |path| is_parameter(path));
     target.case.parameters.extend(parameters.map(|path| path.to_string_lossy().into_owned()));
 
+    if matches!(task, Task::Solve(_)) {
+        target.case.warn_of_mesh_width(console);
+    }
     let study = Study::from_arguments(&target, task)?;
     let plan = study.plan(&target.case.load()?.with_progress(&console.progress))?;
     let outputs = Outputs::chosen(&target.output, &plan)?;

@@ -75,14 +75,14 @@ impl Scope {
         Ok(self.table.name(self.table.find(&Name::new(name))?))
     }
 
+    /// The same, without the cost of a message where there is none.
+    pub(crate) fn find_name(&self, name: &str) -> Option<&str> {
+        self.table.lookup(&Name::new(name)).map(|index| self.table.name(index))
+    }
+
     /// The parameters in the order of their definition.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &Formula)> {
         self.formulas.iter().enumerate().map(|(index, formula)| (self.table.name(index), formula))
-    }
-
-    /// Gives an existing parameter a new formula.
-    pub(crate) fn set(&mut self, name: impl AsRef<str>, formula: Formula) -> Result<()> {
-        self.set_all([(name, formula)])
     }
 
     /// Sets several parameters at once, so that only the final state has to be free of circles.

@@ -20,7 +20,6 @@ pub(crate) struct SpatialFunction {
     shared: Arc<[Expression]>,
     result: Arc<Expression>,
     is_real: bool,
-    uses_axis: [bool; AXES],
 }
 
 impl SpatialFunction {
@@ -33,14 +32,6 @@ impl SpatialFunction {
     /// The value at `point`; NaN where it is undefined or not real.
     pub(crate) fn real_at(&self, point: [f64; 3]) -> f64 {
         as_real(self.at(point)).unwrap_or(f64::NAN)
-    }
-
-    pub(crate) fn constant(&self) -> Option<Complex64> {
-        if let Expression::Constant(value) = *self.result { Some(value) } else { None }
-    }
-
-    pub(crate) fn uses_axis(&self, axis: usize) -> bool {
-        self.uses_axis.get(axis) == Some(&true)
     }
 
     fn evaluate<T: Scalar>(&self, point: [f64; 3]) -> Outcome<T> {
@@ -91,13 +82,6 @@ impl Compiler {
     pub(super) fn finish(self, result: Expression) -> SpatialFunction {
         let is_complex = |leaf: &Expression| matches!(leaf, Expression::Constant(value) if value.im != 0.0);
         let is_real = !self.shared.iter().chain([&result]).any(|expression| expression.any_leaf(&is_complex));
-        let uses_axis = std::array::from_fn(|axis| {
-            let mut depends: Vec<bool> = (0..AXES).map(|slot| slot == axis).collect();
-            for expression in self.shared.iter().chain([&result]) {
-                depends.push(expression.any_leaf(&|leaf| matches!(leaf, Expression::Variable(slot) if depends[*slot])));
-            }
-            depends.last() == Some(&true)
-        });
-        SpatialFunction { shared: self.shared.into(), result: Arc::new(result), is_real, uses_axis }
+        SpatialFunction { shared: self.shared.into(), result: Arc::new(result), is_real }
     }
 }

@@ -63,12 +63,19 @@ impl NameTable {
     }
 
     /// The parameter that `name` means. Letter case counts only where it tells two apart.
+    pub(super) fn lookup(&self, name: &Name) -> Option<usize> {
+        self.same_name(name).or_else(|| match self.by_caseless_key.get(&name.caseless_key())?[..] {
+            [only] => Some(only),
+            _ => None,
+        })
+    }
+
+    /// The same, or an error that says why there is none.
     pub(super) fn find(&self, name: &Name) -> Result<usize> {
-        if let Some(index) = self.same_name(name) {
+        if let Some(index) = self.lookup(name) {
             return Ok(index);
         }
         match self.by_caseless_key.get(&name.caseless_key()).map(Vec::as_slice) {
-            Some(&[only]) => Ok(only),
             Some(&[one, other, ..]) => Err(Error::input(format!(
                 "`{}` could be the parameter `{}` or `{}`",
                 excerpt(&name.text),

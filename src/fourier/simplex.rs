@@ -40,6 +40,11 @@ impl<const N: usize> Simplex<N> {
         self.vertices[self.vertices.len() - 1]
     }
 
+    /// From the worst value at a vertex to the best; infinite while one is unknown.
+    pub fn spread(&self) -> f64 {
+        self.best().1 - self.vertices.iter().fold(f64::INFINITY, |worst, vertex| worst.min(vertex.1))
+    }
+
     /// Whether the values at the vertices agree to the relative `tolerance`.
     pub fn has_settled(&self, tolerance: f64) -> bool {
         let (best, worst) = (self.vertices[0].1, self.worst().1);

@@ -64,7 +64,7 @@ impl Flow {
     }
 
     fn store(&self, eps: f64, beta: f64, target: &mut [f64]) {
-        let weights = Weights::new(eps, beta * self.h);
+        let weights = Weights::new(eps, beta * self.h, 0.0);
         // A weight far below its partner's rounding would only slow the arithmetic down, as a subnormal number.
         let kept = |weight: f64, other: f64| if weight < 1e-30 * other { 0.0 } else { weight };
         (target[0], target[1]) = (kept(weights.behind.high, weights.ahead.high), kept(weights.ahead.high, weights.behind.high));

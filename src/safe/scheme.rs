@@ -6,7 +6,7 @@ use super::forms::{Differences, Forms, plain_differences};
 use super::medium::{Flow, MAX_COEFFICIENT, checked};
 use super::sweeps::{Sweeps, sweep};
 use super::symbols::Smoother;
-use super::weights::{Weights, largest, limiting_eps, snapped};
+use super::weights::{Weights, largest, least_weight, snapped};
 use crate::formula::{Formula, Scope};
 use crate::method::{Auxiliary, Cycle, Discretization, Interpolation, Medium, Method, Stencil, Step, Transfer};
 use crate::{Error, Result};
@@ -102,8 +102,8 @@ impl Scheme {
     fn fitted(&self, h: f64, on_edges: bool, limiting: bool) -> Differences {
         let Some((eps, beta)) = self.uniform else { return self.flow.differences(on_edges) };
         let b = beta.map(|beta| beta * h);
-        let eps = if limiting { limiting_eps(eps, b) } else { eps };
-        b.map(|b| Weights::new(eps, b)).map(|weights| [(weights.behind, None), (weights.ahead, None)])
+        let floor = if limiting { least_weight(b) } else { 0.0 };
+        b.map(|b| Weights::new(eps, b, floor)).map(|weights| [(weights.behind, None), (weights.ahead, None)])
     }
 
     /// G, or J with fitted differences.

@@ -7,10 +7,9 @@ use std::f64::consts::PI;
 use nalgebra::{Matrix2, RowVector2, SMatrix, Vector2};
 use num_complex::Complex64;
 
-use super::bernoulli;
 use super::medium::{MAX_COEFFICIENT, checked};
 use super::sweeps::{ORTHANTS, Sweeps};
-use super::weights::{limiting_eps, snapped};
+use super::weights::{Weights, least_weight, snapped};
 use crate::{Error, Result};
 
 type Theta = [f64; 2];
@@ -95,8 +94,8 @@ impl Symbols {
     /// [B_ε(bₖ), B_ε(−bₖ)] for both directions.
     fn weights(&self) -> [[f64; 2]; 2] {
         let b = self.beta.map(|beta| beta * self.h);
-        let eps = limiting_eps(self.eps, [b[0], b[1], 0.0]);
-        b.map(|b| [bernoulli(eps, b), bernoulli(eps, -b)])
+        let floor = least_weight([b[0], b[1], 0.0]);
+        b.map(|b| Weights::new(self.eps, b, floor)).map(|weights| [weights.behind.high, weights.ahead.high])
     }
 
     /// J: bₖcₖ + i sₖ (B_ε(bₖ) + B_ε(−bₖ)), from nodes to edges.

@@ -13,9 +13,10 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn new(eps: f64, b: f64) -> Self {
+    /// Neither weight is less than `floor`.
+    pub fn new(eps: f64, b: f64, floor: f64) -> Self {
         // B(−s) = B(s) + s gives the larger one without cancellation.
-        let small = Wide::from(bernoulli(eps, b.abs()));
+        let small = Wide::from(bernoulli(eps, b.abs()).max(floor));
         let large = small + b.abs().into();
         if b >= 0.0 { Self { behind: small, ahead: large } } else { Self { behind: large, ahead: small } }
     }
@@ -31,8 +32,9 @@ pub(super) fn largest(vector: [f64; 3]) -> f64 {
     vector.iter().fold(0.0, |largest, component| largest.max(component.abs()))
 }
 
-/// The ε that the method uses. With the flow along an axis, or no flow, ε = 0 leaves the auxiliary problem
-/// singular although the method has a limit as ε → 0. An ε far below the rounding of b gives that limit.
-pub(super) fn limiting_eps(eps: f64, b: [f64; 3]) -> f64 {
-    eps.max(1e-18 * largest(b)).max(1e-100)
+/// The least weight that the method uses. Weights of zero leave the auxiliary sweeps as 0/0 at θ = 0, and on a
+/// whole line of frequencies if the flow follows an axis, although every ε > 0 gives them a value. A floor far
+/// below the rounding of b gives that value, and changes nothing else.
+pub(super) fn least_weight(b: [f64; 3]) -> f64 {
+    (1e-18 * largest(b)).max(1e-100)
 }

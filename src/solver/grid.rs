@@ -95,6 +95,11 @@ impl Mesh {
         (0..3).all(|axis| (first[axis]..self.cells[axis]).contains(&cell[axis])).then_some(cell)
     }
 
+    /// Whether the flow at an unknown lies in `orthant`, if one is asked for.
+    pub fn follows(&self, orthant: Option<u8>, field: usize, cell: Cell) -> bool {
+        orthant.is_none_or(|orthant| self.flow[self.index(field, cell)] >> orthant & 1 == 1)
+    }
+
     /// The cells in which `field` has an unknown, in the order in which they are numbered.
     pub fn cells_of(&self, field: usize) -> impl Iterator<Item = Cell> + use<> {
         let first = self.first_cell(field);

@@ -37,10 +37,11 @@ impl Stop<'_> {
         self.residuals.push(residual);
         (self.on_residual)(residual);
         // Convection can raise the residual for a few cycles before it falls, so mere growth is not enough.
-        let keeps_growing = self.residuals.len() > 5 && self.residuals.windows(2).rev().take(5).all(|pair| pair[1] > pair[0]);
+        let keeps_growing = self.residuals.len() > 8 && self.residuals.windows(2).rev().take(8).all(|pair| pair[1] > pair[0]);
+        let least = self.residuals.iter().fold(residual, |least, &earlier| least.min(earlier));
         if residual <= self.tolerance {
             Some(Outcome::Converged)
-        } else if residual > 1e10 || (residual > 100.0 && keeps_growing) {
+        } else if residual > 1e10 || (residual > 1e3 * least && keeps_growing) {
             Some(Outcome::Diverged)
         } else {
             (self.residuals.len() > self.max_iterations).then_some(Outcome::IterationLimit)

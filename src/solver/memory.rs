@@ -78,13 +78,20 @@ impl Costs {
         self.number * n * fill + 80.0 * self.count * operator.density()
     }
 
+    fn substitution(&self, fields: f64, operator: &Stencil) -> f64 {
+        self.count * (60.0 * operator.density() + 200.0 * fields)
+    }
+
     fn smoother(&self, fields: f64, operator: &Stencil, lists: &[&[Step]]) -> f64 {
         let of_step = |step: &Step| match step {
             Step::Relaxation(relaxation) if relaxation.order == Order::Simultaneous && !relaxation.block.contains(&WHOLE_LINE) => 16.0 * fields * self.count,
-            Step::Relaxation(relaxation) if self.periodic && relaxation.order != Order::Simultaneous => self.factors(fields, operator) / 2.0,
+            Step::Relaxation(relaxation) if self.periodic && relaxation.order != Order::Simultaneous => {
+                let seam = fields * self.dimension as f64 * self.count.powf(1.0 - 1.0 / self.dimension as f64);
+                self.substitution(fields, operator) + 10.0 * self.number * seam * seam
+            }
             Step::Relaxation(relaxation) => {
                 let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0) == (UNIT, Colour::All, UNIT, [0, 1, 2]);
-                if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 { 0.0 } else { self.count * (60.0 * operator.density() + 200.0 * fields) }
+                if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 { 0.0 } else { self.substitution(fields, operator) }
             }
             Step::Patches(patches) => 16.0 * self.count * patches.members.len() as f64 / volume(patches.stride) as f64,
             Step::Auxiliary(space) => self.smoother(space.fields.len() as f64, &space.operator, &[&space.steps]),

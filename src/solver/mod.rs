@@ -26,3 +26,5 @@ pub(crate) use iteration::{Stop, gmres, stationary};
 pub(crate) use matrix::Matrix;
 pub(crate) use memory::{Budget, GMRES_RESTART};
 pub(crate) use scalar::{Scalar, norm};
+#[cfg(test)]
+pub(crate) use smoother::Smoother;

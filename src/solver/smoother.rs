@@ -21,8 +21,8 @@ enum Action<T: Scalar> {
     Auxiliary(Box<AuxiliarySpace<T>>),
 }
 
-pub(super) struct Smoother<T: Scalar> {
-    pub residual: Residual<T>,
+pub(crate) struct Smoother<T: Scalar> {
+    pub(super) residual: Residual<T>,
     /// Each distinct step, assembled once.
     actions: Vec<Action<T>>,
     /// For each list of steps, its actions in order.

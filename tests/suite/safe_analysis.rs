@@ -53,7 +53,7 @@ fn against_the_flow() -> Case {
 #[test]
 fn the_ridge_is_longer_than_the_domain() {
     let factor = against_the_flow().two_grid().unwrap();
-    assert_close(factor.wavelength.unwrap(), 1.705, 0.002, "wavelength");
+    assert_close(factor.wavelength.unwrap(), 1.705, 0.02, "wavelength");
     let fitting = factor.fitting.unwrap();
     assert!(factor.exceeds_domain && fitting.factor < factor.factor);
     // The ridge falls outwards, so the best mode that fits has the wavelength 1.

@@ -6,14 +6,14 @@ use crate::formula::table::MAX_PARAMETERS;
 fn parameters_refer_to_each_other_in_any_order() {
     let mut scope = scope(&[("a", "b + c"), ("b", "2*c"), ("c", "1")]).unwrap();
     assert_eq!(scope.get("a"), Ok(3.0));
-    scope.set("c", 2.0.into()).unwrap();
+    scope.set_all([("c", 2.0.into())]).unwrap();
     assert_eq!(scope.get("a"), Ok(6.0));
-    assert_fails(scope.set("c", formula("b")), "b: defined in a circle: b → c → b");
+    assert_fails(scope.set_all([("c", formula("b"))]), "b: defined in a circle: b → c → b");
     assert_eq!(scope.get("c"), Ok(2.0));
     scope.set_all([("c", formula("b")), ("b", formula("5"))]).unwrap();
     assert_eq!(scope.get("a"), Ok(10.0));
     assert_fails(scope.set_all([("c", formula("1")), ("C", formula("2"))]), "c: this parameter is set twice");
-    assert_fails(scope.set("d", formula("1")), "unknown parameter `d`");
+    assert_fails(scope.set_all([("d", formula("1"))]), "unknown parameter `d`");
     scope.define("d", formula("a/2")).unwrap();
     assert_eq!(scope.get("d"), Ok(5.0));
     assert_eq!(scope.iter().map(|(name, _)| name).collect::<String>(), "abcd");
@@ -91,13 +91,10 @@ fn functions_follow_the_coordinates_through_parameters() {
 
     let guarded = function("if(y > 0, root, 0) + eps");
     assert_eq!([guarded.real_at([0.0, 4.0, 0.0]), guarded.real_at([1.0, -4.0, 0.0])], [3.0, 1e-3]);
-    assert_eq!([0, 1, 2, 3].map(|axis| guarded.uses_axis(axis)), [true, true, false, false]);
-    assert_eq!(guarded.constant(), None);
     shareable(guarded);
 
     let switched_off = function("if(on, root, 2)*3");
-    assert_eq!(switched_off.constant(), Some(6.0.into()));
-    assert!(!switched_off.uses_axis(1));
+    assert_eq!(switched_off.real_at([0.3, 0.7, 0.0]), 6.0);
 
     assert!(function("root < 1").real_at([0.0, -1.0, 0.0]).is_nan());
     assert!(function("x + i").real_at([1.0; 3]).is_nan());

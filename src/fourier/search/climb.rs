@@ -12,6 +12,9 @@ use crate::fourier::simplex::Simplex;
 use crate::linalg::{Frequency, LANES};
 
 const TOLERANCE: f64 = 1e-11;
+const ROUNDS: usize = 15;
+/// The operations that one step of all climbers may take. It sets their number.
+const BUDGET: usize = 1_000_000;
 
 /// The local maxima reached from the most promising seeds, best first.
 pub(super) fn from_seeds(
@@ -25,39 +28,58 @@ pub(super) fn from_seeds(
     seeds.sort_by(|a, b| b.value.total_cmp(&a.value));
     let mut guides = Guides::new(function, nearness, region);
     let mut climbers = Vec::new();
+    let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), 256);
     for on_ridge in [false, true] {
         let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
-        for seed in separate(&alike, seeds.first().map_or(0.0, |seed| seed.value)).take(LANES * dimension.min(2)) {
+        for seed in separate(&alike, seeds.first().map_or(0.0, |seed| seed.value)).take(most) {
             climbers.push(match seed.crossing {
                 Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),
                 None => inward_simplex(region, seed.theta, seed.spacing.map(|step| step / 2.0)),
             });
         }
     }
-    // All climb a little, the best go on to the top, and fresh simplices there make sure that it is the top.
-    progress.start(3);
-    climb(function, region, &mut climbers, 15 * dimension, progress)?;
-    let mut rest = climbers.split_off(LANES.min(climbers.len()));
-    climb(function, region, &mut climbers, 100 * dimension, progress)?;
+    progress.start(ROUNDS);
+    race(function, region, &mut climbers, progress)?;
+    // A simplex can collapse short of the top, so fresh ones of many sizes start from there.
     if let Some(top) = climbers.first().and_then(|climber| region.project(climber.best().0)) {
         let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
         let mut fresh: Vec<Simplex<3>> = (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
-        let reached = climbers[0].best().1;
-        climb(function, region, &mut fresh, 5 * dimension, progress)?;
-        if fresh[0].best().1 > reached * (1.0 + 10.0 * TOLERANCE) {
-            climb(function, region, &mut fresh, 100 * dimension, progress)?;
+        climb(function, region, &mut fresh, 5 * dimension)?;
+        if fresh[0].best().1 > climbers[0].best().1 * (1.0 + 10.0 * TOLERANCE) {
+            race(function, region, &mut fresh, progress)?;
             climbers.insert(0, fresh.swap_remove(0));
         }
     }
-    climbers.append(&mut rest);
     Ok(climbers.iter().map(Simplex::best).filter_map(|(theta, value)| Some((region.project(theta)?, value))).collect())
 }
 
-/// Of seeds in falling order, those with no better one nearby, down to a fraction of the `best` value.
+/// Climbs in rounds, for as long as a climber is unsettled and might still overtake the leader. Sorts them too.
+fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, progress: &Progress) -> Result<()> {
+    let mut running = std::mem::take(climbers);
+    for round in 0..ROUNDS {
+        climb(function, region, &mut running, 8 * region.domain.dimension)?;
+        let leader = running.iter().chain(&*climbers).fold(0.0, |leader, climber| climber.best().1.max(leader));
+        // A small simplex on a long ridge has a small spread, so the best few always go on.
+        let mut rank = 0..;
+        climbers.extend(running.extract_if(.., |climber| {
+            let is_hopeless = round > 0 && rank.next() >= Some(LANES) && climber.best().1 + 30.0 * climber.spread() < leader;
+            is_hopeless || climber.has_settled(TOLERANCE)
+        }));
+        progress.advance(1);
+    }
+    climbers.append(&mut running);
+    climbers.sort_by(|a, b| b.best().1.total_cmp(&a.best().1));
+    Ok(())
+}
+
+/// Of seeds in falling order, those with no better one nearby, down to a fraction of the `best` value. One with
+/// the very value of the one before is its mirror image.
 fn separate<'a>(seeds: &'a [&'a Seed], best: f64) -> impl Iterator<Item = &'a Seed> {
     let is_near = |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
     let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= 0.4 * best);
-    promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better))).map(|(_, seed)| *seed)
+    let summits = promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better)));
+    let mut before = f64::INFINITY;
+    summits.map(|(_, seed)| *seed).filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + 1e-13))
 }
 
 /// A simplex whose steps stay in the box.
@@ -69,7 +91,7 @@ fn inward_simplex(region: &Region, start: Frequency, sizes: Frequency) -> Simple
 }
 
 /// Advances every climber by at most `steps` evaluations, and sorts them best first.
-fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], steps: usize, progress: &Progress) -> Result<()> {
+fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], steps: usize) -> Result<()> {
     let advance = |team: &mut [Simplex<3>]| -> Result<()> {
         let mut evaluator = function.evaluator();
         for _ in 0..steps {
@@ -92,6 +114,5 @@ fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], step
     };
     climbers.par_chunks_mut(LANES).try_for_each(advance)?;
     climbers.sort_by(|a, b| b.best().1.total_cmp(&a.best().1));
-    progress.advance(1);
     Ok(())
 }
