@@ -57,7 +57,7 @@ impl Outputs {
 
     pub fn needs(&self) -> Needs {
         let (figure, data) = (self.has(&[Format::Png, Format::Svg]), self.has(&[Format::Csv]));
-        Needs { figure, data, values: self.has(&[Format::Json]), alone: false }
+        Needs { figure, data, values: self.has(&[Format::Json]), ..Needs::default() }
     }
 
     /// Writes the files, but none unless all could be made. Returns their paths. If they were `chosen`, one that

@@ -22,7 +22,7 @@ impl Results<'_> {
 
     /// Whether the study is one job, written without `each` or `parts`.
     fn is_plain(&self) -> bool {
-        matches!(&self.plan.jobs[..], [job] if job.settings.is_empty() && job.part.is_empty())
+        matches!(&self.plan.jobs[..], [job] if job.settings.is_empty() && job.numbers.is_empty())
     }
 
     pub fn warnings(&self) -> Vec<&String> {
@@ -47,8 +47,8 @@ impl Results<'_> {
         }
         let labelled = |job: &Job, record: &Value| {
             let mut record = record.clone();
-            if !job.part.is_empty() {
-                record["part"] = json!(job.part);
+            if let Some(part) = job.part_name() {
+                record["part"] = json!(part);
             }
             if let Some(printed) = &job.printed {
                 record["printed"] = printed.parse::<f64>().map_or(json!(printed), |number| json!(number));
@@ -100,7 +100,7 @@ impl Results<'_> {
         let mut stacked = Table::default();
         let cell = |job: &Job, text: &str| job.case.evaluate(text).map_or(Cell::Text(text.into()), number);
         for (job, table) in self.pairs().filter_map(|(job, report)| Some((job, pick(report)?))) {
-            let part = Some(("part", Cell::Text(job.part.clone()))).filter(|_| !job.part.is_empty());
+            let part = job.part_name().map(|part| ("part", Cell::Text(part)));
             let labels: Vec<(&str, Cell)> = part.into_iter().chain(job.settings.iter().map(|(name, value)| (name.as_str(), cell(job, value)))).collect();
             let printed = job.printed.as_ref().map(|text| text.parse().map_or(Cell::Text(text.clone()), number));
             let names = labels.iter().map(|label| label.0).chain(table.columns.iter().map(String::as_str)).chain(printed.as_ref().map(|_| "printed"));
@@ -124,7 +124,7 @@ impl Results<'_> {
         for (job, report) in self.pairs() {
             let (own, others): (Vec<_>, Vec<_>) = job.settings.iter().partition(|(name, _)| name == across);
             let others = others.iter().map(|(name, value)| typeset_setting(name, value));
-            let label = others.chain(Some(job.part.clone()).filter(|part| !part.is_empty())).collect::<Vec<String>>().join(", ");
+            let label = others.chain(job.part_name()).collect::<Vec<String>>().join(", ");
             let (row, column) = (place_of(&mut labels, &label), place_of(&mut table.columns, &typeset_value(&own[0].1)));
             table.rows.resize(labels.len(), vec![Cell::Text(label)]);
             table.rows.iter_mut().for_each(|row| row.resize(table.columns.len(), Cell::Empty));

@@ -64,6 +64,8 @@ pub struct Job {
     pub task: Task,
     /// The titles of the parts that it belongs to.
     pub part: String,
+    /// The numbers of those parts, from the outermost.
+    pub numbers: Vec<usize>,
     /// Its values from `each`.
     pub settings: Vec<(String, String)>,
     pub printed: Option<String>,
@@ -73,6 +75,12 @@ impl Job {
     pub fn label(&self) -> String {
         let settings = self.settings.iter().map(|(name, value)| typeset_setting(name, value));
         Some(self.part.clone()).filter(|part| !part.is_empty()).into_iter().chain(settings).collect::<Vec<String>>().join(", ")
+    }
+
+    /// What tells its part from the others in a table: the title, or else the number.
+    pub fn part_name(&self) -> Option<String> {
+        let number = self.numbers.iter().map(usize::to_string).collect::<Vec<String>>().join("-");
+        [self.part.clone(), number].into_iter().find(|name| !name.is_empty())
     }
 
     fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
@@ -149,8 +157,10 @@ impl Study {
             if inner.name.is_some() || inner.description.is_some() || inner.across.is_some() || inner.figure.is_some() || !self.printed.is_empty() {
                 return Err(Failure::input("`name`, `description`, `across` and `figure` go with the study, and `printed` with a part")).within(&place);
             }
+            let first = jobs.len();
             let titles: Vec<&str> = [part, inner.title.as_deref().unwrap_or("")].into_iter().filter(|title| !title.is_empty()).collect();
             inner.add_jobs(&case, task.clone(), &titles.join(", "), &each, jobs).within(&place)?;
+            jobs[first..].iter_mut().for_each(|job| job.numbers.insert(0, index + 1));
         }
         if !self.parts.is_empty() {
             return Ok(());
@@ -163,7 +173,7 @@ impl Study {
         } else if ![0, count].contains(&self.printed.len()) {
             return Err(Failure::input(format!("printed: has {} values for {count} combinations", self.printed.len())));
         }
-        let mut own = vec![Job { case, task, part: part.into(), settings: Vec::new(), printed: None }];
+        let mut own = vec![Job { case, task, part: part.into(), numbers: Vec::new(), settings: Vec::new(), printed: None }];
         for (rank, (name, values)) in each.iter().enumerate() {
             if each[..rank].iter().any(|(other, _)| other == name) {
                 return Err(Failure::input(format!("each: `{name}` is listed twice")));
@@ -177,7 +187,7 @@ impl Study {
 
     pub fn compute<'a>(&'a self, plan: &'a Plan, needs: Needs, seed: u64) -> Result<Results<'a>> {
         let needs = Needs { alone: plan.jobs.len() == 1, ..needs };
-        let run = |job: &Job| job.task.run(&job.case, needs, seed).within(&job.label());
+        let run = |job: &Job| job.task.run(&job.case, Needs { titled: !job.part.is_empty(), ..needs }, seed).within(&job.label());
         // The cells of a table are many small jobs that do not use the threads well by themselves.
         let workers = if self.across.is_some() { rayon::current_num_threads() } else { 1 };
         let (queue, done) = (Mutex::new(plan.jobs.iter().enumerate()), Mutex::new(BTreeMap::<usize, Result<Report>>::new()));

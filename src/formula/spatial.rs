@@ -31,6 +31,9 @@ impl SpatialFunction {
 
     /// The value at `point`; NaN where it is undefined or not real.
     pub(crate) fn real_at(&self, point: [f64; 3]) -> f64 {
+        if let Expression::Constant(Complex64 { re, im: 0.0 }) = *self.result {
+            return re;
+        }
         as_real(self.at(point)).unwrap_or(f64::NAN)
     }
 

@@ -6,7 +6,7 @@ use super::forms::Differences;
 use super::sweeps::orthants_of;
 use super::weights::{Weights, snapped};
 use crate::formula::SpatialFunction;
-use crate::method::{Cell, Field, Medium, cells, minus, zip};
+use crate::method::{Cell, Field, Medium};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -15,12 +15,15 @@ pub(super) struct Flow {
     pub beta: Vec<SpatialFunction>,
     pub fields: Vec<Field>,
     pub h: f64,
+    /// Whether any sweep asks which way the flow goes.
+    pub is_followed: bool,
 }
 
 /// The largest ε, |β| and γ that keep every product of coefficients in range.
 pub(super) const MAX_COEFFICIENT: f64 = 1e12;
 
 /// Refuses a value of the parameter `name` outside its range; `place` says where it has that value.
+#[inline]
 pub(super) fn checked(name: &str, value: f64, least: f64, place: impl Fn() -> String) -> Result<f64> {
     if (least..=MAX_COEFFICIENT).contains(&value) {
         return Ok(value);
@@ -55,12 +58,26 @@ impl Flow {
         checked("eps", self.eps.real_at(point), 0.0, || self.place(point))
     }
 
+    fn beta_along(&self, axis: usize, point: [f64; 3]) -> Result<f64> {
+        checked(["beta1", "beta2", "beta3"][axis], self.beta[axis].real_at(point), -MAX_COEFFICIENT, || self.place(point))
+    }
+
     fn beta_at(&self, point: [f64; 3]) -> Result<[f64; 3]> {
         let mut beta = [0.0; 3];
-        for ((value, function), name) in beta.iter_mut().zip(&self.beta).zip(["beta1", "beta2", "beta3"]) {
-            *value = checked(name, function.real_at(point), -MAX_COEFFICIENT, || self.place(point))?;
+        for (axis, component) in beta.iter_mut().enumerate().take(self.beta.len()) {
+            *component = self.beta_along(axis, point)?;
         }
         Ok(snapped(beta))
+    }
+
+    /// The largest ε of the cells around the edge along `axis` of `cell`, whose own is `eps`.
+    fn eps_around(&self, cell: Cell, axis: usize, extent: Cell, eps: f64) -> Result<f64> {
+        let mut largest = eps;
+        for back in (1..1 << self.beta.len()).filter(|back| back >> axis & 1 == 0) {
+            let wrapped = |a: usize| if back >> a & 1 == 0 { cell[a] } else if cell[a] == 0 { extent[a] - 1 } else { cell[a] - 1 };
+            largest = largest.max(self.eps_in(std::array::from_fn(wrapped))?);
+        }
+        Ok(largest)
     }
 
     fn store(&self, eps: f64, beta: f64, target: &mut [f64]) {
@@ -87,15 +104,13 @@ impl Medium for Flow {
             if !periodic && (0..dimension).any(|axis| cell[axis] == 0 && !field.is_staggered(axis)) {
                 continue;
             }
-            let beta = self.beta_at(self.point(cell, field.position))?;
-            *flow = orthants_of(beta, dimension);
+            let point = self.point(cell, field.position);
+            if self.is_followed {
+                *flow = orthants_of(self.beta_at(point)?, dimension);
+            }
             if let Some(axis) = (0..dimension).find(|&axis| field.is_staggered(axis)) {
-                let around = cells(std::array::from_fn(|other| if other < dimension && other != axis { 2 } else { 1 }));
-                let mut largest = eps;
-                for back in around.skip(1) {
-                    largest = largest.max(self.eps_in(zip(minus(cell, back), extent, i32::rem_euclid))?);
-                }
-                self.store(largest, beta[axis], &mut values[2 * (dimension + axis)..]);
+                let largest = self.eps_around(cell, axis, extent, eps)?;
+                self.store(largest, self.beta_along(axis, point)?, &mut values[2 * (dimension + axis)..]);
             }
         }
         Ok(())

@@ -62,7 +62,8 @@ impl Scheme {
             Form::Nodes => unknowns.fields(&["u"]),
             Form::Edges => [unknowns.fields(&["u1", "u2", "u3"]), Forms::conforming(dimension, 0, 0).fields(&["potential"])].concat(),
         };
-        Ok(Self { dimension, form, unknowns, gamma, flow: Flow { eps, beta, fields, h }, uniform, smoother, sweeps, cycle })
+        let flow = Flow { eps, beta, fields, h, is_followed: matches!(sweeps, Sweeps::Aligned(_)) };
+        Ok(Self { dimension, form, unknowns, gamma, flow, uniform, smoother, sweeps, cycle })
     }
 
     pub fn method(&self, levels: usize, galerkin: bool) -> Result<Method> {

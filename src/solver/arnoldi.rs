@@ -26,7 +26,7 @@ pub(crate) fn spectral_radius(mut map: impl FnMut(&[Complex64]) -> Vec<Complex64
         let size = basis.len();
         let mut next = map(&basis[size - 1]);
         let before = norm(&next);
-        orthogonalise(&mut next, &basis).into_iter().enumerate().for_each(|(i, entry)| projection[(i, size - 1)] = entry);
+        orthogonalise(&mut next, &basis, 2).into_iter().enumerate().for_each(|(i, entry)| projection[(i, size - 1)] = entry);
         let length = norm(&next);
         if !length.is_finite() {
             return Err(Error::computation("the iteration on the matrices overflowed"));

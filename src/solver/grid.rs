@@ -133,14 +133,18 @@ impl Mesh {
         unknowns
     }
 
-    pub fn scatter<T: Copy + Default>(&self, fields: &[usize], mut unknowns: &[T]) -> Vec<T> {
+    pub fn scatter<T: Copy + Default>(&self, fields: &[usize], unknowns: &[T]) -> Vec<T> {
         let mut vector = self.zeros(fields.len());
+        self.scatter_into(fields, unknowns, &mut vector);
+        vector
+    }
+
+    pub(super) fn scatter_into<T: Copy>(&self, fields: &[usize], mut unknowns: &[T], vector: &mut [T]) {
         for line in self.lines(fields) {
             let part;
             (part, unknowns) = unknowns.split_at(line.len());
             vector[line].copy_from_slice(part);
         }
-        vector
     }
 
     /// On a periodic grid, fills the margins.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::direct::Direct;
 use super::grid::Mesh;
 use super::matrix::Matrix;
-use super::scalar::Scalar;
+use super::scalar::{Scalar, norm};
 use super::smoother::Smoother;
 use crate::Result;
 use crate::method::{Cell, Cycle, CycleShape, Level, Method, Stencil, Step, zip};
@@ -50,6 +50,8 @@ pub(crate) struct Hierarchy<T: Scalar> {
     stages: Vec<Stage<T>>,
     coarsest: Coarsest<T>,
     cycle: Cycle,
+    /// The iterate and the right-hand side.
+    vectors: [Vec<T>; 2],
 }
 
 impl<T: Scalar> Hierarchy<T> {
@@ -71,15 +73,43 @@ impl<T: Scalar> Hierarchy<T> {
         let operator = |index: usize| Matrix::new(&method.levels[index].operator, (&meshes[index], fields), (&meshes[index], fields));
         let factors = Direct::new(meshes[last].count(fields), &operator(last).triplets(), singular)?;
         let coarsest = Coarsest { mesh: Arc::clone(&meshes[last]), fields: fields.to_vec(), factors };
-        Ok(Self { mesh: Arc::clone(&meshes[0]), operator: operator(0), stages, coarsest, cycle: method.cycle })
+        let vectors = [(); 2].map(|()| meshes[0].zeros(fields.len()));
+        Ok(Self { mesh: Arc::clone(&meshes[0]), operator: operator(0), stages, coarsest, cycle: method.cycle, vectors })
     }
 
-    /// One cycle for A x = f, on vectors without margins. `None` is zero.
-    pub fn cycle(&mut self, x: Option<&[T]>, f: Option<&[T]>) -> Vec<T> {
-        let fields = &self.coarsest.fields;
-        let [mut x, mut f] = [x, f].map(|vector| vector.map_or_else(|| self.mesh.zeros(fields.len()), |v| self.mesh.scatter(fields, v)));
-        descend(&mut self.stages, &self.coarsest, self.cycle, &mut x, &mut f);
-        self.mesh.gather(fields, &x)
+    /// Sets the iterate x and the right-hand side f, from vectors without margins. `None` is zero.
+    pub fn start(&mut self, x: Option<&[T]>, f: Option<&[T]>) {
+        for (target, source) in self.vectors.iter_mut().zip([x, f]) {
+            match source {
+                Some(source) => self.mesh.scatter_into(&self.coarsest.fields, source, target),
+                None => target.fill(T::default()),
+            }
+        }
+    }
+
+    pub fn cycle(&mut self) {
+        let [x, f] = &mut self.vectors;
+        descend(&mut self.stages, &self.coarsest, self.cycle, x, f);
+    }
+
+    pub fn iterate(&self) -> Vec<T> {
+        self.mesh.gather(&self.coarsest.fields, &self.vectors[0])
+    }
+
+    /// One cycle from x.
+    pub fn apply(&mut self, x: Option<&[T]>, f: Option<&[T]>) -> Vec<T> {
+        self.start(x, f);
+        self.cycle();
+        self.iterate()
+    }
+
+    /// ‖f − A x‖, with room for the residual in `work`.
+    pub(super) fn residual_norm(&mut self, work: &mut Vec<T>) -> f64 {
+        let [x, f] = &mut self.vectors;
+        work.clear();
+        work.extend(f.iter().map(|&f| -f));
+        self.operator.add_product(work, x);
+        self.mesh.lines(&self.coarsest.fields).fold(0.0, |total, line| norm(&work[line]).hypot(total))
     }
 }
 
@@ -87,7 +117,7 @@ fn descend<T: Scalar>(stages: &mut [Stage<T>], coarsest: &Coarsest<T>, cycle: Cy
     let Some((Stage { smoother, restriction, prolongation, coarse }, below)) = stages.split_first_mut() else {
         let mut values = coarsest.mesh.gather(&coarsest.fields, f);
         coarsest.factors.solve(&mut values);
-        return x.copy_from_slice(&coarsest.mesh.scatter(&coarsest.fields, &values));
+        return coarsest.mesh.scatter_into(&coarsest.fields, &values, x);
     };
     (0..cycle.pre).for_each(|_| smoother.smooth(0, x, f));
     smoother.residual.compute(&mut smoother.work, f, x);

@@ -49,30 +49,22 @@ impl Stop<'_> {
     }
 }
 
-/// b − A x, and its norm relative to b's.
-fn residual<T: Scalar>(hierarchy: &Hierarchy<T>, x: &[T], b: &[T]) -> (Vec<T>, f64) {
-    let mut r = hierarchy.operator.apply(x);
-    r.iter_mut().zip(b).for_each(|(r, &b)| *r = b - *r);
-    let relative = norm(&r) / norm(b).max(f64::MIN_POSITIVE);
-    (r, relative)
-}
-
 pub(crate) fn stationary<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], stop: &mut Stop) -> (Vec<T>, Outcome) {
-    let mut x = vec![T::default(); b.len()];
+    let (mut work, size) = (Vec::new(), norm(b).max(f64::MIN_POSITIVE));
+    hierarchy.start(None, Some(b));
     loop {
-        let (_, relative) = residual(hierarchy, &x, b);
-        if let Some(outcome) = stop.judge(relative) {
-            return (x, outcome);
+        if let Some(outcome) = stop.judge(hierarchy.residual_norm(&mut work) / size) {
+            return (hierarchy.iterate(), outcome);
         }
-        x = hierarchy.cycle(Some(&x), Some(b));
+        hierarchy.cycle();
     }
 }
 
-/// GMRES with the cycle as right preconditioner, restarted after `restart` steps.
+/// GMRES with the cycle as right preconditioner, restarted after `restart` steps. Its own measure of the residual
+/// serves until that says to stop; the decision is then made on b − A x.
 pub(crate) fn gmres<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], restart: usize, stop: &mut Stop) -> (Vec<T>, Outcome) {
-    let mut x = vec![T::default(); b.len()];
-    let (mut r, mut relative) = residual(hierarchy, &x, b);
-    if let Some(outcome) = stop.judge(relative) {
+    let (mut x, mut r, size) = (vec![T::default(); b.len()], b.to_vec(), norm(b).max(f64::MIN_POSITIVE));
+    if let Some(outcome) = stop.judge(norm(b) / size) {
         return (x, outcome);
     }
     loop {
@@ -82,23 +74,29 @@ pub(crate) fn gmres<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], restart: u
         let (mut next, mut length) = (std::mem::take(&mut r), start_norm);
         for step in 0..restart {
             scale(&mut next, length.recip());
-            directions.push(hierarchy.cycle(None, Some(&next)));
+            directions.push(hierarchy.apply(None, Some(&next)));
             basis.push(next);
             next = hierarchy.operator.apply(&directions[step]);
-            let column = orthogonalise(&mut next, &basis);
+            let column = orthogonalise(&mut next, &basis, 1);
             length = norm(&next);
             column.into_iter().map(T::into).chain([length.into()]).enumerate().for_each(|(i, entry)| hessenberg[(i, step)] = entry);
 
-            let factors = hessenberg.view((0, 0), (step + 2, step + 1)).qr();
-            let right: DVector<Complex64> = factors.q().row(0).adjoint() * Complex64::from(start_norm);
-            let Some(weights) = factors.r().solve_upper_triangular(&right) else { return (x, Outcome::Diverged) };
-            x.copy_from_slice(&start);
-            directions.iter().zip(&weights).for_each(|(direction, &weight)| add_multiple(&mut x, T::from_complex(weight), direction));
-            (r, relative) = residual(hierarchy, &x, b);
+            let known = hessenberg.view((0, 0), (step + 2, step + 1));
+            let (factors, mut right) = (known.qr(), DVector::from_fn(step + 2, |i, _| Complex64::from(if i == 0 { start_norm } else { 0.0 })));
+            factors.q_tr_mul(&mut right);
+            let Some(weights) = factors.r().solve_upper_triangular(&right.rows(0, step + 1)) else { return (x, Outcome::Diverged) };
+            let mut relative = right[step + 1].norm() / size;
+            let is_last = step + 1 == restart || !length.is_normal();
+            if is_last || !relative.is_finite() || relative <= stop.tolerance || stop.residuals.len() >= stop.max_iterations {
+                x.copy_from_slice(&start);
+                directions.iter().zip(&weights).for_each(|(direction, &weight)| add_multiple(&mut x, T::from_complex(weight), direction));
+                r = hierarchy.operator.apply(&x).into_iter().zip(b).map(|(product, &b)| b - product).collect();
+                relative = norm(&r) / size;
+            }
             if let Some(outcome) = stop.judge(relative) {
                 return (x, outcome);
             }
-            if !length.is_normal() {
+            if is_last {
                 break;
             }
         }

@@ -12,6 +12,7 @@ mod iteration;
 mod matrix;
 mod memory;
 mod patches;
+mod recurrence;
 mod scalar;
 mod smoother;
 mod sweep;

@@ -66,10 +66,11 @@ impl Scalar for Complex64 {
 pub(super) fn dot<T: Scalar>(a: &[T], b: &[T]) -> T {
     // Independent partial sums let the loop use vectors.
     let mut sums = [T::default(); 8];
-    for (a, b) in a.chunks(8).zip(b.chunks(8)) {
-        sums.iter_mut().zip(a.iter().zip(b)).for_each(|(sum, (&a, &b))| *sum += a.conjugate() * b);
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        (0..8).for_each(|k| sums[k] += a[k].conjugate() * b[k]);
     }
-    sums.into_iter().sum()
+    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(&a, &b)| a.conjugate() * b)).sum()
 }
 
 pub(crate) fn norm<T: Scalar>(a: &[T]) -> f64 {
@@ -90,10 +91,10 @@ pub(super) fn scale<T: Scalar>(x: &mut [T], factor: f64) {
     x.iter_mut().for_each(|x| *x = x.times(factor));
 }
 
-/// Makes `w` orthogonal to an orthonormal basis, by Gram-Schmidt twice. Returns its coordinates in that basis.
-pub(super) fn orthogonalise<T: Scalar>(w: &mut [T], basis: &[Vec<T>]) -> Vec<T> {
+/// Makes `w` orthogonal to an orthonormal basis, by `passes` of modified Gram-Schmidt. Returns its coordinates in that basis.
+pub(super) fn orthogonalise<T: Scalar>(w: &mut [T], basis: &[Vec<T>], passes: usize) -> Vec<T> {
     let mut coordinates = vec![T::default(); basis.len()];
-    for _ in 0..2 {
+    for _ in 0..passes {
         for (coordinate, v) in coordinates.iter_mut().zip(basis) {
             let part = dot(v, w);
             add_multiple(w, -part, v);

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::grid::Mesh;
 use super::matrix::slot_of;
+use super::recurrence::{PIECE, Recurrence};
 use super::scalar::Scalar;
 use super::terms::{Term, accumulate};
 use crate::linalg::Level;
@@ -37,6 +38,8 @@ struct Run {
     turn: usize,
     line: Cell,
     nodes: Range<i32>,
+    /// Whether it follows on from the run before it.
+    continues: bool,
 }
 
 pub(super) struct Sweep<T> {
@@ -83,14 +86,14 @@ impl<T: Scalar> Sweep<T> {
         let mut sweep = Self { mesh: Arc::clone(mesh), rows, runs: Vec::new(), lag, rising: signs[0] > 0, weight, flow };
         for (turn, line) in cells([1, nodes[1], nodes[2]]).enumerate() {
             let line = std::array::from_fn(|axis| if axis > 0 && signs[axis] < 0 { nodes[axis] - 1 - line[axis] } else { line[axis] });
-            sweep.add_runs(Run { turn, line, nodes: 0..nodes[0] });
+            sweep.add_runs(Run { turn, line, nodes: 0..nodes[0], continues: false });
         }
         Some(sweep)
     }
 
     /// Adds the parts of a whole line in which the flow calls for this sweep.
     fn add_runs(&mut self, whole: Run) {
-        let Some(orthant) = self.flow else { return self.runs.push(whole) };
+        let Some(orthant) = self.flow else { return self.add_pieces(whole) };
         let mut wanted = vec![false; whole.nodes.len()];
         for row in &self.rows {
             let (part, start) = self.part(row, &whole);
@@ -100,8 +103,19 @@ impl<T: Scalar> Sweep<T> {
         let mut start = 0;
         for piece in wanted.chunk_by(|a, b| a == b) {
             let end = start + piece.len() as i32;
-            self.runs.extend(piece[0].then_some(Run { nodes: start..end, ..whole }));
+            if piece[0] {
+                self.add_pieces(Run { nodes: start..end, ..whole });
+            }
             start = end;
+        }
+    }
+
+    fn add_pieces(&mut self, run: Run) {
+        let count = run.nodes.len().div_ceil(PIECE);
+        let edge = |piece: usize| run.nodes.start + (piece * run.nodes.len() / count) as i32;
+        for rank in 0..count {
+            let piece = if self.rising { rank } else { count - 1 - rank };
+            self.runs.push(Run { nodes: edge(piece)..edge(piece + 1), continues: rank > 0, ..run });
         }
     }
 
@@ -128,7 +142,7 @@ impl<T: Scalar> Sweep<T> {
 
     fn relax_with<const F: usize>(&self, x: &mut [T], f: &[T], delta: &mut [T]) {
         let (mesh, level) = (&*self.mesh, Level::new());
-        let mut line = Line::<T, F>::new(mesh.cells[0] as usize + 1);
+        let mut line = Recurrence::<T, F>::new();
         let mut pending = self.runs.iter().peekable();
         for run in &self.runs {
             let length = run.nodes.len();
@@ -152,7 +166,8 @@ impl<T: Scalar> Sweep<T> {
                     part.zip(flow).filter(|&(_, flow)| flow >> orthant & 1 == 0).for_each(|(node, _)| line.skip(i, node));
                 }
             }
-            line.solve(length, self.rising);
+            (line.length, line.carried) = (length, if run.continues { line.carried } else { [T::default(); F] });
+            line.solve(level, self.rising);
             for (row, values) in self.rows.iter().zip(&line.right) {
                 let (part, start) = self.part(row, run);
                 delta[start + row.slot * mesh.field_length()..][..part.len()].copy_from_slice(&values[part]);
@@ -173,55 +188,4 @@ impl<T: Scalar> Sweep<T> {
             }
         }
     }
-}
-
-/// The block bidiagonal system own δₖ = right + previous δₖ₋₁ along a run.
-struct Line<T, const F: usize> {
-    right: [Vec<T>; F],
-    own: [[Vec<T>; F]; F],
-    previous: [[Vec<T>; F]; F],
-}
-
-impl<T: Scalar, const F: usize> Line<T, F> {
-    fn new(length: usize) -> Self {
-        let vectors = || std::array::from_fn(|_| vec![T::default(); length]);
-        Self { right: vectors(), own: std::array::from_fn(|_| vectors()), previous: std::array::from_fn(|_| vectors()) }
-    }
-
-    /// Makes equation `i` of a node read δ = 0.
-    fn skip(&mut self, i: usize, node: usize) {
-        self.right[i][node] = T::default();
-        for j in 0..F {
-            (self.own[i][j][node], self.previous[i][j][node]) = (T::from(f64::from(i == j)), T::default());
-        }
-    }
-
-    /// Overwrites `right` with δ.
-    fn solve(&mut self, length: usize, rising: bool) {
-        let own = self.own.each_ref().map(|row| row.each_ref().map(|entries| &entries[..length]));
-        let previous = self.previous.each_ref().map(|row| row.each_ref().map(|entries| &entries[..length]));
-        let right = self.right.each_mut().map(|entries| &mut entries[..length]);
-        let mut delta = [T::default(); F];
-        for step in 0..length {
-            let node = if rising { step } else { length - 1 - step };
-            let inverse = invert::<T, F>(std::array::from_fn(|i| std::array::from_fn(|j| own[i][j][node])));
-            let sums: [T; F] = std::array::from_fn(|i| (0..F).fold(right[i][node], |sum, j| sum + previous[i][j][node] * delta[j]));
-            delta = std::array::from_fn(|i| (1..F).fold(inverse[i][0] * sums[0], |sum, j| sum + inverse[i][j] * sums[j]));
-            (0..F).for_each(|i| right[i][node] = delta[i]);
-        }
-    }
-}
-
-/// The inverse by cofactors; zero if there is none, as where ε and β both vanish.
-#[inline(always)]
-fn invert<T: Scalar, const F: usize>(a: [[T; F]; F]) -> [[T; F]; F] {
-    let cofactor = |i: usize, j: usize| match F {
-        1 => T::from(1.0),
-        2 if i == j => a[(i + 1) % F][(j + 1) % F],
-        2 => -a[(i + 1) % F][(j + 1) % F],
-        _ => a[(i + 1) % F][(j + 1) % F] * a[(i + 2) % F][(j + 2) % F] - a[(i + 1) % F][(j + 2) % F] * a[(i + 2) % F][(j + 1) % F],
-    };
-    let determinant = (1..F).fold(a[0][0] * cofactor(0, 0), |sum, j| sum + a[0][j] * cofactor(0, j));
-    let scale = if determinant.size() > 1e-305 { T::from(1.0) / determinant } else { T::default() };
-    std::array::from_fn(|i| std::array::from_fn(|j| cofactor(j, i) * scale))
 }

@@ -54,27 +54,23 @@ impl<T: Scalar> Kernel for Line<'_, T> {
 
 #[simd]
 fn along_line<S: Simd, T: Scalar>(_: S, target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
-    let end = start + target.len();
-    let rest = in_pieces::<T, 32>(target, terms, start, coefficients, source);
-    let start = end - rest.len();
-    let rest = in_pieces::<T, 8>(rest, terms, start, coefficients, source);
-    let start = end - rest.len();
-    in_pieces::<T, 1>(rest, terms, start, coefficients, source);
+    match target.len() {
+        32.. => in_pieces::<T, 32>(target, terms, start, coefficients, source),
+        8.. => in_pieces::<T, 8>(target, terms, start, coefficients, source),
+        _ => in_pieces::<T, 1>(target, terms, start, coefficients, source),
+    }
 }
 
-/// Sums `N` places at a time, in registers. Returns the places that are left.
+/// Sums `N` places at a time, in registers. The last piece overlaps the one before it, and gets the same sums there.
 #[inline(always)]
-fn in_pieces<'a, T: Scalar, const N: usize>(
-    target: &'a mut [T],
-    terms: &[Term<T>],
-    start: usize,
-    coefficients: &[f64],
-    source: Option<&[T]>,
-) -> &'a mut [T] {
-    let (pieces, rest) = target.as_chunks_mut::<N>();
-    for (index, piece) in pieces.iter_mut().enumerate() {
-        let place = start + index * N;
-        let mut sums = *piece;
+fn in_pieces<T: Scalar, const N: usize>(target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
+    let Some(&last) = target.last_chunk::<N>() else { return };
+    let last_first = target.len() - N;
+    for first in (0..last_first).step_by(N).chain([last_first]) {
+        let (place, mut sums) = (start + first, last);
+        if first < last_first {
+            sums.copy_from_slice(&target[first..first + N]);
+        }
         for term in terms {
             let factors = term.coefficient.map(|offset| &coefficients[place.wrapping_add_signed(offset)..][..N]);
             match (factors, source.map(|source| &source[place.wrapping_add_signed(term.offset)..][..N])) {
@@ -84,9 +80,8 @@ fn in_pieces<'a, T: Scalar, const N: usize>(
                 (None, None) => (0..N).for_each(|i| sums[i] += term.value),
             }
         }
-        *piece = sums;
+        target[first..first + N].copy_from_slice(&sums);
     }
-    rest
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ use super::symbol::{Basis, Named, Subject, measure_of};
 use crate::case::Case;
 use crate::fourier::{Function, Measure, supremum};
 use crate::linalg::Frequency;
+use crate::method::common_period;
 use crate::{Error, Result};
 
 const MAX_RESOLUTION: usize = 2048;
@@ -68,7 +69,7 @@ pub struct FrequencyMap {
     pub maximum: f64,
     /// Where it is attained, on the map's axes.
     pub theta: Vec<f64>,
-    /// Whether that is the cycle's supremum, which may lie between the samples, rather than the greatest sample.
+    /// Whether that is the supremum, which may lie between the samples, rather than the greatest sample.
     pub supremum: bool,
     /// How many samples have no value.
     pub left_out: usize,
@@ -128,8 +129,7 @@ impl Case {
 
         let defined = (0..values.len()).filter(|&k| !values[k].is_nan());
         let best = defined.clone().max_by(|&a, &b| values[a].total_cmp(&values[b])).ok_or_else(Function::undefined_everywhere)?;
-        let is_cycle = named.subject == Subject::Cycle && !by_entries && slice.is_none();
-        let peak = if is_cycle { self.supremum_in(&named, &function, &axes)? } else { None }.filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
+        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None }.filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.unwrap_or((values[best], at(best)));
         Ok(FrequencyMap {
             theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
@@ -146,11 +146,21 @@ impl Case {
 
     /// The supremum and where it is, if that lies in the window.
     fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis]) -> Result<Option<(f64, Frequency)>> {
+        if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
+            return Ok(None);
+        }
         let nearness = Function::nearness_to_singular(&named.method, function.domain.period);
         let Some(peak) = supremum(function, &nearness, None, &self.progress)?.filter(|peak| !peak.unbounded) else { return Ok(None) };
-        let is_shown = |theta: &Frequency| axes.iter().zip(theta).all(|(axis, t)| (axis.theta[0]..=axis.theta[axis.theta.len() - 1]).contains(t));
-        let mirror = function.domain.even.then(|| peak.theta.map(|t| -t));
-        Ok([peak.theta].into_iter().chain(mirror).find(is_shown).map(|theta| (peak.value, theta)))
+        let domain = &function.domain;
+        // The first harmonic of θ in the window, and θ itself if it is there.
+        let shown = |mut theta: Frequency| {
+            for (k, (axis, t)) in axes.iter().zip(&mut theta).enumerate() {
+                let (from, to) = (axis.theta[0], axis.theta[axis.theta.len() - 1]);
+                *t = [*t, from + (*t - from).rem_euclid(domain.width(k))].into_iter().find(|t| (from..=to).contains(t))?;
+            }
+            Some((peak.value, theta))
+        };
+        Ok(shown(peak.theta).or_else(|| shown(peak.theta.map(|t| -t)).filter(|_| domain.even)))
     }
 }
 

@@ -181,7 +181,7 @@ impl Experiment<'_> {
 
     fn cycle<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, error: &[Complex64]) -> Vec<Complex64> {
         self.progress.advance(1);
-        let mut next = by_parts(error, |part| hierarchy.cycle(Some(part), None));
+        let mut next = by_parts(error, |part| hierarchy.apply(Some(part), None));
         self.project(&mut next);
         if size_of::<T>() == 8 && error.iter().all(|entry| entry.im == 0.0) {
             next.iter_mut().for_each(|entry| entry.im = 0.0);

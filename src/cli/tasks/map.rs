@@ -91,7 +91,7 @@ impl Options {
             theta.chain([value]).map(Cell::Number).collect()
         };
         let data = needs.data.then(|| table(&[&names[..], &["value"]].concat(), map.values.iter().enumerate().map(row)));
-        let panels = needs.figure.then(|| self.panel(name, options.value, &map, outline.as_deref())).into_iter().collect();
+        let panels = needs.figure.then(|| self.panel(name, needs.titled, options.value, &map, outline.as_deref())).into_iter().collect();
 
         let mut record = json!({ "maximum": map.maximum, "theta": map.theta, "supremum": map.supremum, "left_out": map.left_out, "slice": map.slice });
         record["window"] = map.axes.iter().map(|axis| json!(span(axis))).collect();
@@ -115,14 +115,15 @@ impl Options {
         })
     }
 
-    fn panel(&self, name: &str, value: MapValue, map: &FrequencyMap, outline: Option<&[(f64, f64)]>) -> Panel {
+    fn panel(&self, name: &str, titled: bool, value: MapValue, map: &FrequencyMap, outline: Option<&[(f64, f64)]>) -> Panel {
         let label = match value {
             MapValue::Entry(row, column) => format!("modulus of entry ({row}, {column})"),
             _ if map.norm => "spectral norm".into(),
             _ if name == "smoothing" => "μ(θ)".into(),
             _ => "ρ(θ)".into(),
         };
-        let title = map.slice.map_or(name.into(), |(component, value)| format!("{name}, θ_{{{component}}} = {}", short(value)));
+        let slice = map.slice.map(|(component, value)| format!("θ_{{{component}}} = {}", short(value)));
+        let title = (!titled).then(|| name.to_owned()).into_iter().chain(slice).collect::<Vec<String>>().join(", ");
         let theta = |shown: &MapAxis| axis(format!("θ_{{{}}}", shown.component), Scale::Pi);
         let low = |shown: &MapAxis| (-shown.low, shown.low);
         let peak = if map.supremum { "sup" } else { "max" };
@@ -153,7 +154,8 @@ impl Options {
             bold_box: is_low.then(|| Window { x: low(x), y: low(y) }),
             dashed_box: outline.and_then(|ranges| Some(Window { x: *ranges.first()?, y: *ranges.last()? })),
             extremum: Some(Extremum { label: peak.into(), at: (map.theta[0], map.theta[1]), value: map.maximum }),
-            isoline: (name == "two-grid" && map.maximum > 1.0).then_some(1.0),
+            // A line around a ridge that is thinner than the line would only hide it.
+            isoline: (name == "two-grid" && 100 * map.values.iter().filter(|&&value| value > 1.0).count() > map.values.len()).then_some(1.0),
         })
     }
 }

@@ -43,6 +43,8 @@ pub struct Needs {
     pub values: bool,
     /// Whether this is the study's only job.
     pub alone: bool,
+    /// Whether the job's part has a title, which takes the place of the panel's own.
+    pub titled: bool,
 }
 
 /// Why a result counts as a failure.
