@@ -140,7 +140,7 @@ pub(crate) struct Evaluator<'a> {
     machines: [Option<Box<dyn Machine>>; 2],
     current: usize,
     /// The condition number of the last run.
-    pub condition: Batch<f64>,
+    condition: Batch<f64>,
 }
 
 impl Evaluator<'_> {
@@ -167,6 +167,11 @@ impl Evaluator<'_> {
     /// An output of the last run.
     pub fn output(&self, index: usize, lane: usize) -> Complex64 {
         self.machines[self.current].as_ref().map_or(f64::NAN.into(), |machine| machine.output(index, lane))
+    }
+
+    /// The condition number of one group of inverses in the last run; infinite where one does not exist.
+    pub fn group_condition(&mut self, group: usize) -> Batch<f64> {
+        self.machine().group_condition(group).map(|condition| if condition.is_nan() { f64::INFINITY } else { condition })
     }
 
     /// The eigenvalues behind the last values, if their floor was zero.

@@ -12,9 +12,12 @@ use super::double::Double;
 use super::eigen::{multiply, normalise, radius_is_below, triangularise};
 use super::instructions::{Kernel, Level, run_at};
 use super::inverse::invert;
-use super::lanes::{Batch, Lanes, Vector, constant, lane_of, magnitude, phase, real, reciprocal};
+use super::lanes::{Batch, LANES, Lanes, Vector, constant, lane_of, magnitude, phase, real, reciprocal};
 use super::program::{Instruction, Program, Slot};
 use super::trace::Operation;
+
+/// A program's inverses are dealt into this many groups, so that each can be watched nearly by itself.
+pub(crate) const INVERSE_GROUPS: usize = 37;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Precision {
@@ -27,6 +30,9 @@ pub(crate) trait Machine: Send {
     /// Evaluates the outputs. Returns the condition number of the inverses taken: NaN or infinite where one
     /// does not exist.
     fn run(&mut self, theta: &Batch<Frequency>) -> Batch<f64>;
+
+    /// The product of the condition numbers of one of the [`INVERSE_GROUPS`] groups of inverses, in the last run.
+    fn group_condition(&self, group: usize) -> Batch<f64>;
 
     /// Entry `index` of the outputs of the last run.
     fn output(&self, index: usize, lane: usize) -> Complex64;
@@ -58,12 +64,13 @@ impl Kernel for Loader<'_> {
     }
 }
 
-struct State<S, R> {
+struct State<S: Simd, R> {
     simd: S,
     program: Arc<Program>,
     slots: Vec<Complex<R>>,
     scratch: Vec<Complex<R>>,
     eigenvalues: Vec<Complex<R>>,
+    groups: Vec<Vector<S>>,
 }
 
 impl<S: Simd, R: Lanes<S>> State<S, R> {
@@ -75,13 +82,18 @@ impl<S: Simd, R: Lanes<S>> State<S, R> {
             slots: zeros(program.slots),
             scratch: zeros(program.scratch),
             eigenvalues: zeros(program.blocks.iter().map(|(n, _)| n).sum()),
+            groups: Vec::with_capacity(INVERSE_GROUPS),
         }
     }
 }
 
 impl<S: Simd, R: Lanes<S>> Machine for State<S, R> {
     fn run(&mut self, theta: &Batch<Frequency>) -> Batch<f64> {
-        execute(self.simd, &self.program, theta, &mut self.slots, &mut self.scratch)
+        execute(self.simd, &self.program, theta, &mut self.slots, &mut self.scratch, &mut self.groups)
+    }
+
+    fn group_condition(&self, group: usize) -> Batch<f64> {
+        self.groups.get(group).map_or([1.0; LANES], |product| product.to_array())
     }
 
     fn output(&self, index: usize, lane: usize) -> Complex64 {
@@ -125,12 +137,14 @@ fn execute<S: Simd, R: Lanes<S>>(
     theta: &Batch<Frequency>,
     slots: &mut [Complex<R>],
     scratch: &mut [Complex<R>],
+    groups: &mut Vec<Vector<S>>,
 ) -> Batch<f64> {
     for axis in 0..3 {
         let angle = Vector::load_array(simd, theta.map(|theta| theta[axis]));
         slots[axis] = if angle.simd_eq(0.0).all_true() { real(simd, 1.0) } else { phase(simd, angle) };
     }
-    let mut condition = Vector::splat(simd, 0.0);
+    let (mut condition, mut inverses) = (Vector::splat(simd, 0.0), 0);
+    groups.clear();
     let (mut reals, mut complexes) = (&program.real_multiples[..], &program.multiples[..]);
     let mut products = &program.products[..];
     for instruction in &program.instructions {
@@ -155,9 +169,15 @@ fn execute<S: Simd, R: Lanes<S>>(
                 Operation::Conjugate(x) => slots[results[0] as usize] = slots[*x as usize].conj(),
                 Operation::Reciprocal(x) => slots[results[0] as usize] = reciprocal(simd, slots[*x as usize]),
                 Operation::Watch(terms) => {
+                    let mut own = Vector::splat(simd, 0.0);
                     for &(weight, x) in terms {
-                        condition += magnitude(slots[x as usize]) * weight;
+                        own += magnitude(slots[x as usize]) * weight;
                     }
+                    match groups.get_mut(inverses % INVERSE_GROUPS) {
+                        Some(product) => *product *= own,
+                        None => groups.push(own),
+                    }
+                    (condition, inverses) = (condition + own, inverses + 1);
                 }
                 dense => execute_dense(simd, dense, results, slots, scratch),
             },

@@ -21,7 +21,7 @@ mod trace;
 pub(crate) use complex::Coefficient;
 pub(crate) use double::Wide;
 pub(crate) use lanes::{Batch, LANES};
-pub(crate) use machine::{Machine, Precision};
+pub(crate) use machine::{INVERSE_GROUPS, Machine, Precision};
 pub(crate) use instructions::{Kernel, Level, run_at};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;

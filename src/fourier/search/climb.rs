@@ -12,6 +12,8 @@ use crate::fourier::simplex::Simplex;
 use crate::linalg::{Frequency, LANES};
 
 const TOLERANCE: f64 = 1e-11;
+/// No climb starts below this share of the best sample.
+pub(super) const PROMISING: f64 = 0.3;
 const ROUNDS: usize = 15;
 /// The operations that one step of all climbers may take. It sets their number.
 const BUDGET: usize = 1_000_000;
@@ -31,7 +33,7 @@ pub(super) fn from_seeds(
     let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), 256);
     for on_ridge in [false, true] {
         let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
-        for seed in separate(&alike, seeds.first().map_or(0.0, |seed| seed.value)).take(most) {
+        for seed in by_turns(separate(&alike, seeds.first().map_or(0.0, |seed| seed.value))).take(most) {
             climbers.push(match seed.crossing {
                 Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),
                 None => inward_simplex(region, seed.theta, seed.spacing.map(|step| step / 2.0)),
@@ -76,10 +78,20 @@ fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, pr
 /// the very value of the one before is its mirror image.
 fn separate<'a>(seeds: &'a [&'a Seed], best: f64) -> impl Iterator<Item = &'a Seed> {
     let is_near = |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
-    let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= 0.4 * best);
+    let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= PROMISING * best);
     let summits = promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better)));
     let mut before = f64::INFINITY;
     summits.map(|(_, seed)| *seed).filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + 1e-13))
+}
+
+/// The best seed of every lattice, then the second best, and so on: no one scale may take all the climbers.
+fn by_turns<'a>(seeds: impl Iterator<Item = &'a Seed>) -> impl Iterator<Item = &'a Seed> {
+    let mut ranked: Vec<(usize, &Seed)> = Vec::new();
+    for seed in seeds.take(1024) {
+        ranked.push((ranked.iter().filter(|(_, better)| better.spacing == seed.spacing).count(), seed));
+    }
+    ranked.sort_by_key(|(rank, _)| *rank);
+    ranked.into_iter().map(|(_, seed)| seed)
 }
 
 /// A simplex whose steps stay in the box.

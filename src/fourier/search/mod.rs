@@ -15,10 +15,15 @@ use rayon::prelude::*;
 use super::function::{Function, Peak};
 use super::progress::Progress;
 use crate::Result;
-use crate::linalg::{Frequency, LANES};
+use crate::linalg::{Batch, Frequency, INVERSE_GROUPS, LANES};
 use lattice::Lattice;
 use region::Region;
 use valley::{Crossing, Guide};
+
+/// The valleys of the function's own inverses are crossed as often as this many operations allow, each crossing
+/// counted as one evaluation, but at least this often.
+const CROSSING_BUDGET: usize = 12_000_000;
+const LEAST_CROSSINGS: usize = 256;
 
 /// A sample from which a climb might start.
 #[derive(Clone, Copy)]
@@ -61,27 +66,34 @@ fn sample(
     region: &Region,
     progress: &Progress,
 ) -> Result<(Vec<Seed>, usize)> {
-    let evaluate = |points: &[Frequency]| {
-        function.tabulate(points.len(), |k| points[k], progress, |evaluator, theta| {
-            let values = evaluator.values(theta, 0.0)?;
-            Ok(std::array::from_fn(|lane| (values[lane], evaluator.condition[lane])))
-        })
-    };
     let sites: Vec<Vec<(usize, Frequency)>> = lattices.iter().map(|lattice| lattice.sites(region)).collect();
     let points: Vec<Frequency> = sites.iter().flatten().map(|site| site.1).collect();
-    let mut results = evaluate(&points)?.into_iter();
+    let results = function.tabulate(points.len(), |k| points[k], progress, |evaluator, theta| {
+        let values = evaluator.values(theta, 0.0)?;
+        let groups: [Batch<f64>; INVERSE_GROUPS] = std::array::from_fn(|group| evaluator.group_condition(group));
+        Ok(std::array::from_fn(|lane| Some((values[lane], groups.each_ref().map(|group| group[lane])))))
+    })?;
+    let mut results = results.iter().flatten();
 
-    let (mut seeds, mut left_out, mut suspects) = (Vec::new(), 0, Vec::new());
+    let (mut seeds, mut left_out) = (Vec::new(), 0);
+    let (mut of_operator, mut of_inverses) = (Vec::new(), vec![Vec::new(); INVERSE_GROUPS]);
     for (lattice, sites) in lattices.iter().zip(&sites) {
-        let mut conditions = vec![f64::NAN; lattice.nearness.len()];
-        for (&(index, theta), (value, condition)) in sites.iter().zip(results.by_ref()) {
-            conditions[index] = if condition.is_nan() { f64::INFINITY } else { condition };
+        let own: Vec<_> = sites.iter().zip(results.by_ref()).collect();
+        for &(&(_, theta), &(value, _)) in &own {
             left_out += usize::from(value.is_nan() && theta != [0.0; 3]);
             seeds.push(Seed { theta, value, spacing: lattice.spacing, crossing: None });
         }
-        suspects.extend(valley::suspects(lattice, sites, &lattice.nearness, Guide::Operator));
-        suspects.extend(valley::suspects(lattice, sites, &conditions, Guide::Condition));
+        of_operator.extend(valley::suspects(lattice, sites, &lattice.nearness, Guide::Operator));
+        let mut conditions = vec![f64::NAN; lattice.nearness.len()];
+        for (group, suspects) in of_inverses.iter_mut().enumerate().filter(|(group, _)| own.iter().any(|(_, result)| result.1[*group] != 1.0)) {
+            own.iter().for_each(|(site, result)| conditions[site.0] = result.1[group]);
+            suspects.extend(valley::suspects(lattice, sites, &conditions, Guide::Inverses(group)));
+        }
     }
+    // Locating the others takes the whole function, so each of their valleys is crossed at fewer places.
+    let of_inverses = of_inverses.concat();
+    let stride = of_inverses.len().div_ceil((CROSSING_BUDGET / function.cost().max(1)).max(LEAST_CROSSINGS));
+    let suspects: Vec<Seed> = of_operator.into_iter().chain(of_inverses.into_iter().step_by(stride.max(1))).collect();
 
     let located: Vec<Seed> = suspects
         .par_iter()
@@ -89,8 +101,9 @@ fn sample(
         .map_init(|| valley::Guides::new(function, nearness, region), |guides, suspect| guides.locate(suspect))
         .collect::<Result<Vec<Seed>>>()?;
     let across: Vec<Seed> = located.iter().flat_map(|seed| valley::across(seed, region)).collect();
-    let points: Vec<Frequency> = across.iter().map(|seed| seed.theta).collect();
-    seeds.extend(across.into_iter().zip(evaluate(&points)?).map(|(seed, (value, _))| Seed { value, ..seed }));
+    let floor = climb::PROMISING * seeds.iter().fold(0.0, |best, seed| seed.value.max(best));
+    let values = function.tabulate(across.len(), |k| across[k].theta, progress, |evaluator, theta| evaluator.values(theta, floor))?;
+    seeds.extend(across.into_iter().zip(values).map(|(seed, value)| Seed { value, ..seed }));
     seeds.retain(|seed| !seed.value.is_nan());
     Ok((seeds, left_out))
 }

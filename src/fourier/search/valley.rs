@@ -15,8 +15,8 @@ use crate::linalg::{Batch, Frequency};
 pub(super) enum Guide {
     /// The operator's nearness to singular.
     Operator,
-    /// The condition number of the function, which also knows the smoothers' inverses.
-    Condition,
+    /// The condition number of one group of the function's inverses. A smoother's have valleys of their own.
+    Inverses(usize),
 }
 
 /// Where a line along `axis` crosses a valley.
@@ -34,22 +34,20 @@ const FALL: f64 = 1.5;
 
 /// The sites where `values` peaks along a lattice line more sharply than the lattice resolves.
 pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: &[f64], guide: Guide) -> Vec<Seed> {
-    // The condition number mostly repeats the operator's valleys, so only a far sharper peak counts.
-    let prominence = if guide == Guide::Operator { FALL } else { 100.0 };
-    let (mut found, mut stride) = (Vec::new(), 1);
-    for axis in 0..3 {
-        let extent = lattice.extent[axis] as usize;
-        for &(place, theta) in sites.iter().filter(|(place, _)| (1..extent - 1).contains(&(place / stride % extent))) {
-            let (before, here, after) = (values[place - stride], values[place], values[place + stride]);
-            // A neighbour without a value is NaN, which `min` and `max` pass over.
-            if here >= before.max(after) && here > prominence * before.min(after) {
-                let crossing = Some(Crossing { guide, axis, width: lattice.spacing[axis], offset: 0.0 });
-                found.push(Seed { theta, value: f64::NAN, spacing: lattice.spacing, crossing });
-            }
-        }
-        stride *= extent;
-    }
-    found
+    let extent = lattice.extent.map(|n| n as usize);
+    let strides = [1, extent[0], extent[0] * extent[1]];
+    let suspect = |&(place, theta): &(usize, Frequency)| {
+        // A neighbour without a value is NaN, which `min` and `max` pass over.
+        let fall = |axis: usize| {
+            let is_inner = (1..extent[axis] - 1).contains(&(place / strides[axis] % extent[axis]));
+            let [before, after] = is_inner.then(|| [values[place - strides[axis]], values[place + strides[axis]]])?;
+            Some((axis, values[place] / before.min(after))).filter(|fall| values[place] >= before.max(after) && fall.1 > FALL)
+        };
+        let (axis, _) = (0..3).filter_map(fall).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let crossing = Some(Crossing { guide, axis, width: lattice.spacing[axis], offset: 0.0 });
+        Some(Seed { theta, value: f64::NAN, spacing: lattice.spacing, crossing })
+    };
+    sites.iter().filter_map(suspect).collect()
 }
 
 /// Samples on the floor of a located valley and up both its sides.
@@ -76,9 +74,9 @@ impl<'a> Guides<'a> {
     fn values(&mut self, guide: Guide, theta: &Batch<Frequency>) -> Result<Batch<f64>> {
         let values = match guide {
             Guide::Operator => self.nearness.values(theta, 0.0)?,
-            Guide::Condition => {
+            Guide::Inverses(group) => {
                 self.function.run(theta);
-                self.function.condition
+                self.function.group_condition(group)
             }
         };
         Ok(values.map(|value| if value.is_nan() { f64::INFINITY } else { value }))
