@@ -34,7 +34,11 @@ fn timed<T>(work: impl Fn() -> lfakit::Result<T>) -> Result<(f64, T)> {
 }
 
 fn output(program: &str, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).envs([("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")]).output().ok()?;
+    let output = Command::new(program)
+        .args(arguments)
+        .envs([("OMP_NUM_THREADS", "1"), ("OPENBLAS_NUM_THREADS", "1")])
+        .output()
+        .ok()?;
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
@@ -45,7 +49,8 @@ fn peer(name: &str, resolution: usize) -> Option<(f64, f64)> {
         let mut numbers = text.split([' ', ',']).filter_map(|word| word.parse::<f64>().ok());
         return Some((numbers.next()?, numbers.next()? * 1e-6 * (resolution * resolution / 4) as f64));
     }
-    let result: Value = serde_json::from_str(&output(&std::env::var("LFAKIT_PEER").ok()?, &[name, &resolution.to_string()])?).ok()?;
+    let result: Value =
+        serde_json::from_str(&output(&std::env::var("LFAKIT_PEER").ok()?, &[name, &resolution.to_string()])?).ok()?;
     result["factor"].as_f64().zip(result["seconds"].as_f64())
 }
 
@@ -66,7 +71,10 @@ fn analysis() -> Result<()> {
         ("safe-3d", Case::builtin("safe-3d")?.with_all([("beta1", "2/3"), ("beta2", "2/3"), ("beta3", "1/3")])?, 32, 2),
     ];
     println!("One thread, in µs for each low frequency, set-up included");
-    println!("{:<14}{:>11}{:>9}{:>9}{:>9}{:>14}{:>11}", "case", "resolution", "factor", "map", "peer", "factor ratio", "map ratio");
+    println!(
+        "{:<14}{:>11}{:>9}{:>9}{:>9}{:>14}{:>11}",
+        "case", "resolution", "factor", "map", "peer", "factor ratio", "map ratio"
+    );
     for (name, case, resolution, period) in cases {
         let grid = if name.starts_with("safe") { Grid::Vertex } else { Grid::Midpoint };
         let (seconds, factor) = timed(|| sampled(&case, resolution, grid))?;
@@ -77,7 +85,9 @@ fn analysis() -> Result<()> {
         let (ours, mapped) = (1e6 * seconds / frequencies, 1e6 * map_seconds / map.values.len() as f64);
         print!("{name:<14}{resolution:>11}{ours:>9.3}{mapped:>9.3}");
         match peer(name, resolution) {
-            Some((theirs, _)) if (theirs - factor).abs() > 1e-7 => return Err(format!("{name}: the peer has {theirs} for {factor}").into()),
+            Some((theirs, _)) if (theirs - factor).abs() > 1e-7 => {
+                return Err(format!("{name}: the peer has {theirs} for {factor}").into());
+            }
             Some((_, seconds)) => {
                 let theirs = 1e6 * seconds / frequencies;
                 println!("{theirs:>9.1}{:>14.0}{:>11.0}", theirs / ours, theirs / mapped);
@@ -99,16 +109,22 @@ fn child(task: &str) -> Result<()> {
         Err(_) => drop(solve(10)?),
     }
     let status = std::fs::read_to_string("/proc/self/status")?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
     println!("{}", 1024.0 * peak.ok_or("no VmHWM")?);
     Ok(())
 }
 
 fn scaling() -> Result<()> {
     let case = Case::builtin("safe")?;
-    let time = |threads: usize, resolution: usize| on_threads(threads, || timed(|| sampled(&case, resolution, Grid::Vertex)));
+    let time =
+        |threads: usize, resolution: usize| on_threads(threads, || timed(|| sampled(&case, resolution, Grid::Vertex)));
     let (supremum, _) = on_threads(1, || timed(|| case.two_grid()))?;
-    println!("supremum of safe: {:.1} ms, {:.2} times sampling at resolution 400", 1e3 * supremum, supremum / time(1, 400)?.0);
+    println!(
+        "supremum of safe: {:.1} ms, {:.2} times sampling at resolution 400",
+        1e3 * supremum,
+        supremum / time(1, 400)?.0
+    );
     let (small, one, two) = (time(1, 632)?, time(1, 2000)?, time(2, 2000)?);
     println!("two threads: {:.2} times one; identical results: {}", one.0 / two.0, one.1 == two.1);
     println!("ten times the frequencies: {:.1} times the time", one.0 / small.0);
@@ -133,7 +149,9 @@ fn solver() -> Result<()> {
         let least = |seconds: fn(&Solution) -> f64| runs.iter().map(seconds).fold(f64::INFINITY, f64::min);
         let (total, iterations) = (least(|run| run.setup_seconds + run.solve_seconds), runs[0].iterations);
         let each = 1e9 * least(|run| run.solve_seconds) / (runs[0].unknowns * iterations) as f64;
-        println!("level {level}: {iterations} cycles, {total:.2} s with set-up, {each:.0} ns for each unknown and cycle");
+        println!(
+            "level {level}: {iterations} cycles, {total:.2} s with set-up, {each:.0} ns for each unknown and cycle"
+        );
         times.push((total, each, runs[0].unknowns));
     }
     println!("time for each unknown and cycle, level 10 over level 8: {:.2}", times[2].1 / times[0].1);
@@ -145,7 +163,8 @@ fn solver() -> Result<()> {
     let numbers = entries.iter().flat_map(|&(row, column, value)| [row as f64, column as f64, value.re]);
     file.write_all(&numbers.flat_map(f64::to_le_bytes).collect::<Vec<u8>>())?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/splu.py");
-    match output("python3", &[script, &file.path().to_string_lossy()]).and_then(|text| text.trim().parse::<f64>().ok()) {
+    match output("python3", &[script, &file.path().to_string_lossy()]).and_then(|text| text.trim().parse::<f64>().ok())
+    {
         Some(seconds) => println!("SciPy's splu on level 9: {seconds:.1} s, {:.0} times ours", seconds / times[1].0),
         None => println!("SciPy's splu: not run"),
     }
@@ -154,12 +173,16 @@ fn solver() -> Result<()> {
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if let [first, task] = &arguments[..] && first == "child" {
+    if let [first, task] = &arguments[..]
+        && first == "child"
+    {
         return on_threads(1, || child(task));
     }
     // `cargo test --all-targets` runs this too, without `--bench`.
     let chosen: Vec<&String> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
-    let wanted = |section: &str| arguments.iter().any(|a| a == "--bench") && (chosen.is_empty() || chosen.iter().any(|c| *c == section));
+    let wanted = |section: &str| {
+        arguments.iter().any(|a| a == "--bench") && (chosen.is_empty() || chosen.iter().any(|c| *c == section))
+    };
     if wanted("analysis") {
         on_threads(1, analysis)?;
     }

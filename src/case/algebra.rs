@@ -29,7 +29,9 @@ impl Context<'_> {
         let plain = text.replace("**", "^").replace(['−', '–'], "-").replace(['×', '·'], "*").replace(['’', 'ᵀ'], "'");
         match self.sum(&plain, 0)? {
             Operand::Operator(stencil) => Ok(stencil),
-            Operand::Number(_) => Err(Error::input(format!("`{}` is a number; multiply it by `I` for an operator", excerpt(text)))),
+            Operand::Number(_) => {
+                Err(Error::input(format!("`{}` is a number; multiply it by `I` for an operator", excerpt(text))))
+            }
         }
     }
 
@@ -91,7 +93,9 @@ impl Context<'_> {
             multiply(Operand::Number(-Complex64::ONE), false, inner(operand)?)
         } else if let Some(operand) = bracketed("(") {
             inner(operand)
-        } else if let Some((base, exponent @ 1..=8)) = text.rsplit_once('^').and_then(|(b, e)| Some((b, e.trim().parse::<usize>().ok()?))) {
+        } else if let Some((base, exponent @ 1..=8)) =
+            text.rsplit_once('^').and_then(|(b, e)| Some((b, e.trim().parse::<usize>().ok()?)))
+        {
             let Operand::Operator(base) = inner(base)? else { return self.number(text) };
             Ok(Operand::Operator((1..exponent).try_fold(base.clone(), |power, _| checked(power.times(&base)?))?))
         } else {
@@ -111,13 +115,14 @@ fn multiply(left: Operand, divide: bool, right: Operand) -> Result<Operand> {
     };
     Ok(match (left, right) {
         (Operand::Number(a), Operand::Number(b)) => Operand::Number(a * b),
-        (Operand::Number(factor), Operand::Operator(stencil)) | (Operand::Operator(stencil), Operand::Number(factor)) => {
-            Operand::Operator(stencil.scaled(factor))
-        }
+        (Operand::Number(factor), Operand::Operator(stencil))
+        | (Operand::Operator(stencil), Operand::Number(factor)) => Operand::Operator(stencil.scaled(factor)),
         (Operand::Operator(a), Operand::Operator(b)) => {
             let (read, written) = (a.column_fields(), b.row_fields());
             if !read.is_empty() && !written.is_empty() && !read.iter().any(|field| written.contains(field)) {
-                return Err(Error::input("in a product, the left operator reads none of the fields that the right one gives"));
+                return Err(Error::input(
+                    "in a product, the left operator reads none of the fields that the right one gives",
+                ));
             }
             Operand::Operator(checked(a.times(&b)?)?)
         }
@@ -139,7 +144,8 @@ fn split(text: &str, operators: [char; 2]) -> Vec<(char, &str)> {
         depth += i32::from(c == '(') - i32::from(c == ')');
         let piece = &text[start..place];
         let last_word = piece.rsplit(|c| !is_name_character(c) && c != '.').next().unwrap_or("");
-        let in_exponent = last_word.starts_with(|c: char| c.is_ascii_digit() || c == '.') && last_word.ends_with(['e', 'E', 'd', 'D']);
+        let in_exponent = last_word.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+            && last_word.ends_with(['e', 'E', 'd', 'D']);
         let is_unary = piece.trim().is_empty() || piece.trim_end().ends_with(['*', '/', '^']);
         if depth == 0 && operators.contains(&c) && !in_exponent && !is_unary {
             pieces.push((before, piece));

@@ -32,14 +32,27 @@ impl Case {
             };
             match safe_form(&self.file) {
                 Some(form) => {
-                    let scheme = Scheme::new(&self.scope, self.dimension(), form, self.safe_smoother(form)?.1, self.sweeps()?, cycle)?;
+                    let scheme = Scheme::new(
+                        &self.scope,
+                        self.dimension(),
+                        form,
+                        self.safe_smoother(form)?.1,
+                        self.sweeps()?,
+                        cycle,
+                    )?;
                     scheme.method(levels, self.is_galerkin())
                 }
-                None => Custom::new(&self.file, &self.scope, self.dimension(), cycle)?.method(levels, self.is_galerkin(), depth == Depth::Named),
+                None => Custom::new(&self.file, &self.scope, self.dimension(), cycle)?.method(
+                    levels,
+                    self.is_galerkin(),
+                    depth == Depth::Named,
+                ),
             }
         };
         let mut method = build().map_err(|error| self.locate(error))?;
-        method.warnings.extend(self.unused.iter().map(|name| format!("nothing in the case uses the parameter `{name}`")));
+        method
+            .warnings
+            .extend(self.unused.iter().map(|name| format!("nothing in the case uses the parameter `{name}`")));
         Ok(method)
     }
 
@@ -69,7 +82,9 @@ impl Case {
     pub fn on_unit_domain(&self, cells: usize) -> Result<Self> {
         let names = if defines(&self.scope, "h") { &["h"][..] } else { &WIDTHS };
         let widths = names.iter().filter(|name| defines(&self.scope, name));
-        self.with_formulas(widths.map(|&name| (name.to_owned(), Formula::from((cells.max(1) as f64).recip()))).collect())
+        self.with_formulas(
+            widths.map(|&name| (name.to_owned(), Formula::from((cells.max(1) as f64).recip()))).collect(),
+        )
     }
 
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
@@ -79,7 +94,11 @@ impl Case {
         }
         let coarsening = self.cycle().map_err(|error| self.locate(error))?.coarsening;
         let divides = |levels: usize| {
-            (0..self.dimension()).all(|axis| coarsening[axis].checked_pow(levels as u32 - 1).is_some_and(|c| cells[axis] % c == 0 && cells[axis] / c >= 2))
+            (0..self.dimension()).all(|axis| {
+                coarsening[axis]
+                    .checked_pow(levels as u32 - 1)
+                    .is_some_and(|c| cells[axis] % c == 0 && cells[axis] / c >= 2)
+            })
         };
         let mut levels = (2..=MAX_LEVELS).take_while(|&levels| divides(levels)).last().unwrap_or(1);
         loop {

@@ -57,7 +57,10 @@ fn by_direction<T: Copy>(
     value: impl Fn(&Formula) -> Result<T>,
 ) -> Result<[T; 3]> {
     if formulas.len() != dimension && !(alike && formulas.len() == 1) {
-        return Err(Error::input(format!("needs {dimension} number(s), one for each direction, not {}", formulas.len())));
+        return Err(Error::input(format!(
+            "needs {dimension} number(s), one for each direction, not {}",
+            formulas.len()
+        )));
     }
     let mut values = [unused; 3];
     for (target, formula) in values[..dimension].iter_mut().zip(formulas.iter().cycle()) {
@@ -98,7 +101,11 @@ impl Context<'_> {
     }
 
     /// The fields among `candidates` that have an unknown at `point`, each with the cell of that unknown.
-    pub fn fields_at(&self, point: [f64; 3], candidates: impl IntoIterator<Item = usize>) -> Result<Vec<(usize, Cell)>> {
+    pub fn fields_at(
+        &self,
+        point: [f64; 3],
+        candidates: impl IntoIterator<Item = usize>,
+    ) -> Result<Vec<(usize, Cell)>> {
         if point.iter().any(|x| x.abs() > f64::from(MAX_REACH) + 1.0) {
             return Err(too_wide());
         }
@@ -128,7 +135,9 @@ pub(super) fn add_fields(list: &mut Vec<Field>, fields: &Fields, scope: &Scope, 
             let placed = named.iter().map(|(name, place)| {
                 let position = match place {
                     Shape::Scalar(word) => named_position(word, dimension),
-                    Shape::List(coordinates) => by_direction(coordinates, dimension, false, 0.0, |x| coordinate(scope, x)),
+                    Shape::List(coordinates) => {
+                        by_direction(coordinates, dimension, false, 0.0, |x| coordinate(scope, x))
+                    }
                     Shape::Object(never) => match *never {},
                 };
                 Ok((name, position.key(name)?))
@@ -154,13 +163,17 @@ pub(super) fn add_fields(list: &mut Vec<Field>, fields: &Fields, scope: &Scope, 
 fn coordinate(scope: &Scope, formula: &Formula) -> Result<f64> {
     match scope.real(formula)? {
         x if (0.0..1.0).contains(&x) => Ok(x),
-        x => Err(Error::input(format!("a position lies within the cell, from 0 up to but not including 1; this has {x}"))),
+        x => Err(Error::input(format!(
+            "a position lies within the cell, from 0 up to but not including 1; this has {x}"
+        ))),
     }
 }
 
 /// An x-edge runs along x, and an x-face lies across it.
 fn named_position(word: &str, dimension: usize) -> Result<[f64; 3]> {
-    let half_where = |staggered: &dyn Fn(usize) -> bool| std::array::from_fn(|a| if a < dimension && staggered(a) { 0.5 } else { 0.0 });
+    let half_where = |staggered: &dyn Fn(usize) -> bool| {
+        std::array::from_fn(|a| if a < dimension && staggered(a) { 0.5 } else { 0.0 })
+    };
     let mut places = vec![("node".to_owned(), [0.0; 3]), ("cell".to_owned(), half_where(&|_| true))];
     for (axis, letter) in "xyz".chars().take(dimension).enumerate() {
         places.push((format!("{letter}-edge"), half_where(&|a| a == axis)));

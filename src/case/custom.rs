@@ -1,7 +1,7 @@
 //! A method that a case file defines itself.
 
-use super::context::{Context, Keyed, add_fields};
 use super::algebra::is_name_character;
+use super::context::{Context, Keyed, add_fields};
 use super::file::CaseFile;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cycle, Discretization, Field, Method, Stencil, Step, Transfer, cells};
@@ -59,11 +59,21 @@ impl<'a> Custom<'a> {
             method.load = context.operator(mass).and_then(|mass| self.on_unknowns(mass)).key("mass")?;
         }
         for (name, smoother) in self.file.smoothers.iter().filter(|_| with_names) {
-            let steps = context.smoother(&format!("smoothers.{name}"), smoother, &self.file.smoothers, &method.levels[0].operator);
+            let steps = context.smoother(
+                &format!("smoothers.{name}"),
+                smoother,
+                &self.file.smoothers,
+                &method.levels[0].operator,
+            );
             // One that is meant for an auxiliary space need not suit the operator itself.
             method.smoothers.extend(steps.ok().map(|steps| (name.clone(), steps)));
         }
-        if !galerkin && levels > 1 && method.levels[0].operator == method.levels[1].operator && self.file.cycle.restriction.is_none() {
+        // Finite elements may well have one stencil on all levels, but they restrict with the plain transpose.
+        let averages = |transfer: &Transfer| transfer.restriction != transfer.prolongation.transposed();
+        if !galerkin
+            && method.transfers.first().is_some_and(averages)
+            && method.levels[0].operator == method.levels[1].operator
+        {
             method.warnings.push(
                 "the operator does not depend on h, so the coarse grid has the very same stencil. If that is not meant, \
                  write the stencil with its powers of h, or use the Galerkin coarse operator."
@@ -116,18 +126,28 @@ impl<'a> Custom<'a> {
     }
 
     fn on_unknowns(&self, stencil: Stencil) -> Result<Stencil> {
-        match stencil.row_fields().into_iter().chain(stencil.column_fields()).find(|field| !self.unknowns.contains(field)) {
+        match stencil
+            .row_fields()
+            .into_iter()
+            .chain(stencil.column_fields())
+            .find(|field| !self.unknowns.contains(field))
+        {
             Some(field) => Err(Error::input(format!("acts on the auxiliary field `{}`", self.fields[field].name))),
             None => Ok(stencil),
         }
     }
 
     fn checked_operator(&self, context: &Context) -> Result<Stencil> {
-        let Some(typed) = &self.file.operator else { return Err(Error::input("a case needs an `operator` or a `model`")) };
+        let Some(typed) = &self.file.operator else {
+            return Err(Error::input("a case needs an `operator` or a `model`"));
+        };
         let operator = context.operator(typed).and_then(|operator| self.on_unknowns(operator)).key("operator")?;
         let has_gap = |&&field: &&usize| cells(operator.period()).any(|cell| operator.row(field, cell).is_empty());
         match self.unknowns.iter().find(has_gap) {
-            Some(&field) => Err(Error::input(format!("has an empty row for the field `{}`", self.fields[field].name)).under("operator")),
+            Some(&field) => {
+                Err(Error::input(format!("has an empty row for the field `{}`", self.fields[field].name))
+                    .under("operator"))
+            }
             None => Ok(operator),
         }
     }
@@ -141,7 +161,9 @@ impl Discretization for Custom<'_> {
     fn smoothers(&self, scale: [f64; 3], operator: &Stencil) -> Result<[Vec<Step>; 2]> {
         let file = self.file;
         self.on_level(scale, |context| {
-            let steps = |key: &str, typed: &Option<_>| typed.as_ref().map(|s| context.smoother(key, s, &file.smoothers, operator)).transpose();
+            let steps = |key: &str, typed: &Option<_>| {
+                typed.as_ref().map(|s| context.smoother(key, s, &file.smoothers, operator)).transpose()
+            };
             let pre = steps("smoother", &file.smoother)?.unwrap_or_default();
             let post = steps("post-smoother", &file.post_smoother)?.unwrap_or_else(|| pre.clone());
             Ok([pre, post])

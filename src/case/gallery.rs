@@ -35,7 +35,8 @@ pub(super) const CASES: &[(&str, &str)] = cases![
 ];
 
 /// The models whose stencils come from `safe`, with their dimensions.
-const SAFE_MODELS: [(&str, usize, Form); 3] = [("safe", 2, Form::Edges), ("safe-3d", 3, Form::Edges), ("safe-nodal", 2, Form::Nodes)];
+const SAFE_MODELS: [(&str, usize, Form); 3] =
+    [("safe", 2, Form::Edges), ("safe-3d", 3, Form::Edges), ("safe-nodal", 2, Form::Nodes)];
 
 pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
     choose("built-in case", name, &CASES.iter().map(|&case| (case.0, case)).collect::<Vec<_>>()).copied()

@@ -117,9 +117,12 @@ impl Kind {
         ];
         let taken = self.keys();
         match given.into_iter().find(|(key, is_given)| *is_given && !taken.contains(key)) {
-            Some((key, _)) => {
-                Err(Error::input(format!("`{}` does not take this key; it takes {}, repeat", keys.kind, taken.join(", "))).under(key))
-            }
+            Some((key, _)) => Err(Error::input(format!(
+                "`{}` does not take this key; it takes {}, repeat",
+                keys.kind,
+                taken.join(", ")
+            ))
+            .under(key)),
             None => Ok(()),
         }
     }

@@ -83,7 +83,9 @@ impl Case {
     fn new(name: &str, document: Document) -> Result<Self> {
         if let Some(version) = document.version().filter(|&version| version != f64::from(VERSION)) {
             let cause = if version > f64::from(VERSION) { "needs a newer lfakit" } else { "does not exist" };
-            return Err(document.locate(Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version")));
+            return Err(document.locate(
+                Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version"),
+            ));
         }
         let (file, words): (CaseFile, _) = (document.deserialize()?, parameters::words_of(&document)?);
         let has_model = file.model.is_some();
@@ -91,7 +93,16 @@ impl Case {
         let mut unused = if has_model { Vec::new() } else { parameters::unused(&scope, &words) };
         unused.retain(|name| name != "h" && !custom::WIDTHS.contains(&name.as_str()));
         let (options, progress) = Default::default();
-        Ok(Self { name: name.into(), document, file: Arc::new(file), scope, unused, overridden: Vec::new(), options, progress })
+        Ok(Self {
+            name: name.into(),
+            document,
+            file: Arc::new(file),
+            scope,
+            unused,
+            overridden: Vec::new(),
+            options,
+            progress,
+        })
     }
 
     /// The name of the built-in, or of the file without its ending.
@@ -135,6 +146,10 @@ impl Case {
     /// Adds the file and line to an error about a key, unless the key's value has come from elsewhere.
     pub(crate) fn locate(&self, error: Error) -> Error {
         let parameter = error.key().strip_prefix("parameters.");
-        if parameter.is_some_and(|name| self.overridden.iter().any(|known| known == name)) { error } else { self.document.locate(error) }
+        if parameter.is_some_and(|name| self.overridden.iter().any(|known| known == name)) {
+            error
+        } else {
+            self.document.locate(error)
+        }
     }
 }

@@ -7,7 +7,9 @@ use super::document::Shape;
 use super::file::{Operator, Table, Term};
 use crate::formula::Formula;
 use crate::linalg::{Coefficient, Wide};
-use crate::method::{Cell, Coupling, MAX_HARMONICS, Stencil, UNIT, along, cells, checked_period, common_period, plus, volume, zip};
+use crate::method::{
+    Cell, Coupling, MAX_HARMONICS, Stencil, UNIT, along, cells, checked_period, common_period, plus, volume, zip,
+};
 use crate::{Error, Result};
 
 /// The most coefficients that one operator may be typed with, counting every cell of its period.
@@ -63,7 +65,13 @@ impl<'a> Reader<'a> {
     }
 
     pub fn read(mut self, operator: &Operator) -> Result<Stencil> {
-        let shared = Shared { rows: self.context.unknowns.to_vec(), column: None, period: None, at: None, scale: Complex64::ONE };
+        let shared = Shared {
+            rows: self.context.unknowns.to_vec(),
+            column: None,
+            period: None,
+            at: None,
+            scale: Complex64::ONE,
+        };
         match operator {
             Shape::Scalar(kind) => return (self.kinds)(kind),
             Shape::Object(term) => self.term(term, shared)?,
@@ -78,7 +86,9 @@ impl<'a> Reader<'a> {
                 let rows = items.iter().map(|item| match item {
                     Shape::Scalar(formula) => Ok(Table(Shape::Scalar(formula.clone()))),
                     Shape::List(row) => Ok(Table(Shape::List(row.clone()))),
-                    Shape::Object(_) => Err(Error::input("a list holds either terms or the rows of a stencil, not both")),
+                    Shape::Object(_) => {
+                        Err(Error::input("a list holds either terms or the rows of a stencil, not both"))
+                    }
                 });
                 self.table(&Table(Shape::List(rows.collect::<Result<_>>()?)), [1.0; 3], &shared)?;
             }
@@ -113,9 +123,11 @@ impl<'a> Reader<'a> {
                 let spacing = term.spacing.as_ref().map_or(Ok([1.0; 3]), |spacing| self.context.vector(spacing, true));
                 self.table(table, spacing.key("spacing")?, &shared).key("stencil")
             }
-            (None, None, None, Some(terms), None) => {
-                terms.iter().enumerate().try_for_each(|(index, term)| self.term(term, shared.clone()).item(index)).key("terms")
-            }
+            (None, None, None, Some(terms), None) => terms
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, term)| self.term(term, shared.clone()).item(index))
+                .key("terms"),
             (None, None, None, None, Some(kind)) if shared.period.is_none() && shared.column.is_none() => {
                 let stencil = (self.kinds)(kind).key("kind")?.scaled(shared.scale);
                 let chosen = stencil.entries().iter().filter(|(c, _)| shared.rows.contains(&c.row));
@@ -158,7 +170,15 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a table that spans the first `axes` directions. `extent` remembers the lengths seen so far.
-    fn rows(&mut self, table: &Table, axes: usize, offset: [f64; 3], extent: &mut [usize; 3], spacing: [f64; 3], shared: &Shared) -> Result<()> {
+    fn rows(
+        &mut self,
+        table: &Table,
+        axes: usize,
+        offset: [f64; 3],
+        extent: &mut [usize; 3],
+        spacing: [f64; 3],
+        shared: &Shared,
+    ) -> Result<()> {
         match (&table.0, axes.checked_sub(1)) {
             (Shape::Scalar(formula), None) => shared.rows.iter().try_for_each(|&row| {
                 // A zero only fills a place in the table, where there need be no unknown.
@@ -181,7 +201,8 @@ impl<'a> Reader<'a> {
                 })
             }
             _ => {
-                let form = ["a list of numbers", "a list of rows", "a list of planes, each a list of rows"][self.context.dimension - 1];
+                let form = ["a list of numbers", "a list of rows", "a list of planes, each a list of rows"]
+                    [self.context.dimension - 1];
                 Err(Error::input(format!("in {} dimension(s) a stencil is {form}", self.context.dimension)))
             }
         }
@@ -190,7 +211,8 @@ impl<'a> Reader<'a> {
     /// The coupling from `row` to the field that `offset` lands on.
     fn coupling(&self, row: usize, offset: [f64; 3], shared: &Shared) -> Result<Coupling> {
         let (context, fields) = (self.context, self.context.fields);
-        let point = std::array::from_fn(|axis| f64::from(self.coarsening[axis]) * fields[row].position[axis] + offset[axis]);
+        let point =
+            std::array::from_fn(|axis| f64::from(self.coarsening[axis]) * fields[row].position[axis] + offset[axis]);
         let all = if self.is_transfer { context.unknowns.len() } else { fields.len() };
         let found = context.fields_at(point, shared.column.map_or(0..all, |column| column..column + 1))?;
         if row >= all || found.iter().any(|&(column, _)| column >= all) {
@@ -222,11 +244,16 @@ impl<'a> Reader<'a> {
         }
         let function = context.scope.function(formula)?;
         let point = |cell: Cell| -> [f64; 3] {
-            std::array::from_fn(|a| (f64::from(cell[a]) + context.fields[row].position[a]) * f64::from(self.coarsening[a]) * context.mesh[a])
+            std::array::from_fn(|a| {
+                (f64::from(cell[a]) + context.fields[row].position[a]) * f64::from(self.coarsening[a]) * context.mesh[a]
+            })
         };
         let value_in = |cell: Cell| {
             let value = function.at(point(cell));
-            let repeats = |axis: usize| (function.at(point(plus(cell, along(axis, period[axis])))) - value).norm() <= 1e-9 * (value.norm() + 1e-4);
+            let repeats = |axis: usize| {
+                (function.at(point(plus(cell, along(axis, period[axis])))) - value).norm()
+                    <= 1e-9 * (value.norm() + 1e-4)
+            };
             match value.is_finite() {
                 true if (0..context.dimension).all(repeats) => Ok((cell, exact(value))),
                 true => Err(Error::input(format!("`{formula}` does not repeat with the term's `period`"))),
@@ -238,8 +265,10 @@ impl<'a> Reader<'a> {
 
     /// A transfer's weights are fractions, and only the exact ⅓ and ⅔ reproduce a constant to every digit.
     fn coefficient(&self, value: Complex64) -> Coefficient {
-        let is_fraction = |&q: &f64| ((value.re * q).round() - value.re * q).abs() <= 4.0 * f64::EPSILON * (value.re * q).abs();
-        let denominator = (1..=1000).map(f64::from).take_while(|_| self.is_transfer && value.im == 0.0).find(is_fraction);
+        let is_fraction =
+            |&q: &f64| ((value.re * q).round() - value.re * q).abs() <= 4.0 * f64::EPSILON * (value.re * q).abs();
+        let denominator =
+            (1..=1000).map(f64::from).take_while(|_| self.is_transfer && value.im == 0.0).find(is_fraction);
         denominator.map_or(value.into(), |q| Wide::ratio((value.re * q).round(), q).into())
     }
 
@@ -247,7 +276,9 @@ impl<'a> Reader<'a> {
         let stretched = |cell: Cell| zip(cell, self.coarsening, |a, b| a * b);
         let period = shared.period.map_or(UNIT, stretched);
         self.period = checked_period(common_period(self.period, period))?;
-        self.entries.extend(values.into_iter().map(|(cell, value)| (period, Coupling { cell: stretched(cell), ..coupling }, value)));
+        self.entries.extend(
+            values.into_iter().map(|(cell, value)| (period, Coupling { cell: stretched(cell), ..coupling }, value)),
+        );
         if self.entries.len() > MAX_ENTRIES { Err(too_many()) } else { Ok(()) }
     }
 }

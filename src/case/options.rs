@@ -23,8 +23,11 @@ const MAX_COARSENING: usize = 16;
 const NAMES: [&str; 8] = ["smoother", "sweeps", "pre", "post", "levels", "shape", "coarse", "coarsening"];
 const SHAPES: [(&str, ShapeKey); 3] = [("V", ShapeKey::V), ("W", ShapeKey::W), ("F", ShapeKey::F)];
 const COARSE: [(&str, CoarseKey); 2] = [("rediscretize", CoarseKey::Rediscretize), ("galerkin", CoarseKey::Galerkin)];
-const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] =
-    [("downwind", safe::Smoother::Downwind), ("hybrid", safe::Smoother::Hybrid), ("hiptmair", safe::Smoother::Hiptmair)];
+const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] = [
+    ("downwind", safe::Smoother::Downwind),
+    ("hybrid", safe::Smoother::Hybrid),
+    ("hiptmair", safe::Smoother::Hiptmair),
+];
 
 /// What has been chosen in place of the file's keys.
 #[derive(Clone, Debug, Default)]
@@ -59,26 +62,39 @@ impl Case {
         } else if NAMES.contains(&canonical(name).as_str()) {
             self.with_option(name, value)
         } else {
-            Err(unknown("parameter or option", name, self.scope.iter().map(|(name, _)| name).chain(NAMES).collect::<Vec<&str>>()))
+            Err(unknown(
+                "parameter or option",
+                name,
+                self.scope.iter().map(|(name, _)| name).chain(NAMES).collect::<Vec<&str>>(),
+            ))
         }
     }
 
     fn set_option(&mut self, option: &str, value: &str) -> Result<()> {
         let (form, dimension) = (safe_form(&self.file), self.dimension());
         let file = Arc::make_mut(&mut self.file);
-        let counted = |least: usize, most: usize| Formula::parse(value).and_then(|formula| count(&self.scope, &formula, least..=most).map(|_| Some(formula)));
+        let counted = |least: usize, most: usize| {
+            Formula::parse(value).and_then(|formula| count(&self.scope, &formula, least..=most).map(|_| Some(formula)))
+        };
         match (option, form) {
-            ("smoother", Some(form)) => file.smoother = Some(Smoother(Shape::Scalar(safe_smoother(form, value)?.0.into()))),
+            ("smoother", Some(form)) => {
+                file.smoother = Some(Smoother(Shape::Scalar(safe_smoother(form, value)?.0.into())))
+            }
             ("smoother", None) => {
                 let is_named = file.smoothers.iter().any(|(name, _)| canonical(name) == canonical(value));
                 let names = file.smoothers.iter().map(|(name, _)| name.as_str()).chain(super::kinds::names());
                 file.smoother = Some(Smoother(if is_named {
                     Shape::Scalar(value.into())
                 } else {
-                    let kind = Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
+                    let kind =
+                        Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
                     let omega = self.scope.resolve_name("omega").ok().filter(|_| kind.keys().contains(&"weight"));
                     self.unused.retain(|name| Some(name.as_str()) != omega);
-                    Shape::Object(Box::new(SmootherKeys { kind: value.into(), weight: omega.map(Formula::parse).transpose()?, ..SmootherKeys::default() }))
+                    Shape::Object(Box::new(SmootherKeys {
+                        kind: value.into(),
+                        weight: omega.map(Formula::parse).transpose()?,
+                        ..SmootherKeys::default()
+                    }))
                 }));
                 (file.post_smoother, self.options.smoother) = (None, Some(value.into()));
             }
@@ -90,7 +106,10 @@ impl Case {
             ("shape", _) => file.cycle.shape = Some(*choose("shape", value, &SHAPES)?),
             ("coarse", _) => file.cycle.coarse = Some(*choose("coarse operator", value, &COARSE)?),
             _ => {
-                let factors = split_list(&value.replace(['x', '×'], ",")).into_iter().map(Formula::parse).collect::<Result<Vec<_>>>()?;
+                let factors = split_list(&value.replace(['x', '×'], ","))
+                    .into_iter()
+                    .map(Formula::parse)
+                    .collect::<Result<Vec<_>>>()?;
                 counts(&self.scope, &factors, dimension, 1, MAX_COARSENING)?;
                 file.cycle.coarsening = Some(OneOrMany::Many(factors));
             }
@@ -103,7 +122,10 @@ impl Case {
         let resolve = || -> Result<Vec<(&str, Value)>> {
             let cycle = self.cycle()?;
             let mut options = match safe_form(&self.file) {
-                Some(form) => vec![("smoother", json!(self.safe_smoother(form)?.0)), ("sweeps", json!(self.sweeps()?.to_string()))],
+                Some(form) => vec![
+                    ("smoother", json!(self.safe_smoother(form)?.0)),
+                    ("sweeps", json!(self.sweeps()?.to_string())),
+                ],
                 None => self.options.smoother.iter().map(|name| ("smoother", json!(name))).collect(),
             };
             options.extend([
@@ -116,12 +138,18 @@ impl Case {
             ]);
             Ok(options)
         };
-        Ok(resolve().map_err(|error| self.locate(error))?.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
+        Ok(resolve()
+            .map_err(|error| self.locate(error))?
+            .into_iter()
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect())
     }
 
     pub(crate) fn cycle(&self) -> Result<Cycle> {
         let keys = &self.file.cycle;
-        let steps = |formula: &Option<Formula>| formula.as_ref().map_or(Ok(1), |f| count(&self.scope, f, 0..=MAX_SMOOTHING_STEPS));
+        let steps = |formula: &Option<Formula>| {
+            formula.as_ref().map_or(Ok(1), |f| count(&self.scope, f, 0..=MAX_SMOOTHING_STEPS))
+        };
         let factors = keys.coarsening.as_ref().map_or(vec![Formula::from(2.0)], |factors| factors.to_vec());
         let coarsening = match counts(&self.scope, &factors, self.dimension(), 1, MAX_COARSENING) {
             Ok(UNIT) => Err(Error::input("at least one direction must be coarsened")),
@@ -140,7 +168,12 @@ impl Case {
     }
 
     pub(super) fn levels(&self) -> Result<usize> {
-        self.file.cycle.levels.as_ref().map_or(Ok(2), |levels| count(&self.scope, levels, 2..=MAX_LEVELS)).key("cycle.levels")
+        self.file
+            .cycle
+            .levels
+            .as_ref()
+            .map_or(Ok(2), |levels| count(&self.scope, levels, 2..=MAX_LEVELS))
+            .key("cycle.levels")
     }
 
     pub(super) fn is_galerkin(&self) -> bool {
@@ -156,7 +189,9 @@ impl Case {
         match self.file.smoother.as_ref().map(|smoother| &smoother.0) {
             None => Ok(SAFE_SMOOTHERS[usize::from(form == Form::Edges)]),
             Some(Shape::Scalar(name)) => safe_smoother(form, name),
-            Some(_) => Err(Error::input("a SAFE model takes the name of one of its smoothers; for others, start from `safe-stencils`")),
+            Some(_) => Err(Error::input(
+                "a SAFE model takes the name of one of its smoothers; for others, start from `safe-stencils`",
+            )),
         }
         .key("smoother")
     }

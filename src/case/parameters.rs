@@ -8,16 +8,28 @@ use super::Case;
 use super::algebra::is_name_character;
 use super::context::Keyed;
 use super::document::Document;
-use crate::formula::{Formula, Scope};
 use crate::Result;
+use crate::formula::{Formula, Scope};
 
 /// The words in the keys of a file that may refer to parameters.
 pub(super) fn words_of(document: &Document) -> Result<Vec<String>> {
-    const KEYS: [&str; 10] =
-        ["fields", "auxiliary-fields", "operators", "operator", "mass", "smoother", "post-smoother", "smoothers", "cycle", "studies"];
+    const KEYS: [&str; 10] = [
+        "fields",
+        "auxiliary-fields",
+        "operators",
+        "operator",
+        "mass",
+        "smoother",
+        "post-smoother",
+        "smoothers",
+        "cycle",
+        "studies",
+    ];
     fn collect(value: &Value, words: &mut BTreeSet<String>) {
         match value {
-            Value::String(text) => words.extend(text.split(|c| !is_name_character(c) || "²³".contains(c)).map(String::from)),
+            Value::String(text) => {
+                words.extend(text.split(|c| !is_name_character(c) || "²³".contains(c)).map(String::from))
+            }
             Value::Array(items) => items.iter().for_each(|item| collect(item, words)),
             Value::Object(members) => members.values().for_each(|item| collect(item, words)),
             _ => {}
@@ -39,18 +51,27 @@ pub(super) fn unused(scope: &Scope, words: &[String]) -> Vec<String> {
 
 /// The scope with these changes, and the names that were changed. A name that it does not have is a mistake,
 /// unless another parameter or one of `words` refers to it.
-pub(super) fn updated(scope: &Scope, changes: Vec<(String, Formula)>, words: &[String]) -> Result<(Scope, Vec<String>)> {
+pub(super) fn updated(
+    scope: &Scope,
+    changes: Vec<(String, Formula)>,
+    words: &[String],
+) -> Result<(Scope, Vec<String>)> {
     let (known, new): (Vec<_>, Vec<_>) = changes.into_iter().partition(|(name, _)| scope.find_name(name).is_some());
     let mut result = scope.clone();
     if !new.is_empty() {
         let placeholders = new.iter().map(|(name, _)| (name.clone(), Formula::from(0.0)));
-        result = Scope::new(scope.iter().map(|(name, formula)| (name.to_owned(), formula.clone())).chain(placeholders))?;
+        result =
+            Scope::new(scope.iter().map(|(name, formula)| (name.to_owned(), formula.clone())).chain(placeholders))?;
     }
     result.set_all(known.iter().chain(&new).cloned())?;
     if !new.is_empty() {
         unused(&result, words).iter().try_for_each(|name| scope.resolve_name(name).map(drop).key(name))?;
     }
-    let names = known.iter().chain(&new).map(|(name, _)| result.resolve_name(name).map(str::to_owned)).collect::<Result<_>>()?;
+    let names = known
+        .iter()
+        .chain(&new)
+        .map(|(name, _)| result.resolve_name(name).map(str::to_owned))
+        .collect::<Result<_>>()?;
     Ok((result, names))
 }
 
@@ -63,7 +84,12 @@ impl Case {
     /// The same case with several parameters set at once. A new name is accepted if another parameter refers to it.
     pub fn with_all(&self, parameters: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>) -> Result<Self> {
         let parse = |name: &str, value: String| Ok((name.to_owned(), Formula::parse(&value).key(name)?));
-        self.with_formulas(parameters.into_iter().map(|(name, value)| parse(name.as_ref(), value.to_string())).collect::<Result<_>>()?)
+        self.with_formulas(
+            parameters
+                .into_iter()
+                .map(|(name, value)| parse(name.as_ref(), value.to_string()))
+                .collect::<Result<_>>()?,
+        )
     }
 
     pub(crate) fn with_formulas(&self, changes: Vec<(String, Formula)>) -> Result<Self> {

@@ -6,7 +6,9 @@ use super::file::{OrderKey, PatchKey, PatchMember, SmootherKeys, text_of};
 use super::kinds::{Grouping, Schedule};
 use super::smoothers::{Target, required};
 use crate::formula::Formula;
-use crate::method::{Cell, Colour, ORIGIN, Order, Patches, Relaxation, Step, UNIT, WHOLE_LINE, cells, checked_period, volume};
+use crate::method::{
+    Cell, Colour, ORIGIN, Order, Patches, Relaxation, Step, UNIT, WHOLE_LINE, cells, checked_period, volume,
+};
 use crate::spelling::{canonical, choose, excerpt};
 use crate::{Error, Result};
 
@@ -36,8 +38,12 @@ impl Target<'_> {
         };
         let blocks = match grouping {
             Grouping::Point => vec![UNIT],
-            Grouping::Block => vec![context.counts(required(&keys.block, "block")?, 1, MAX_REACH as usize).key("block")?],
-            Grouping::Line => keys.axis.as_ref().map_or(Ok(vec![[WHOLE_LINE, 1, 1]]), |axes| self.lines(axes)).key("axis")?,
+            Grouping::Block => {
+                vec![context.counts(required(&keys.block, "block")?, 1, MAX_REACH as usize).key("block")?]
+            }
+            Grouping::Line => {
+                keys.axis.as_ref().map_or(Ok(vec![[WHOLE_LINE, 1, 1]]), |axes| self.lines(axes)).key("axis")?
+            }
         };
         check_size(blocks.iter().map(|&block| volume(block)).max().unwrap_or(0) * base.fields.len()).key("block")?;
         let colours = match schedule {
@@ -48,14 +54,22 @@ impl Target<'_> {
         self.reserve(blocks.len() * direction.passes.len() * colours.len() - 1)?;
 
         let mut steps = Vec::new();
-        for (block, &backward) in blocks.iter().flat_map(|&block| direction.passes.iter().map(move |pass| (block, pass))) {
+        for (block, &backward) in
+            blocks.iter().flat_map(|&block| direction.passes.iter().map(move |pass| (block, pass)))
+        {
             let signs = direction.signs.map(|sign| if backward { -sign } else { sign });
             let order = match keys.order {
                 _ if !ordered => Order::Simultaneous,
                 Some(OrderKey::Wavefront) => Order::Orthant { signs },
                 _ => Order::Lexicographic { axes: direction.axes, signs },
             };
-            let step = |colour: Colour| Relaxation { block, order, colour, fields: reversed_if(backward, &base.fields), ..base };
+            let step = |colour: Colour| Relaxation {
+                block,
+                order,
+                colour,
+                fields: reversed_if(backward, &base.fields),
+                ..base
+            };
             steps.extend(reversed_if(backward, &colours).into_iter().map(step).map(Step::Relaxation));
         }
         Ok(steps)
@@ -74,8 +88,14 @@ impl Target<'_> {
         };
         members.sort();
         members.dedup();
-        check_size(members.len()).and(if members.is_empty() { Err(Error::input("the patch is empty")) } else { Ok(()) }).key("patch")?;
-        let stride = keys.stride.as_ref().map_or(Ok(UNIT), |stride| self.context.counts(stride, 1, MAX_REACH as usize)).key("stride")?;
+        check_size(members.len())
+            .and(if members.is_empty() { Err(Error::input("the patch is empty")) } else { Ok(()) })
+            .key("patch")?;
+        let stride = keys
+            .stride
+            .as_ref()
+            .map_or(Ok(UNIT), |stride| self.context.counts(stride, 1, MAX_REACH as usize))
+            .key("stride")?;
         let (weight, colours) = (self.weight(keys)?, self.colours(keys).key("colors")?);
         let passes = self.direction(keys, false).key("direction")?.passes;
         self.reserve(passes.len() * colours.len() - 1)?;
@@ -87,7 +107,10 @@ impl Target<'_> {
         let Some(names) = &keys.fields else { return Ok(self.fields.to_vec()) };
         let fields = self.context.field_list(names).key("fields")?;
         match fields.iter().find(|field| !self.fields.contains(field)) {
-            Some(&field) => Err(Error::input(format!("`{}` is not among the fields that are being smoothed", self.context.fields[field].name))),
+            Some(&field) => Err(Error::input(format!(
+                "`{}` is not among the fields that are being smoothed",
+                self.context.fields[field].name
+            ))),
             None => Ok(fields),
         }
         .key("fields")
@@ -102,7 +125,8 @@ impl Target<'_> {
         match &keys.direction {
             None => {}
             Some(Shape::Scalar(word)) => {
-                let passes: [(&str, &[bool]); 3] = [("forward", &[false]), ("backward", &[true]), ("symmetric", &[false, true])];
+                let passes: [(&str, &[bool]); 3] =
+                    [("forward", &[false]), ("backward", &[true]), ("symmetric", &[false, true])];
                 direction.passes = choose("direction", word, &passes)?;
             }
             Some(Shape::List(words)) if ordered => {
@@ -114,7 +138,9 @@ impl Target<'_> {
                 let axes: Vec<(usize, i32)> = words.iter().filter_map(signed).collect();
                 let dimension = self.context.dimension;
                 if words.len() != dimension || !(0..dimension).all(|axis| axes.iter().any(|found| found.0 == axis)) {
-                    return Err(Error::input(r#"must list each axis once with its sign, fastest first, as in ["+x", "-y"]"#));
+                    return Err(Error::input(
+                        r#"must list each axis once with its sign, fastest first, as in ["+x", "-y"]"#,
+                    ));
                 }
                 for (rank, (axis, sign)) in axes.into_iter().enumerate() {
                     (direction.axes[rank], direction.signs[axis]) = (axis, sign);
@@ -127,13 +153,21 @@ impl Target<'_> {
 
     /// The blocks of lines or planes along these axes.
     fn lines(self, words: &[String]) -> Result<Vec<Cell>> {
-        let spanning = |axes: &[usize]| -> Cell { std::array::from_fn(|axis| if axes.contains(&axis) { WHOLE_LINE } else { 1 }) };
+        let spanning =
+            |axes: &[usize]| -> Cell { std::array::from_fn(|axis| if axes.contains(&axis) { WHOLE_LINE } else { 1 }) };
         let mut blocks = Vec::new();
         for word in words {
             match word.chars().map(|letter| self.axis(letter)).collect::<Option<Vec<usize>>>() {
-                _ if canonical(word) == "alternating" => blocks.extend((0..self.context.dimension).map(|axis| spanning(&[axis]))),
+                _ if canonical(word) == "alternating" => {
+                    blocks.extend((0..self.context.dimension).map(|axis| spanning(&[axis])))
+                }
                 Some(axes) if !axes.is_empty() => blocks.push(spanning(&axes)),
-                _ => return Err(Error::input(format!("`{}` is not an axis of this case, a plane such as `xy`, or `alternating`", excerpt(word)))),
+                _ => {
+                    return Err(Error::input(format!(
+                        "`{}` is not an axis of this case, a plane such as `xy`, or `alternating`",
+                        excerpt(word)
+                    )));
+                }
             }
         }
         if blocks.is_empty() { Err(Error::input("the list is empty")) } else { Ok(blocks) }
@@ -147,7 +181,9 @@ impl Target<'_> {
         let period = match &keys.colors {
             None => return Ok(vec![Colour::All]),
             Some(Shape::Scalar(word)) if canonical(&text_of(word)) == "red-black" => return Ok(self.red_black()),
-            Some(Shape::Scalar(_)) => return Err(Error::input("must be `red-black`, or a list with the period in each direction")),
+            Some(Shape::Scalar(_)) => {
+                return Err(Error::input("must be `red-black`, or a list with the period in each direction"));
+            }
             Some(Shape::List(period)) => period,
             Some(Shape::Object(never)) => match *never {},
         };
@@ -174,7 +210,11 @@ impl Target<'_> {
         let candidates = fields.iter().copied().filter(|&field| named.is_none_or(|named| named == field));
         let found = self.context.fields_at(offset, candidates).key("offset")?;
         if found.is_empty() {
-            return Err(Error::input(format!("{} lands on no field that is being smoothed", self.context.show(offset))).under("offset"));
+            return Err(Error::input(format!(
+                "{} lands on no field that is being smoothed",
+                self.context.show(offset)
+            ))
+            .under("offset"));
         }
         Ok(found)
     }

@@ -34,7 +34,13 @@ pub(super) struct Target<'a> {
 
 impl Context<'_> {
     /// `key` is where the smoother stands in the file.
-    pub fn smoother(&self, key: &str, smoother: &Smoother, named: &Named<Smoother>, operator: &Stencil) -> Result<Vec<Step>> {
+    pub fn smoother(
+        &self,
+        key: &str,
+        smoother: &Smoother,
+        named: &Named<Smoother>,
+        operator: &Stencil,
+    ) -> Result<Vec<Step>> {
         let step_count = &Counter::new(0);
         Target { context: self, operator, fields: self.unknowns, named, depth: 0, step_count }.steps(smoother).key(key)
     }
@@ -47,15 +53,20 @@ pub(super) fn required<'a, T>(value: &'a Option<T>, key: &str) -> Result<&'a T> 
 impl Target<'_> {
     fn steps(self, smoother: &Smoother) -> Result<Vec<Step>> {
         if self.depth > MAX_DEPTH {
-            return Err(Error::input(format!("smoothers are nested more than {MAX_DEPTH} deep, or refer to each other in a circle")));
+            return Err(Error::input(format!(
+                "smoothers are nested more than {MAX_DEPTH} deep, or refer to each other in a circle"
+            )));
         }
         let inner = Self { depth: self.depth + 1, ..self };
         match &smoother.0 {
             Shape::Scalar(name) => match self.named.iter().find(|(known, _)| canonical(known) == canonical(name)) {
-                Some((known, smoother)) => inner.steps(smoother).map_err(|error| error.rooted(format!("smoothers.{known}"))),
+                Some((known, smoother)) => {
+                    inner.steps(smoother).map_err(|error| error.rooted(format!("smoothers.{known}")))
+                }
                 None => {
                     let names = self.named.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
-                    let kind = Kind::named(name).map_err(|_| unknown("smoother", name, names.collect::<Vec<&str>>()))?;
+                    let kind =
+                        Kind::named(name).map_err(|_| unknown("smoother", name, names.collect::<Vec<&str>>()))?;
                     inner.of_kind(kind, &SmootherKeys { kind: name.clone(), ..SmootherKeys::default() })
                 }
             },
@@ -94,7 +105,11 @@ impl Target<'_> {
             Kind::Sequence => vec![Step::Group(self.steps(required(&keys.smoother, "smoother")?).key("smoother")?)],
         };
         steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))?;
-        let times = keys.repeat.as_ref().map_or(Ok(1), |times| count(&self.context.scope, times, 1..=MAX_STEPS)).key("repeat")?;
+        let times = keys
+            .repeat
+            .as_ref()
+            .map_or(Ok(1), |times| count(&self.context.scope, times, 1..=MAX_STEPS))
+            .key("repeat")?;
         self.reserve((times - 1) * (self.step_count.get() - before))?;
         Ok(vec![steps; times].concat())
     }
@@ -111,19 +126,23 @@ impl Target<'_> {
         let jacobi = Smoother(Shape::Scalar("jacobi".into()));
         let base = self.steps(keys.smoother.as_ref().unwrap_or(&jacobi)).key("smoother")?;
         self.reserve(degree)?;
-        let step = |k: usize| {
-            // Roots from the two ends take turns, so that no partial product grows large.
-            let rank = if k.is_multiple_of(2) { k / 2 } else { degree - 1 - k / 2 };
-            let root = (high + low) / 2.0 + (high - low) / 2.0 * (PI * (rank as f64 + 0.5) / degree as f64).cos();
-            match &base[..] {
-                [Step::Richardson(weight)] => Ok(Step::Richardson(weight / root)),
-                [Step::Patches(patches)] => Ok(Step::Patches(Patches { weight: patches.weight / root, ..patches.clone() })),
-                [Step::Relaxation(step)] if step.order == Order::Simultaneous => {
-                    Ok(Step::Relaxation(Relaxation { weight: step.weight / root, ..step.clone() }))
+        let step =
+            |k: usize| {
+                // Roots from the two ends take turns, so that no partial product grows large.
+                let rank = if k.is_multiple_of(2) { k / 2 } else { degree - 1 - k / 2 };
+                let root = (high + low) / 2.0 + (high - low) / 2.0 * (PI * (rank as f64 + 0.5) / degree as f64).cos();
+                match &base[..] {
+                    [Step::Richardson(weight)] => Ok(Step::Richardson(weight / root)),
+                    [Step::Patches(patches)] => {
+                        Ok(Step::Patches(Patches { weight: patches.weight / root, ..patches.clone() }))
+                    }
+                    [Step::Relaxation(step)] if step.order == Order::Simultaneous => {
+                        Ok(Step::Relaxation(Relaxation { weight: step.weight / root, ..step.clone() }))
+                    }
+                    _ => Err(Error::input("must be one additive step: richardson, a form of jacobi, or vanka")
+                        .under("smoother")),
                 }
-                _ => Err(Error::input("must be one additive step: richardson, a form of jacobi, or vanka").under("smoother")),
-            }
-        };
+            };
         (0..degree).map(step).collect()
     }
 
@@ -132,7 +151,8 @@ impl Target<'_> {
         let fields = prolongation.column_fields();
         let within = |used: Vec<usize>, allowed: &[usize]| used.iter().all(|field| allowed.contains(field));
         if fields.is_empty() || !within(prolongation.row_fields(), self.fields) {
-            return Err(Error::input("must not be zero, and its rows must be fields that are being smoothed").under("prolongation"));
+            return Err(Error::input("must not be zero, and its rows must be fields that are being smoothed")
+                .under("prolongation"));
         }
         let restriction = match &keys.restriction {
             Some(restriction) => self.context.operator(restriction).key("restriction")?,
@@ -141,8 +161,11 @@ impl Target<'_> {
         };
         if restriction.row_fields() != fields || !within(restriction.column_fields(), self.fields) {
             return Err(match kind {
-                Kind::Distributive => Error::input("must act on the fields that are being smoothed").under("prolongation"),
-                _ => Error::input("must lead from the smoothed fields to those that `prolongation` reads").under("restriction"),
+                Kind::Distributive => {
+                    Error::input("must act on the fields that are being smoothed").under("prolongation")
+                }
+                _ => Error::input("must lead from the smoothed fields to those that `prolongation` reads")
+                    .under("restriction"),
             });
         }
         let space = Auxiliary::new(self.operator, prolongation, restriction, fields)?;

@@ -45,7 +45,8 @@ impl Context<'_> {
         let interpolation = |kind: &str| choose("prolongation", kind, &INTERPOLATIONS).copied();
         let linear = Shape::Scalar("linear".to_owned());
         let typed = keys.prolongation.as_ref().unwrap_or(&linear);
-        let weights = read(typed, &|kind| interpolation(kind)?.weights(fields, coarsening)).key("cycle.prolongation")?;
+        let weights =
+            read(typed, &|kind| interpolation(kind)?.weights(fields, coarsening)).key("cycle.prolongation")?;
 
         let mean = Wide::ratio(1.0, volume(coarsening) as f64);
         let special = [

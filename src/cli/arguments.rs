@@ -99,7 +99,9 @@ pub enum Command {
         target: Target,
     },
     /// A factor against one parameter, with a curve for each value of another
-    #[command(after_help = "Example:\n  lfa sweep safe --vary eps=1e-8..1 --log --curves h=1/32,1/64 -o sweep.png sweep.csv")]
+    #[command(
+        after_help = "Example:\n  lfa sweep safe --vary eps=1e-8..1 --log --curves h=1/32,1/64 -o sweep.png sweep.csv"
+    )]
     Sweep {
         #[command(flatten)]
         options: sweep::Options,
@@ -123,7 +125,9 @@ pub enum Command {
         target: Target,
     },
     /// Find the parameters with the least factor
-    #[command(after_help = "Example:\n  lfa tune poisson-2d --smoother jacobi --vary omega=0.1..1.5 --objective smoothing")]
+    #[command(
+        after_help = "Example:\n  lfa tune poisson-2d --smoother jacobi --vary omega=0.1..1.5 --objective smoothing"
+    )]
     Tune {
         #[command(flatten)]
         options: tune::Options,

@@ -52,7 +52,11 @@ pub fn find(path: &Path, skip: &Path) -> Vec<Found> {
         found = compiled_in(&path.to_string_lossy().replace('\\', "/"));
     }
     if found.is_empty() {
-        let case = if path.is_dir() { Err(Failure::input(format!("{}: the folder has no .json file", path.display()))) } else { open_case(path) };
+        let case = if path.is_dir() {
+            Err(Failure::input(format!("{}: the folder has no .json file", path.display())))
+        } else {
+            open_case(path)
+        };
         let name = case.as_ref().map_or_else(|_| path.display().to_string(), |case| case.name().to_owned());
         found.push(Found { origin: name.clone(), name, case });
     }
@@ -66,14 +70,22 @@ fn file(path: &Path) -> Found {
 }
 
 fn search(folder: &Path, skip: Option<&Path>, depth: usize, found: &mut Vec<Found>) {
-    let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<PathBuf>>>());
+    let entries = folder
+        .read_dir()
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<PathBuf>>>());
     let mut paths = entries.unwrap_or_else(|error| {
         let name = folder.display().to_string();
-        found.push(Found { case: Err(Failure::input(format!("{name}: cannot read the folder: {error}"))), origin: name.clone(), name });
+        found.push(Found {
+            case: Err(Failure::input(format!("{name}: cannot read the folder: {error}"))),
+            origin: name.clone(),
+            name,
+        });
         Vec::new()
     });
     paths.sort();
-    for path in paths.iter().filter(|path| !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.'))) {
+    for path in
+        paths.iter().filter(|path| !path.file_name().is_some_and(|name| name.to_string_lossy().starts_with('.')))
+    {
         if path.is_dir() && !path.is_symlink() && depth < MAX_DEPTH && path.canonicalize().ok().as_deref() != skip {
             search(path, skip, depth + 1, found);
         } else if path.is_file() && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
@@ -84,13 +96,18 @@ fn search(folder: &Path, skip: Option<&Path>, depth: usize, found: &mut Vec<Foun
 
 /// Takes `paper`, `paper/two-grid`, `lfa-cases/paper/two-grid.json` and the like.
 fn compiled_in(path: &str) -> Vec<Found> {
-    let wanted = path.trim_start_matches("./").trim_start_matches("lfa-cases/").trim_end_matches('/').trim_end_matches(".json");
+    let wanted =
+        path.trim_start_matches("./").trim_start_matches("lfa-cases/").trim_end_matches('/').trim_end_matches(".json");
     let gallery = Case::builtins().map(|(name, text)| (format!("gallery/{name}"), text));
     let all = COMPILED_IN.into_iter().map(|(path, text)| (path.to_owned(), text)).chain(gallery);
     let of_path = |(origin, text): (String, &str)| {
         let (collection, name) = origin.split_once('/')?;
         let is_wanted = [collection, &origin, "lfa-cases"].contains(&wanted);
-        is_wanted.then(|| Found { name: name.into(), case: Case::from_json(name, text).map_err(Failure::from), origin: origin.clone() })
+        is_wanted.then(|| Found {
+            name: name.into(),
+            case: Case::from_json(name, text).map_err(Failure::from),
+            origin: origin.clone(),
+        })
     };
     all.filter_map(of_path).collect()
 }

@@ -59,7 +59,9 @@ impl Console {
     /// A reader that has gone away wanted no more, which is no failure.
     pub fn print(&self, text: &str) -> Result<()> {
         match self.bar.suspend(|| stdout().write_all(text.as_bytes()).and_then(|()| stdout().flush())) {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::computation(format!("cannot write the result: {error}"))),
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Failure::computation(format!("cannot write the result: {error}")))
+            }
             _ => Ok(()),
         }
     }
@@ -79,6 +81,10 @@ impl Console {
 
     fn labelled(&self, label: &str, colour: u8, text: &str) {
         let text: String = text.chars().filter(|&c| c == '\n' || !c.is_control()).collect();
-        self.note(&if self.coloured { format!("\x1b[1;{colour}m{label}:\x1b[0m {text}") } else { format!("{label}: {text}") });
+        self.note(&if self.coloured {
+            format!("\x1b[1;{colour}m{label}:\x1b[0m {text}")
+        } else {
+            format!("{label}: {text}")
+        });
     }
 }

@@ -8,8 +8,8 @@ use serde_json::json;
 use super::arguments::CaseArguments;
 use super::console::Console;
 use super::failure::Result;
-use super::tasks::solve::{Boundary, problem};
 use super::tasks::inputs;
+use super::tasks::solve::{Boundary, problem};
 use super::text::{Text, count};
 use crate::report::matrix_market::{write_matrix, write_vector};
 use crate::report::write_atomically;
@@ -37,10 +37,16 @@ pub struct ExportOptions {
 
 pub fn export(options: &ExportOptions, seed: u64, console: &Console) -> Result<()> {
     options.case.warn_of_mesh_width(console);
-    let (case, problem) = problem(&options.case.load()?, [options.level, options.cells], options.boundary, options.rhs.as_deref(), seed)?;
+    let (case, problem) =
+        problem(&options.case.load()?, [options.level, options.cells], options.boundary, options.rhs.as_deref(), seed)?;
     let assembly = case.assemble(&problem)?;
     let b = assembly.right_hand_side()?;
-    let inputs = inputs(&case, "export", json!({ "cells": problem.cells, "boundary": options.boundary, "rhs": options.rhs }), seed)?;
+    let inputs = inputs(
+        &case,
+        "export",
+        json!({ "cells": problem.cells, "boundary": options.boundary, "rhs": options.rhs }),
+        seed,
+    )?;
     let comment = format!("Unknowns are numbered field after field, x fastest. {inputs}");
     let path_of = |name: &str| options.output.join(format!("{name}.mtx"));
 
@@ -63,6 +69,10 @@ pub fn export(options: &ExportOptions, seed: u64, console: &Console) -> Result<(
     let names: Vec<String> = files.iter().map(|(path, _)| path.display().to_string()).collect();
     console.print(&match console.json {
         true => format!("{:#}\n", json!({ "files": names, "unknowns": b.len(), "inputs": inputs })),
-        false => names.iter().zip(&files).map(|(name, (_, (rows, columns)))| format!("wrote {name} ({rows}×{columns})\n")).collect(),
+        false => names
+            .iter()
+            .zip(&files)
+            .map(|(name, (_, (rows, columns)))| format!("wrote {name} ({rows}×{columns})\n"))
+            .collect(),
     })
 }

@@ -25,7 +25,11 @@ impl Failure {
 
 impl From<lfakit::Error> for Failure {
     fn from(error: lfakit::Error) -> Self {
-        if error.kind() == ErrorKind::Input { Self::input(error.to_string()) } else { Self::computation(error.to_string()) }
+        if error.kind() == ErrorKind::Input {
+            Self::input(error.to_string())
+        } else {
+            Self::computation(error.to_string())
+        }
     }
 }
 

@@ -22,8 +22,12 @@ impl Outputs {
             let fault = match format {
                 _ if files.iter().any(|(other, _)| other == path) => "is named twice".into(),
                 Format::Png | Format::Svg if !task.draws() => "this command draws nothing".into(),
-                Format::Png | Format::Svg if plan.jobs.len() > MAX_PANELS && !plan.look.overlays() => format!("a figure has at most {MAX_PANELS} panels"),
-                Format::Vtk if !matches!(task, Task::Solve(_)) || plan.jobs.len() > 1 => "only the solution of one solve is written as VTK".into(),
+                Format::Png | Format::Svg if plan.jobs.len() > MAX_PANELS && !plan.look.overlays() => {
+                    format!("a figure has at most {MAX_PANELS} panels")
+                }
+                Format::Vtk if !matches!(task, Task::Solve(_)) || plan.jobs.len() > 1 => {
+                    "only the solution of one solve is written as VTK".into()
+                }
                 _ => {
                     files.push((path.clone(), format));
                     continue;
@@ -36,7 +40,9 @@ impl Outputs {
 
     /// Every file that suits the plan, named `name` in `folder`.
     pub fn all(folder: &Path, name: &str, plan: &Plan, is_table: bool) -> Self {
-        let draws = !is_table && (plan.jobs.len() <= MAX_PANELS || plan.look.overlays()) && plan.jobs.iter().any(|job| job.task.draws());
+        let draws = !is_table
+            && (plan.jobs.len() <= MAX_PANELS || plan.look.overlays())
+            && plan.jobs.iter().any(|job| job.task.draws());
         let is_solution = matches!(&plan.jobs[..], [job] if matches!(job.task, Task::Solve(_)));
         let formats = [
             (Format::Png, draws),
@@ -75,18 +81,25 @@ impl Outputs {
                 (Format::Markdown, ..) => results.table().write_markdown(&mut bytes, &provenance)?,
                 (Format::Latex, ..) => results.table().write_latex(&mut bytes, &provenance)?,
                 (Format::Vtk, _, solution @ [_, ..]) => fields::write_vtk(solution, &mut bytes)?,
-                _ if chosen => return Err(Failure::computation("there is no result to put in it")).within(&path.display().to_string()),
+                _ if chosen => {
+                    return Err(Failure::computation("there is no result to put in it"))
+                        .within(&path.display().to_string());
+                }
                 _ => return Ok(None),
             }
             Ok(Some((path.clone(), bytes)))
         };
         let rendered = self.0.par_iter().map(render).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
-        let beside = self.0.iter().filter(|(_, format)| chosen && matches!(format, Format::Csv | Format::Vtk)).map(|(path, _)| {
-            let mut name = path.clone().into_os_string();
-            name.push("-metadata.json");
-            (PathBuf::from(name), format!("{provenance}\n").into_bytes())
-        });
-        let write = |(path, bytes): (PathBuf, Vec<u8>)| Ok(write_atomically(&path, |out| Ok(out.write_all(&bytes)?)).map(|()| path)?);
+        let beside = self.0.iter().filter(|(_, format)| chosen && matches!(format, Format::Csv | Format::Vtk)).map(
+            |(path, _)| {
+                let mut name = path.clone().into_os_string();
+                name.push("-metadata.json");
+                (PathBuf::from(name), format!("{provenance}\n").into_bytes())
+            },
+        );
+        let write = |(path, bytes): (PathBuf, Vec<u8>)| {
+            Ok(write_atomically(&path, |out| Ok(out.write_all(&bytes)?)).map(|()| path)?)
+        };
         rendered.into_iter().flatten().chain(beside).map(write).collect()
     }
 }

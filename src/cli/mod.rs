@@ -79,7 +79,8 @@ fn dispatch(command: Command, seed: u64, console: &Console) -> Result<()> {
 
 fn one_study(mut target: Target, task: Task, seed: u64, console: &Console) -> Result<()> {
     // `-o` takes several files, so it also catches the parameters that follow it.
-    let is_parameter = |path: &PathBuf| path.to_string_lossy().contains('=') && crate::report::Format::from_path(path).is_err();
+    let is_parameter =
+        |path: &PathBuf| path.to_string_lossy().contains('=') && crate::report::Format::from_path(path).is_err();
     let parameters = target.output.extract_if(.., |path| is_parameter(path));
     target.case.parameters.extend(parameters.map(|path| path.to_string_lossy().into_owned()));
 

@@ -53,11 +53,18 @@ impl Results<'_> {
             if let Some(printed) = &job.printed {
                 record["printed"] = printed.parse::<f64>().map_or(json!(printed), |number| json!(number));
             }
-            record["each"] = job.settings.iter().map(|(name, value)| (name.clone(), job.case.evaluate(value).map_or(json!(value), |x| json!(x)))).collect();
+            record["each"] = job
+                .settings
+                .iter()
+                .map(|(name, value)| (name.clone(), job.case.evaluate(value).map_or(json!(value), |x| json!(x))))
+                .collect();
             record
         };
-        let records = |report: &'_ Report| report.record.as_array().cloned().unwrap_or_else(|| vec![report.record.clone()]);
-        self.pairs().flat_map(|(job, report)| records(report).into_iter().map(move |record| labelled(job, &record))).collect()
+        let records =
+            |report: &'_ Report| report.record.as_array().cloned().unwrap_or_else(|| vec![report.record.clone()]);
+        self.pairs()
+            .flat_map(|(job, report)| records(report).into_iter().map(move |record| labelled(job, &record)))
+            .collect()
     }
 
     /// What it takes to compute the results again.
@@ -69,7 +76,8 @@ impl Results<'_> {
     pub fn text(&self) -> Result<String> {
         let has_matrices = self.reports.iter().any(|report| report.record.get("re").is_some());
         if self.is_plain() || has_matrices {
-            let heading = |job: &Job| job.settings.iter().map(|(name, value)| format!("{name} = {value}\n")).collect::<String>();
+            let heading =
+                |job: &Job| job.settings.iter().map(|(name, value)| format!("{name} = {value}\n")).collect::<String>();
             return Ok(self.pairs().map(|(job, report)| heading(job) + &report.text).collect());
         }
         super::tasks::as_text(&self.table())
@@ -77,33 +85,50 @@ impl Results<'_> {
 
     pub fn figure(&self) -> Option<Figure> {
         let labels: Vec<String> = self.plan.jobs.iter().map(Job::label).collect();
-        let panels = labels.iter().zip(&self.reports).flat_map(|(label, report)| report.panels.iter().map(move |panel| (label.as_str(), panel)));
+        let panels = labels
+            .iter()
+            .zip(&self.reports)
+            .flat_map(|(label, report)| report.panels.iter().map(move |panel| (label.as_str(), panel)));
         Some(self.plan.look.figure(self.study.title.as_deref(), panels)).filter(|figure| !figure.panels.is_empty())
     }
 
     /// The numbers behind the figure, or else the summaries.
     pub fn data(&self) -> Table {
         let has_data = self.reports.iter().any(|report| report.data.is_some());
-        self.stacked(|report| if has_data { report.data.as_ref() } else { Some(&report.summary) })
+        self.stacked(true, |report| if has_data { report.data.as_ref() } else { Some(&report.summary) })
     }
 
     /// The table for people to read.
     pub fn table(&self) -> Table {
-        let mut table = self.study.across.as_ref().map_or_else(|| self.stacked(|report| Some(&report.summary)), |name| self.spread(name));
+        let mut table = self
+            .study
+            .across
+            .as_ref()
+            .map_or_else(|| self.stacked(false, |report| Some(&report.summary)), |name| self.spread(name));
         table.title = self.study.title.clone().unwrap_or_default();
         table.notes.extend(self.study.description.clone());
         table
     }
 
-    /// The jobs' tables below one another, with the columns that tell them apart.
-    fn stacked(&self, pick: impl Fn(&Report) -> Option<&Table>) -> Table {
+    /// The jobs' tables below one another, with the columns that tell them apart. Those are as typed, unless
+    /// they are to be `evaluated`.
+    fn stacked(&self, evaluated: bool, pick: impl Fn(&Report) -> Option<&Table>) -> Table {
         let mut stacked = Table::default();
-        let cell = |job: &Job, text: &str| job.case.evaluate(text).map_or(Cell::Text(text.into()), number);
+        let cell = |job: &Job, text: &str| {
+            job.case.evaluate(text).ok().filter(|_| evaluated).map_or(Cell::Text(text.into()), number)
+        };
         for (job, table) in self.pairs().filter_map(|(job, report)| Some((job, pick(report)?))) {
             let part = job.part_name().map(|part| ("part", Cell::Text(part)));
-            let labels: Vec<(&str, Cell)> = part.into_iter().chain(job.settings.iter().map(|(name, value)| (name.as_str(), cell(job, value)))).collect();
+            let labels: Vec<(&str, Cell)> = part
+                .into_iter()
+                .chain(job.settings.iter().map(|(name, value)| (name.as_str(), cell(job, value))))
+                .collect();
             let printed = job.printed.as_ref().map(|text| text.parse().map_or(Cell::Text(text.clone()), number));
-            let names = labels.iter().map(|label| label.0).chain(table.columns.iter().map(String::as_str)).chain(printed.as_ref().map(|_| "printed"));
+            let names = labels
+                .iter()
+                .map(|label| label.0)
+                .chain(table.columns.iter().map(String::as_str))
+                .chain(printed.as_ref().map(|_| "printed"));
             let places: Vec<usize> = names.map(|name| place_of(&mut stacked.columns, name)).collect();
             for row in &table.rows {
                 let mut cells = vec![Cell::Empty; stacked.columns.len()];
@@ -125,10 +150,15 @@ impl Results<'_> {
             let (own, others): (Vec<_>, Vec<_>) = job.settings.iter().partition(|(name, _)| name == across);
             let others = others.iter().map(|(name, value)| typeset_setting(name, value));
             let label = others.chain(job.part_name()).collect::<Vec<String>>().join(", ");
-            let (row, column) = (place_of(&mut labels, &label), place_of(&mut table.columns, &typeset_value(&own[0].1)));
+            let (row, column) =
+                (place_of(&mut labels, &label), place_of(&mut table.columns, &typeset_value(&own[0].1)));
             table.rows.resize(labels.len(), vec![Cell::Text(label)]);
             table.rows.iter_mut().for_each(|row| row.resize(table.columns.len(), Cell::Empty));
-            table.rows[row][column] = Cell::Text(job.printed.as_ref().map_or(report.headline.clone(), |printed| format!("{} ({printed})", report.headline)));
+            table.rows[row][column] = Cell::Text(
+                job.printed
+                    .as_ref()
+                    .map_or(report.headline.clone(), |printed| format!("{} ({printed})", report.headline)),
+            );
         }
         if self.plan.jobs.iter().any(|job| job.printed.is_some()) {
             table.notes.push("The printed values are in brackets.".into());

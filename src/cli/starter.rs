@@ -15,15 +15,15 @@ use crate::report::write_atomically;
 pub fn list_cases(console: &Console) -> Result<()> {
     let cases = Case::builtins().map(|(name, _)| Case::builtin(name)).collect::<lfakit::Result<Vec<Case>>>()?;
     if console.json {
-        let record = |case: &Case| {
-            json!({ "name": case.name(), "title": case.title(), "description": case.description(), "dimension": case.dimension(), "parameters": case.parameters() })
-        };
+        let record = |case: &Case| json!({ "name": case.name(), "title": case.title(), "description": case.description(), "dimension": case.dimension(), "parameters": case.parameters() });
         return console.print(&format!("{:#}\n", cases.iter().map(record).collect::<Value>()));
     }
     let line = |name: &str, title: &str| format!("  {name:<22}{title}\n");
     let builtins: String = cases.iter().map(|case| line(case.name(), case.title())).collect();
     let collections: String = COLLECTIONS.iter().map(|(name, title)| line(name, title)).collect();
-    console.print(&format!("Built-in cases (`lfa new --from NAME` shows one):\n{builtins}\nCollections for `lfa run`:\n{collections}"))
+    console.print(&format!(
+        "Built-in cases (`lfa new --from NAME` shows one):\n{builtins}\nCollections for `lfa run`:\n{collections}"
+    ))
 }
 
 pub fn new_case(file: Option<&Path>, from: &str, console: &Console) -> Result<()> {
@@ -34,7 +34,11 @@ pub fn new_case(file: Option<&Path>, from: &str, console: &Console) -> Result<()
         return Err(Failure::input(format!("{}: exists already, and is left as it is", path.display())));
     }
     write_atomically(path, |out| Ok(out.write_all(text.as_bytes())?))?;
-    console.print(&if console.json { format!("{}\n", json!({ "files": [path.display().to_string()] })) } else { format!("wrote {}\n", path.display()) })
+    console.print(&if console.json {
+        format!("{}\n", json!({ "files": [path.display().to_string()] }))
+    } else {
+        format!("wrote {}\n", path.display())
+    })
 }
 
 /// The library's schema, completed with the keys of studies.

@@ -74,7 +74,12 @@ pub struct Job {
 impl Job {
     pub fn label(&self) -> String {
         let settings = self.settings.iter().map(|(name, value)| typeset_setting(name, value));
-        Some(self.part.clone()).filter(|part| !part.is_empty()).into_iter().chain(settings).collect::<Vec<String>>().join(", ")
+        Some(self.part.clone())
+            .filter(|part| !part.is_empty())
+            .into_iter()
+            .chain(settings)
+            .collect::<Vec<String>>()
+            .join(", ")
     }
 
     /// What tells its part from the others in a table: the title, or else the number.
@@ -102,9 +107,16 @@ pub struct Plan {
 
 impl Study {
     pub fn from_arguments(target: &Target, task: Task) -> Result<Self> {
-        let list = |text: &String| named_list(text).map(|(name, values)| (name, values.into_iter().map(Text).collect()));
+        let list =
+            |text: &String| named_list(text).map(|(name, values)| (name, values.into_iter().map(Text).collect()));
         let each = Pairs(target.each.iter().map(list).collect::<Result<_>>().within("--each")?);
-        Ok(Self { title: target.title.clone(), figure: Some(target.figure.clone()), each, typed: Some(task), ..Self::default() })
+        Ok(Self {
+            title: target.title.clone(),
+            figure: Some(target.figure.clone()),
+            each,
+            typed: Some(task),
+            ..Self::default()
+        })
     }
 
     /// What is computed for a case that has no studies.
@@ -142,23 +154,43 @@ impl Study {
     pub fn plan(&self, case: &Case) -> Result<Plan> {
         let mut jobs = Vec::new();
         self.add_jobs(case, None, "", &[], &mut jobs)?;
-        if self.across.as_ref().is_some_and(|across| jobs.iter().any(|job| job.settings.iter().all(|(name, _)| name != across))) {
+        if self
+            .across
+            .as_ref()
+            .is_some_and(|across| jobs.iter().any(|job| job.settings.iter().all(|(name, _)| name != across)))
+        {
             return Err(Failure::input("across: must be a name that `each` has in every part"));
         }
         Ok(Plan { jobs, look: self.figure.clone().unwrap_or_default().checked(case)? })
     }
 
-    fn add_jobs(&self, case: &Case, task: Option<Task>, part: &str, each: &[(String, Vec<Text>)], jobs: &mut Vec<Job>) -> Result<()> {
+    fn add_jobs(
+        &self,
+        case: &Case,
+        task: Option<Task>,
+        part: &str,
+        each: &[(String, Vec<Text>)],
+        jobs: &mut Vec<Job>,
+    ) -> Result<()> {
         let parameters = self.parameters.0.iter().map(|(name, value)| (name, &**value));
         let case = self.method.applied_to(case.with_all(parameters).within("parameters")?).within("method")?;
         let (task, each) = (self.own_task()?.or(task), [each, &self.each.0].concat());
         for (index, inner) in self.parts.iter().enumerate() {
             let place = format!("parts[{index}]");
-            if inner.name.is_some() || inner.description.is_some() || inner.across.is_some() || inner.figure.is_some() || !self.printed.is_empty() {
-                return Err(Failure::input("`name`, `description`, `across` and `figure` go with the study, and `printed` with a part")).within(&place);
+            if inner.name.is_some()
+                || inner.description.is_some()
+                || inner.across.is_some()
+                || inner.figure.is_some()
+                || !self.printed.is_empty()
+            {
+                return Err(Failure::input(
+                    "`name`, `description`, `across` and `figure` go with the study, and `printed` with a part",
+                ))
+                .within(&place);
             }
             let first = jobs.len();
-            let titles: Vec<&str> = [part, inner.title.as_deref().unwrap_or("")].into_iter().filter(|title| !title.is_empty()).collect();
+            let titles: Vec<&str> =
+                [part, inner.title.as_deref().unwrap_or("")].into_iter().filter(|title| !title.is_empty()).collect();
             inner.add_jobs(&case, task.clone(), &titles.join(", "), &each, jobs).within(&place)?;
             jobs[first..].iter_mut().for_each(|job| job.numbers.insert(0, index + 1));
         }
@@ -173,12 +205,17 @@ impl Study {
         } else if ![0, count].contains(&self.printed.len()) {
             return Err(Failure::input(format!("printed: has {} values for {count} combinations", self.printed.len())));
         }
-        let mut own = vec![Job { case, task, part: part.into(), numbers: Vec::new(), settings: Vec::new(), printed: None }];
+        let mut own =
+            vec![Job { case, task, part: part.into(), numbers: Vec::new(), settings: Vec::new(), printed: None }];
         for (rank, (name, values)) in each.iter().enumerate() {
             if each[..rank].iter().any(|(other, _)| other == name) {
                 return Err(Failure::input(format!("each: `{name}` is listed twice")));
             }
-            own = own.iter().flat_map(|job| values.iter().map(|value| job.with_setting(name, value))).collect::<Result<_>>().within("each")?;
+            own = own
+                .iter()
+                .flat_map(|job| values.iter().map(|value| job.with_setting(name, value)))
+                .collect::<Result<_>>()
+                .within("each")?;
         }
         own.iter_mut().zip(&self.printed).for_each(|(job, printed)| job.printed = Some(printed.0.clone()));
         jobs.extend(own);
@@ -187,10 +224,13 @@ impl Study {
 
     pub fn compute<'a>(&'a self, plan: &'a Plan, needs: Needs, seed: u64) -> Result<Results<'a>> {
         let needs = Needs { alone: plan.jobs.len() == 1, ..needs };
-        let run = |job: &Job| job.task.run(&job.case, Needs { titled: !job.part.is_empty(), ..needs }, seed).within(&job.label());
+        let run = |job: &Job| {
+            job.task.run(&job.case, Needs { titled: !job.part.is_empty(), ..needs }, seed).within(&job.label())
+        };
         // The cells of a table are many small jobs that do not use the threads well by themselves.
         let workers = if self.across.is_some() { rayon::current_num_threads() } else { 1 };
-        let (queue, done) = (Mutex::new(plan.jobs.iter().enumerate()), Mutex::new(BTreeMap::<usize, Result<Report>>::new()));
+        let (queue, done) =
+            (Mutex::new(plan.jobs.iter().enumerate()), Mutex::new(BTreeMap::<usize, Result<Report>>::new()));
         let work = || {
             while let Some((index, job)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 let report = run(job);

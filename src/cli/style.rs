@@ -62,11 +62,15 @@ pub struct Look {
 
 impl FigureStyle {
     pub fn checked(&self, case: &Case) -> Result<Look> {
-        let side = |text: &str| count(text).ok().and_then(|pixels| u32::try_from(pixels).ok()).filter(|pixels| SIZE_LIMITS.contains(pixels));
+        let side = |text: &str| {
+            count(text).ok().and_then(|pixels| u32::try_from(pixels).ok()).filter(|pixels| SIZE_LIMITS.contains(pixels))
+        };
         let size = self.size.as_deref().map(|text| {
             let (least, most) = SIZE_LIMITS.into_inner();
             let sides = text.split_once(['x', 'X', '×', ',']).and_then(|(width, height)| side(width).zip(side(height)));
-            sides.ok_or_else(|| Failure::input(format!("size: `{text}` is not WIDTHxHEIGHT with {least} to {most} pixels a side")))
+            sides.ok_or_else(|| {
+                Failure::input(format!("size: `{text}` is not WIDTHxHEIGHT with {least} to {most} pixels a side"))
+            })
         });
         let range = self.range.as_deref().map(|text| range(case, text)).transpose().within("range")?;
         if range.is_some_and(|(from, to)| from >= to) {
@@ -84,7 +88,8 @@ impl FigureStyle {
             Some(Palette::Gray) => figure::Palette::Grey,
         };
         let columns = self.columns.unwrap_or(0).min(figure::MAX_PANELS);
-        let blank = Figure { size: size.transpose()?, columns, shared_scale: sharing, shared_y: sharing, ..Figure::default() };
+        let blank =
+            Figure { size: size.transpose()?, columns, shared_scale: sharing, shared_y: sharing, ..Figure::default() };
         Ok(Look { blank, range, palette, overlay: self.overlay })
     }
 }
@@ -97,7 +102,8 @@ impl Look {
     /// The figure of some panels, each with the label of the job that it came from.
     pub fn figure<'a>(&self, title: Option<&str>, panels: impl Iterator<Item = (&'a str, &'a Panel)>) -> Figure {
         let mut figure = Figure { title: title.map(String::from), ..self.blank.clone() };
-        let joined = |parts: [&str; 2]| parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<&str>>().join(", ");
+        let joined =
+            |parts: [&str; 2]| parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<&str>>().join(", ");
         let panels: Vec<(&str, &Panel)> = panels.collect();
         let has_maps = panels.iter().any(|(_, panel)| matches!(panel, Panel::Map(_)));
         for (label, panel) in panels {
@@ -110,7 +116,10 @@ impl Look {
                 Panel::Curves(mut curves) => {
                     curves.y_range = self.range.filter(|_| !has_maps).or(curves.y_range);
                     if self.overlay {
-                        curves.series.iter_mut().for_each(|series: &mut Series| series.label = joined([label, &series.label]));
+                        curves
+                            .series
+                            .iter_mut()
+                            .for_each(|series: &mut Series| series.label = joined([label, &series.label]));
                         curves.marked = None;
                     } else {
                         curves.title = joined([&curves.title, label]);

@@ -40,7 +40,9 @@ impl<'de> Deserialize<'de> for Text {
             _ => Err(D::Error::custom("expected a number, text, or a list of these")),
         };
         match Value::deserialize(deserializer)? {
-            Value::Array(items) => Ok(Self(items.into_iter().map(scalar).collect::<std::result::Result<Vec<_>, _>>()?.join(","))),
+            Value::Array(items) => {
+                Ok(Self(items.into_iter().map(scalar).collect::<std::result::Result<Vec<_>, _>>()?.join(",")))
+            }
             value => scalar(value).map(Self),
         }
     }
@@ -105,7 +107,8 @@ pub fn items(text: &str) -> Vec<&str> {
 
 /// The two sides of NAME=VALUE.
 pub fn assignment(text: &str) -> Result<(&str, &str)> {
-    let sides = text.split_once('=').map(|(name, value)| (name.trim(), value.trim())).filter(|(name, _)| !name.is_empty());
+    let sides =
+        text.split_once('=').map(|(name, value)| (name.trim(), value.trim())).filter(|(name, _)| !name.is_empty());
     sides.ok_or_else(|| Failure::input(format!("`{text}` is not of the form NAME=VALUE")))
 }
 
@@ -132,7 +135,11 @@ pub fn range(case: &Case, text: &str) -> Result<(f64, f64)> {
 /// A number to six significant digits, without trailing zeros.
 pub fn short(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 /// A vector in brackets.
@@ -142,8 +149,17 @@ pub fn point(components: &[f64]) -> String {
 
 /// A parameter's name as papers write it.
 pub fn typeset_name(name: &str) -> String {
-    const GREEK: [(&str, &str); 9] =
-        [("eps", "ε"), ("epsilon", "ε"), ("gamma", "γ"), ("beta", "β"), ("omega", "ω"), ("alpha", "α"), ("sigma", "σ"), ("theta", "θ"), ("lambda", "λ")];
+    const GREEK: [(&str, &str); 9] = [
+        ("eps", "ε"),
+        ("epsilon", "ε"),
+        ("gamma", "γ"),
+        ("beta", "β"),
+        ("omega", "ω"),
+        ("alpha", "α"),
+        ("sigma", "σ"),
+        ("theta", "θ"),
+        ("lambda", "λ"),
+    ];
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     match (GREEK.iter().find(|(latin, _)| *latin == stem), &name[stem.len()..]) {
         (Some((_, greek)), "") => (*greek).into(),
@@ -155,7 +171,11 @@ pub fn typeset_name(name: &str) -> String {
 /// A typed value as papers write it: small powers of ten get their exponent.
 pub fn typeset_value(value: &str) -> String {
     let exponent = value.parse::<f64>().map_or(f64::NAN, f64::log10);
-    if exponent < -1.5 && (exponent - exponent.round()).abs() < 1e-12 { format!("10^{{−{}}}", -exponent.round()) } else { value.into() }
+    if exponent < -1.5 && (exponent - exponent.round()).abs() < 1e-12 {
+        format!("10^{{−{}}}", -exponent.round())
+    } else {
+        value.into()
+    }
 }
 
 pub fn typeset_setting(name: &str, value: &str) -> String {

@@ -6,9 +6,7 @@
 use super::harmonics::Basis;
 use crate::Result;
 use crate::linalg::{Matrix, Trace, Value, Wide};
-use crate::method::{
-    Auxiliary, Coupling, CycleShape, Method, ORIGIN, Order, Relaxation, Stencil, Step, cells, volume,
-};
+use crate::method::{Auxiliary, Coupling, CycleShape, Method, ORIGIN, Order, Relaxation, Stencil, Step, cells, volume};
 
 /// An operator with its symbol, and the symbols of the steps that have been applied to it.
 pub(super) struct Space<'a> {

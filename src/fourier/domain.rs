@@ -68,6 +68,8 @@ impl Domain {
     /// The base frequency that `theta` is a harmonic of.
     pub fn base_of(&self, theta: Frequency) -> Frequency {
         let beyond = |a: usize| !(0.0..=self.width(a)).contains(&(theta[a] - self.lower[a]));
-        std::array::from_fn(|a| if beyond(a) { self.lower[a] + (theta[a] - self.lower[a]).rem_euclid(self.width(a)) } else { theta[a] })
+        std::array::from_fn(|a| {
+            if beyond(a) { self.lower[a] + (theta[a] - self.lower[a]).rem_euclid(self.width(a)) } else { theta[a] }
+        })
     }
 }

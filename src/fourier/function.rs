@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::domain::Domain;
 use super::progress::Progress;
-use crate::linalg::{Batch, Frequency, LANES, Machine, Precision, Program, Level};
+use crate::linalg::{Batch, Frequency, LANES, Level, Machine, Precision, Program};
 use crate::{Error, Result};
 
 /// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
@@ -101,7 +101,8 @@ impl Function {
         progress.start(count);
         let fill = |evaluator: &mut Evaluator, (task, part): (usize, &mut [T])| {
             for (batch, part) in part.chunks_mut(LANES).enumerate() {
-                let theta = std::array::from_fn(|lane| frequency(task * length + batch * LANES + lane.min(part.len() - 1)));
+                let theta =
+                    std::array::from_fn(|lane| frequency(task * length + batch * LANES + lane.min(part.len() - 1)));
                 part.iter_mut().zip(of_batch(evaluator, &theta)?).for_each(|(entry, value)| *entry = value);
             }
             progress.advance(part.len());
@@ -117,7 +118,12 @@ impl Function {
 
     /// The value at each frequency; NaN where the function is undefined.
     pub fn values(&self, points: &[Frequency]) -> Result<Vec<f64>> {
-        self.tabulate(points.len(), |k| points[k], &Progress::default(), |evaluator, theta| evaluator.values(theta, 0.0))
+        self.tabulate(
+            points.len(),
+            |k| points[k],
+            &Progress::default(),
+            |evaluator, theta| evaluator.values(theta, 0.0),
+        )
     }
 
     /// Runs `find`, and checks its answer in double-double. If rounding had misled it, it runs again in that.
@@ -171,7 +177,9 @@ impl Evaluator<'_> {
 
     /// The condition number of one group of inverses in the last run; infinite where one does not exist.
     pub fn group_condition(&mut self, group: usize) -> Batch<f64> {
-        self.machine().group_condition(group).map(|condition| if condition.is_nan() { f64::INFINITY } else { condition })
+        self.machine()
+            .group_condition(group)
+            .map(|condition| if condition.is_nan() { f64::INFINITY } else { condition })
     }
 
     /// The eigenvalues behind the last values, if their floor was zero.
@@ -192,8 +200,12 @@ impl Evaluator<'_> {
             if !defined[lane] {
                 *value = f64::NAN;
             } else if !value.is_finite() {
-                let cause = if value.is_nan() { "the eigenvalue iteration did not converge" } else { "the symbol overflows" };
-                return Err(Error::computation(format!("{cause} at θ = {:?}", &theta[lane][..self.function.domain.dimension])));
+                let cause =
+                    if value.is_nan() { "the eigenvalue iteration did not converge" } else { "the symbol overflows" };
+                return Err(Error::computation(format!(
+                    "{cause} at θ = {:?}",
+                    &theta[lane][..self.function.domain.dimension]
+                )));
             } else if root != 1.0 {
                 *value = if root == 2.0 { value.sqrt() } else { value.powf(root.recip()) };
             }

@@ -41,7 +41,8 @@ impl Basis {
     /// The frequency of each harmonic, not wrapped back into range.
     pub fn frequencies(&self, theta: Frequency) -> impl Iterator<Item = Frequency> {
         let (period, scale) = (self.period.map(f64::from), self.scale.map(f64::from));
-        cells(self.period).map(move |j| std::array::from_fn(|a| scale[a] * theta[a] + TAU * (f64::from(j[a]) / period[a])))
+        cells(self.period)
+            .map(move |j| std::array::from_fn(|a| scale[a] * theta[a] + TAU * (f64::from(j[a]) / period[a])))
     }
 
     /// exp(iθ·p) for each mode: the factor between its forms with true positions and with cell indices.
@@ -67,7 +68,13 @@ impl Basis {
 
     /// The symbol of a stencil on this level's lattice, and the sum of the moduli of each entry's terms.
     /// A coarser `rows` or `columns` gathers the harmonics that alias on it.
-    pub(super) fn symbol_between(&self, trace: &mut Trace, stencil: &Stencil, rows: &Self, columns: &Self) -> (Matrix, Vec<f64>) {
+    pub(super) fn symbol_between(
+        &self,
+        trace: &mut Trace,
+        stencil: &Stencil,
+        rows: &Self,
+        columns: &Self,
+    ) -> (Matrix, Vec<f64>) {
         let roots = Roots::new(self.period);
         let spacing = zip(self.period, stencil.period(), |a, b| a / b);
         let mut by_shift: BTreeMap<(usize, usize, Cell), Vec<(Cell, Coefficient)>> = BTreeMap::new();
@@ -81,7 +88,8 @@ impl Basis {
             let phase = trace.phase(zip(shift, self.scale, |a, b| a * b));
             let size: f64 = values.iter().map(|(_, value)| value.magnitude()).sum();
             for jump in cells(stencil.period()).map(|q| zip(q, spacing, |a, b| a * b)) {
-                let sum = values.iter().fold(Coefficient::default(), |sum, &(k, v)| sum + roots.turn(v, jump, k.map(|k| -k)));
+                let sum =
+                    values.iter().fold(Coefficient::default(), |sum, &(k, v)| sum + roots.turn(v, jump, k.map(|k| -k)));
                 if sum.magnitude() <= Coefficient::CANCELLED * size {
                     continue;
                 }

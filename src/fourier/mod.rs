@@ -16,8 +16,8 @@ mod search;
 mod simplex;
 
 pub(crate) use function::{Function, Peak};
-pub use progress::Progress;
 pub(crate) use harmonics::Basis;
+pub use progress::Progress;
 pub(crate) use quantity::{Measure, Quantity, Symbol, check_order};
 pub use sampling::Grid;
 pub(crate) use sampling::Samples;

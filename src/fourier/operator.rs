@@ -1,7 +1,7 @@
 //! How far from singular an operator's symbol is.
 
-use super::function::Function;
 use super::domain::Domain;
+use super::function::Function;
 use super::harmonics::Basis;
 use super::quantity::basis;
 use crate::Result;
@@ -74,4 +74,3 @@ fn determinants(trace: &mut Trace, basis: &Basis, stencil: &Stencil) -> Vec<Valu
     let modes: Vec<usize> = (0..basis.order()).collect();
     modes.chunks(basis.fields.len()).map(|harmonic| trace.determinant(&symbol, &sizes, harmonic)).collect()
 }
-

@@ -89,7 +89,8 @@ impl Samples {
 
     /// How many frequencies of the whole grid a sample stands for.
     fn multiplicity(&self, sample: usize) -> usize {
-        let inside = |(axis, edge): (usize, i64)| ![0, edge].contains(&(self.first[axis] + 2 * self.index(sample)[axis] as i64));
+        let inside =
+            |(axis, edge): (usize, i64)| ![0, edge].contains(&(self.first[axis] + 2 * self.index(sample)[axis] as i64));
         1 + usize::from(self.mirror.is_some_and(inside))
     }
 }
@@ -125,7 +126,13 @@ impl Tally {
 
 impl Function {
     /// The maximum. Its one rival is the maximum outside the ellipsoid with the semi-axes `hole`, if there is any.
-    pub fn sampled_maximum(&self, resolution: usize, grid: Grid, hole: Option<Frequency>, progress: &Progress) -> Result<Peak> {
+    pub fn sampled_maximum(
+        &self,
+        resolution: usize,
+        grid: Grid,
+        hole: Option<Frequency>,
+        progress: &Progress,
+    ) -> Result<Peak> {
         let samples = Samples::new(&self.domain, resolution, grid)?.halved(&self.domain);
         let hole = hole.filter(|&hole| self.domain.reaches_past(hole));
         self.confirmed(|function| function.maximum_of(&samples, hole, progress))
@@ -168,7 +175,10 @@ impl Function {
         let stride = (tasks * 5 / 8..).find(|&stride| gcd(stride, tasks) == 1).unwrap_or(1);
         let Tally { overall, outside, left_out } = (0..tasks)
             .into_par_iter()
-            .map_init(|| self.evaluator(), |evaluator, k| scan(evaluator, (k as u128 * stride as u128 % tasks as u128) as usize))
+            .map_init(
+                || self.evaluator(),
+                |evaluator, k| scan(evaluator, (k as u128 * stride as u128 % tasks as u128) as usize),
+            )
             .try_reduce(|| Tally::EMPTY, |a, b| Ok(a.merged(b)))?;
         if overall.0 < 0.0 {
             return Err(Self::undefined_everywhere());

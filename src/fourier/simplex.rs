@@ -23,7 +23,10 @@ enum Stage<const N: usize> {
 
 impl<const N: usize> Simplex<N> {
     pub fn new(points: impl IntoIterator<Item = [f64; N]>) -> Self {
-        Self { vertices: points.into_iter().map(|point| (point, f64::NEG_INFINITY)).collect(), stage: Stage::Filling(0) }
+        Self {
+            vertices: points.into_iter().map(|point| (point, f64::NEG_INFINITY)).collect(),
+            stage: Stage::Filling(0),
+        }
     }
 
     /// `start`, and a step from it along each axis.

@@ -130,7 +130,8 @@ fn reduce_to_hessenberg<S: Simd, R: Lanes<S>>(simd: S, a: &mut [Complex<R>], n: 
         let alpha = choose(has_phase, v[0].scaled(inverse_head), real(simd, 1.0)).scaled(length);
         v[0] = v[0] + alpha;
         a[k * n + k - 1] = -alpha;
-        let minus_tau = R::choose(present, -one / length_squared.plus_product(length, head_squared * inverse_head), zero);
+        let minus_tau =
+            R::choose(present, -one / length_squared.plus_product(length, head_squared * inverse_head), zero);
 
         for j in k..n {
             let mut dot = real(simd, 0.0);

@@ -143,7 +143,8 @@ impl Trace {
         let (inverse, determinant) = self.inverse_and_determinant(&a.principal(part));
         let size = |k: usize| sizes[part[k % part.len()] * a.rows + part[k / part.len()]];
         let terms = inverse.entries.iter().enumerate().map(|(k, &entry)| (size(k), entry)).chain([(0.0, determinant)]);
-        let traced = terms.filter_map(|(size, value)| if let Value::Traced(id) = value { Some((size, id)) } else { None });
+        let traced =
+            terms.filter_map(|(size, value)| if let Value::Traced(id) = value { Some((size, id)) } else { None });
         self.push(Operation::Watch(traced.collect()));
         (inverse, determinant)
     }

@@ -20,9 +20,9 @@ mod trace;
 
 pub(crate) use complex::Coefficient;
 pub(crate) use double::Wide;
+pub(crate) use instructions::{Kernel, Level, run_at};
 pub(crate) use lanes::{Batch, LANES};
 pub(crate) use machine::{INVERSE_GROUPS, Machine, Precision};
-pub(crate) use instructions::{Kernel, Level, run_at};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
 pub(crate) use trace::{Sum, Trace, Value};

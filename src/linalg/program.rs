@@ -118,7 +118,9 @@ impl Program {
         let dense = self.instructions.iter().map(|instruction| match instruction {
             Instruction::Other { operation, .. } => match **operation {
                 Operation::Inverse { n, .. } => 12 * n * n * n,
-                Operation::Product { rows, columns, ref entries } => 8 * rows * columns * entries.len() / (rows + columns),
+                Operation::Product { rows, columns, ref entries } => {
+                    8 * rows * columns * entries.len() / (rows + columns)
+                }
                 _ => 0,
             },
             Instruction::Sum { .. } => 0,

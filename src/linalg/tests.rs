@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 

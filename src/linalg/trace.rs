@@ -33,9 +33,16 @@ pub(super) enum Operation {
     Conjugate(Id),
     Reciprocal(Id),
     /// Gives the n² entries of the inverse, then the determinant.
-    Inverse { n: usize, entries: Vec<Id> },
+    Inverse {
+        n: usize,
+        entries: Vec<Id>,
+    },
     /// A product of dense matrices; `entries` holds the left one, then the right one.
-    Product { rows: usize, columns: usize, entries: Vec<Id> },
+    Product {
+        rows: usize,
+        columns: usize,
+        entries: Vec<Id>,
+    },
     /// Adds Σ weight |x| to the condition number of the evaluation, and gives nothing.
     Watch(Vec<(f64, Id)>),
 }

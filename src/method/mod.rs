@@ -15,7 +15,10 @@ mod work;
 
 use std::sync::Arc;
 
-pub(crate) use lattice::{Cell, Field, MAX_HARMONICS, ORIGIN, UNIT, along, cells, checked_period, common_multiple, common_period, index_of, minus, plus, volume, zip};
+pub(crate) use lattice::{
+    Cell, Field, MAX_HARMONICS, ORIGIN, UNIT, along, cells, checked_period, common_multiple, common_period, index_of,
+    minus, plus, volume, zip,
+};
 pub(crate) use patches::{Patches, invert_dense};
 pub(crate) use relaxation::{Colour, Order, Relaxation, WHOLE_LINE};
 pub(crate) use stencil::{Coupling, Stencil, Varying};
@@ -134,9 +137,9 @@ impl Method {
         for index in 0..count {
             let mut build = || -> Result<()> {
                 let operator = match (self.levels.last(), self.transfers.last()) {
-                    (Some(finer), Some(transfer)) if galerkin => {
-                        transfer.galerkin(&finer.operator, self.cycle.coarsening).map_err(|e| e.under("cycle.coarse"))?
-                    }
+                    (Some(finer), Some(transfer)) if galerkin => transfer
+                        .galerkin(&finer.operator, self.cycle.coarsening)
+                        .map_err(|e| e.under("cycle.coarse"))?,
                     _ => source.operator(scale)?,
                 };
                 let is_solved = index > 0 && index + 1 == count;
@@ -147,7 +150,8 @@ impl Method {
                 }
                 Ok(())
             };
-            build().map_err(|error| if index == 0 { error } else { error.adding(format!("on level {}", index + 1)) })?;
+            build()
+                .map_err(|error| if index == 0 { error } else { error.adding(format!("on level {}", index + 1)) })?;
             scale = std::array::from_fn(|axis| scale[axis] * f64::from(self.cycle.coarsening[axis]));
         }
         Ok(())

@@ -26,11 +26,17 @@ impl Patches {
     }
 
     pub fn is_anchor(&self, cell: Cell) -> bool {
-        zip(cell, self.stride, i32::rem_euclid) == ORIGIN && self.colour.contains(zip(cell, self.stride, i32::div_euclid))
+        zip(cell, self.stride, i32::rem_euclid) == ORIGIN
+            && self.colour.contains(zip(cell, self.stride, i32::div_euclid))
     }
 
     /// ω W (V A Vᵀ)⁻¹ for these members of the patch at `anchor`.
-    pub fn local_inverse(&self, operator: &Stencil, anchor: Cell, members: &[(usize, Cell)]) -> Result<DMatrix<Complex64>> {
+    pub fn local_inverse(
+        &self,
+        operator: &Stencil,
+        anchor: Cell,
+        members: &[(usize, Cell)],
+    ) -> Result<DMatrix<Complex64>> {
         let mut local = DMatrix::zeros(members.len(), members.len());
         for (i, &(field, shift)) in members.iter().enumerate() {
             for (c, value) in operator.row(field, plus(anchor, shift)) {

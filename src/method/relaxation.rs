@@ -34,9 +34,14 @@ pub(crate) struct Relaxation {
 pub(crate) enum Order {
     Simultaneous,
     /// `axes` lists the directions from the fastest to the slowest.
-    Lexicographic { axes: [usize; 3], signs: Cell },
+    Lexicographic {
+        axes: [usize; 3],
+        signs: Cell,
+    },
     /// Only blocks that lie behind in every direction; those on one anti-diagonal are simultaneous.
-    Orthant { signs: Cell },
+    Orthant {
+        signs: Cell,
+    },
 }
 
 /// A periodic set of blocks or patches.
@@ -44,8 +49,14 @@ pub(crate) enum Order {
 pub(crate) enum Colour {
     All,
     /// The sum of the indices is odd or even.
-    Parity { odd: bool, dimension: usize },
-    Residue { period: Cell, residue: Cell },
+    Parity {
+        odd: bool,
+        dimension: usize,
+    },
+    Residue {
+        period: Cell,
+        residue: Cell,
+    },
 }
 
 impl Colour {
@@ -141,6 +152,11 @@ impl Relaxation {
             cells(self.block).map(move |cell| (field, minus(cell, self.owner_shift(&fields[field]))))
         });
         let finite = !self.block.contains(&WHOLE_LINE);
-        finite.then(|| Patches { members: members.collect(), stride: self.block, colour: self.colour, weight: self.weight })
+        finite.then(|| Patches {
+            members: members.collect(),
+            stride: self.block,
+            colour: self.colour,
+            weight: self.weight,
+        })
     }
 }

@@ -161,7 +161,10 @@ impl Stencil {
         let coarse = |cell: Cell| zip(cell, factor, |a, b| a / b);
         let period = common_period(self.period, factor);
         let kept = self.repeated(period).filter(|(c, _)| is_coarse(c.cell) && is_coarse(c.shift));
-        Self::new(coarse(period), kept.map(|(c, v)| (Coupling { cell: coarse(c.cell), shift: coarse(c.shift), ..c }, v)))
+        Self::new(
+            coarse(period),
+            kept.map(|(c, v)| (Coupling { cell: coarse(c.cell), shift: coarse(c.shift), ..c }, v)),
+        )
     }
 
     /// Makes exact the row sums, whole or over one field, that are zero but for the rounding of their terms.

@@ -92,7 +92,8 @@ impl Step {
             Self::Relaxation(relaxation) => {
                 let splitting = relaxation.splitting(fields, operator);
                 for (field, cell) in relaxation.fields.iter().flat_map(|&f| cells(period).map(move |cell| (f, cell))) {
-                    let has_diagonal = splitting.row(field, cell).iter().any(|(c, _)| c.column == field && c.shift == ORIGIN);
+                    let has_diagonal =
+                        splitting.row(field, cell).iter().any(|(c, _)| c.column == field && c.shift == ORIGIN);
                     if !relaxation.collective && !has_diagonal && relaxation.relaxes(fields, field, cell) {
                         return Err(Error::input(format!(
                             "the operator's diagonal entry for the field `{}` is zero, and this smoother divides by it",

@@ -19,7 +19,8 @@ impl Method {
 
     fn smoothing_cost(&self, index: usize) -> f64 {
         let level = &self.levels[index];
-        self.cycle.pre as f64 * cost(&level.pre, &level.operator) + self.cycle.post as f64 * cost(&level.post, &level.operator)
+        self.cycle.pre as f64 * cost(&level.pre, &level.operator)
+            + self.cycle.post as f64 * cost(&level.post, &level.operator)
     }
 
     fn cycle_cost(&self, index: usize, shape: CycleShape) -> f64 {

@@ -52,7 +52,10 @@ impl Forms {
     }
 
     pub fn fields(&self, names: &[&str]) -> Vec<Field> {
-        let field = |(&(span, _), &name): (&(Cell, Cell), &&str)| Field { name: name.into(), position: span.map(|s| f64::from(s) / 2.0) };
+        let field = |(&(span, _), &name): (&(Cell, Cell), &&str)| Field {
+            name: name.into(),
+            position: span.map(|s| f64::from(s) / 2.0),
+        };
         self.pieces.iter().zip(names).map(field).collect()
     }
 
@@ -66,7 +69,8 @@ impl Forms {
                 let column = self.first_field + self.pieces.iter().take_while(|piece| piece.0 != side).count();
                 for (end, &(weight, coefficient)) in differences[axis].iter().enumerate() {
                     let varying = coefficient.map(|index| Varying { index, shift: ORIGIN });
-                    let coupling = Coupling { varying, ..Coupling::new(row, column, plus(corner, along(axis, end as i32))) };
+                    let coupling =
+                        Coupling { varying, ..Coupling::new(row, column, plus(corner, along(axis, end as i32))) };
                     entries.push((coupling, if (rank + end) % 2 == 1 { weight } else { -weight }.into()));
                 }
             }
@@ -82,7 +86,8 @@ impl Forms {
         let entries = numbered().flat_map(|(row, &(span, corner))| {
             numbered().filter(move |(_, other)| other.0 == span).map(move |(column, &(_, other))| {
                 let across = (0..self.dimension).filter(|&axis| span[axis] == 0);
-                let value = across.fold(scale, |v, axis| v / Wide::from(if corner[axis] == other[axis] { 3.0 } else { 6.0 }));
+                let value =
+                    across.fold(scale, |v, axis| v / Wide::from(if corner[axis] == other[axis] { 3.0 } else { 6.0 }));
                 (Coupling::new(row, column, ORIGIN), Coefficient::from(value))
             })
         });

@@ -45,7 +45,9 @@ impl Flow {
     }
 
     fn point(&self, cell: Cell, position: [f64; 3]) -> [f64; 3] {
-        std::array::from_fn(|axis| if axis < self.beta.len() { (f64::from(cell[axis]) + position[axis]) * self.h } else { 0.0 })
+        std::array::from_fn(|axis| {
+            if axis < self.beta.len() { (f64::from(cell[axis]) + position[axis]) * self.h } else { 0.0 }
+        })
     }
 
     fn place(&self, point: [f64; 3]) -> String {
@@ -59,7 +61,9 @@ impl Flow {
     }
 
     fn beta_along(&self, axis: usize, point: [f64; 3]) -> Result<f64> {
-        checked(["beta1", "beta2", "beta3"][axis], self.beta[axis].real_at(point), -MAX_COEFFICIENT, || self.place(point))
+        checked(["beta1", "beta2", "beta3"][axis], self.beta[axis].real_at(point), -MAX_COEFFICIENT, || {
+            self.place(point)
+        })
     }
 
     fn beta_at(&self, point: [f64; 3]) -> Result<[f64; 3]> {
@@ -74,7 +78,15 @@ impl Flow {
     fn eps_around(&self, cell: Cell, axis: usize, extent: Cell, eps: f64) -> Result<f64> {
         let mut largest = eps;
         for back in (1..1 << self.beta.len()).filter(|back| back >> axis & 1 == 0) {
-            let wrapped = |a: usize| if back >> a & 1 == 0 { cell[a] } else if cell[a] == 0 { extent[a] - 1 } else { cell[a] - 1 };
+            let wrapped = |a: usize| {
+                if back >> a & 1 == 0 {
+                    cell[a]
+                } else if cell[a] == 0 {
+                    extent[a] - 1
+                } else {
+                    cell[a] - 1
+                }
+            };
             largest = largest.max(self.eps_in(std::array::from_fn(wrapped))?);
         }
         Ok(largest)
@@ -84,7 +96,8 @@ impl Flow {
         let weights = Weights::new(eps, beta * self.h, 0.0);
         // A weight far below its partner's rounding would only slow the arithmetic down, as a subnormal number.
         let kept = |weight: f64, other: f64| if weight < 1e-30 * other { 0.0 } else { weight };
-        (target[0], target[1]) = (kept(weights.behind.high, weights.ahead.high), kept(weights.ahead.high, weights.behind.high));
+        (target[0], target[1]) =
+            (kept(weights.behind.high, weights.ahead.high), kept(weights.ahead.high, weights.behind.high));
     }
 }
 

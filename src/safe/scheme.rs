@@ -37,8 +37,17 @@ pub(crate) struct Scheme {
 
 impl Scheme {
     /// Reads the parameters `eps`, `gamma`, `h` and `beta1`, `beta2`, ….
-    pub fn new(scope: &Scope, dimension: usize, form: Form, smoother: Smoother, sweeps: Sweeps, cycle: Cycle) -> Result<Self> {
-        let constant = |name: &str, least: f64| checked(name, scope.get(name).map_err(|e| e.under("parameters"))?, least, String::new);
+    pub fn new(
+        scope: &Scope,
+        dimension: usize,
+        form: Form,
+        smoother: Smoother,
+        sweeps: Sweeps,
+        cycle: Cycle,
+    ) -> Result<Self> {
+        let constant = |name: &str, least: f64| {
+            checked(name, scope.get(name).map_err(|e| e.under("parameters"))?, least, String::new)
+        };
         let function = |name: &str, least: f64| {
             let formula = Formula::parse(name)?;
             let value = if scope.varies(&formula) { None } else { Some(constant(name, least)?) };
@@ -48,19 +57,26 @@ impl Scheme {
         let beta = ["beta1", "beta2", "beta3"][..dimension].iter().map(|name| function(name, -MAX_COEFFICIENT));
         let (beta, uniform_beta): (Vec<_>, Vec<_>) = beta.collect::<Result<_>>()?;
         let uniform_beta = uniform_beta.into_iter().collect::<Option<Vec<f64>>>();
-        let uniform_beta = uniform_beta.map(|beta| snapped(std::array::from_fn(|axis| beta.get(axis).copied().unwrap_or(0.0))));
+        let uniform_beta =
+            uniform_beta.map(|beta| snapped(std::array::from_fn(|axis| beta.get(axis).copied().unwrap_or(0.0))));
         let gamma = constant("gamma", if form == Form::Nodes { 0.0 } else { 1e-20 })?;
         let h = constant("h", 1e-12)?;
 
         let uniform = uniform_eps.zip(uniform_beta);
-        if uniform.is_some_and(|(eps, beta)| form == Form::Edges && eps + largest(beta) * h > MAX_DOMINANCE * gamma * h * h) {
-            let cause = format!("(ε + |β|h)/(γh²) exceeds {MAX_DOMINANCE:e}, where rounding would swamp the reaction term");
+        if uniform
+            .is_some_and(|(eps, beta)| form == Form::Edges && eps + largest(beta) * h > MAX_DOMINANCE * gamma * h * h)
+        {
+            let cause =
+                format!("(ε + |β|h)/(γh²) exceeds {MAX_DOMINANCE:e}, where rounding would swamp the reaction term");
             return Err(Error::input(cause).under("parameters"));
         }
         let unknowns = Forms::conforming(dimension, i32::from(form == Form::Edges), 0);
         let fields = match form {
             Form::Nodes => unknowns.fields(&["u"]),
-            Form::Edges => [unknowns.fields(&["u1", "u2", "u3"]), Forms::conforming(dimension, 0, 0).fields(&["potential"])].concat(),
+            Form::Edges => {
+                [unknowns.fields(&["u1", "u2", "u3"]), Forms::conforming(dimension, 0, 0).fields(&["potential"])]
+                    .concat()
+            }
         };
         let flow = Flow { eps, beta, fields, h, is_followed: matches!(sweeps, Sweeps::Aligned(_)) };
         Ok(Self { dimension, form, unknowns, gamma, flow, uniform, smoother, sweeps, cycle })
@@ -69,10 +85,12 @@ impl Scheme {
     pub fn method(&self, levels: usize, galerkin: bool) -> Result<Method> {
         let coarsening = &self.cycle.coarsening[..self.dimension];
         if coarsening.iter().any(|&factor| factor != coarsening[0]) {
-            return Err(Error::input("the SAFE scheme has square cells, so it coarsens alike in every direction").under("cycle.coarsening"));
+            return Err(Error::input("the SAFE scheme has square cells, so it coarsens alike in every direction")
+                .under("cycle.coarsening"));
         }
         if galerkin && self.uniform.is_none() {
-            return Err(Error::input("with coefficients that vary in space, every level is discretised afresh").under("cycle.coarse"));
+            return Err(Error::input("with coefficients that vary in space, every level is discretised afresh")
+                .under("cycle.coarse"));
         }
         let (h, unknowns) = (self.flow.h, self.unknowns.indices());
         let mut method = Method::new(self.dimension, self.flow.fields.clone(), unknowns.len(), self.cycle);
@@ -83,15 +101,28 @@ impl Scheme {
         (method.load, method.value_scale) = (mass.scaled(length), length.recip());
         (method.mesh, method.exact) = (Some([h; 3]), true);
 
-        method.operators = vec![("K".into(), self.unknowns.stiffness(h, &self.fitted(h, false, false))?), ("M".into(), mass)];
+        method.operators =
+            vec![("K".into(), self.unknowns.stiffness(h, &self.fitted(h, false, false))?), ("M".into(), mass)];
         let single = |orthant: usize| (format!("sweep-{}", orthant + 1), vec![sweep(&unknowns, orthant, false)]);
-        method.smoothers = [("downwind".into(), vec![self.downwind()])].into_iter().chain((0..1 << self.dimension).map(single)).collect();
+        method.smoothers = [("downwind".into(), vec![self.downwind()])]
+            .into_iter()
+            .chain((0..1 << self.dimension).map(single))
+            .collect();
         if self.form == Form::Edges {
             let operator = &method.levels[0].operator;
             let gradient = self.gradient(&plain_differences());
-            let flux = if self.smoother == Smoother::Hiptmair { gradient.clone() } else { self.gradient(&self.fitted(h, true, false)) };
+            let flux = if self.smoother == Smoother::Hiptmair {
+                gradient.clone()
+            } else {
+                self.gradient(&self.fitted(h, true, false))
+            };
             let auxiliary = gradient.transposed().times(operator)?.times(&flux)?;
-            method.operators.extend([("Gt".into(), gradient.transposed()), ("G".into(), gradient), ("J".into(), flux), ("aux".into(), auxiliary)]);
+            method.operators.extend([
+                ("Gt".into(), gradient.transposed()),
+                ("G".into(), gradient),
+                ("J".into(), flux),
+                ("aux".into(), auxiliary),
+            ]);
             let correction = self.kernel_correction(h, operator)?;
             method.smoothers.push(("hybrid".into(), vec![self.downwind(), correction.clone(), self.downwind()]));
             method.smoothers.push(("kernel-correction".into(), vec![correction]));
@@ -122,7 +153,11 @@ impl Scheme {
 
     fn kernel_correction(&self, h: f64, operator: &Stencil) -> Result<Step> {
         let gradient = self.gradient(&plain_differences());
-        let flux = if self.smoother == Smoother::Hiptmair { gradient.clone() } else { self.gradient(&self.fitted(h, true, true)) };
+        let flux = if self.smoother == Smoother::Hiptmair {
+            gradient.clone()
+        } else {
+            self.gradient(&self.fitted(h, true, true))
+        };
         // The correction does not depend on the scale of J, and at unit scale nothing underflows.
         let flux = flux.scaled(flux.magnitude().recip());
         let space = Auxiliary::new(operator, flux, gradient.transposed(), vec![self.dimension])?;
@@ -151,6 +186,8 @@ impl Discretization for Scheme {
     }
 
     fn medium(&self, scale: [f64; 3]) -> Option<Arc<dyn Medium>> {
-        self.uniform.is_none().then(|| Arc::new(Flow { h: self.flow.h * scale[0], ..self.flow.clone() }) as Arc<dyn Medium>)
+        self.uniform
+            .is_none()
+            .then(|| Arc::new(Flow { h: self.flow.h * scale[0], ..self.flow.clone() }) as Arc<dyn Medium>)
     }
 }

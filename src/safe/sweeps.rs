@@ -51,8 +51,12 @@ impl Sweeps {
             Some("") => Some(Self::Aligned(1)),
             Some(rest) => rest.strip_prefix(':').and_then(|count| count.parse().ok()).map(Self::Aligned),
             None => {
-                let orthant = |digit: char| digit.to_digit(10).map(|k| k as usize).filter(|k| (1..=orthants).contains(k));
-                name.chars().map(|digit| orthant(digit).map(|k| k - 1)).collect::<Option<Vec<usize>>>().map(Self::Listed)
+                let orthant =
+                    |digit: char| digit.to_digit(10).map(|k| k as usize).filter(|k| (1..=orthants).contains(k));
+                name.chars()
+                    .map(|digit| orthant(digit).map(|k| k - 1))
+                    .collect::<Option<Vec<usize>>>()
+                    .map(Self::Listed)
             }
         };
         let count = |sweeps: &Self| match sweeps {

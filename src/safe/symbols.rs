@@ -149,7 +149,8 @@ impl Symbols {
 
     /// H⁻¹ X H: an edge operator's symbol in the basis Ψ.
     pub fn in_psi(&self, symbol: Block, theta: Theta) -> Result<Block> {
-        let inverse = self.inverse_basis_change(theta).ok_or_else(|| Error::input("H is singular at this frequency"))?;
+        let inverse =
+            self.inverse_basis_change(theta).ok_or_else(|| Error::input("H is singular at this frequency"))?;
         Ok(inverse * symbol * self.basis_change(theta))
     }
 
@@ -207,7 +208,8 @@ impl Symbols {
     fn auxiliary_new_part(&self, quadrant: usize, theta: Theta) -> Complex64 {
         let weights = if self.smoother == Smoother::Hiptmair { [[1.0; 2]; 2] } else { self.weights() };
         let (t, weights) = Self::mirrored(quadrant, theta, weights);
-        let along = |k: usize| weights[k][0] - 2.0 * I * (t[k] / 2.0).sin() * Complex64::cis(t[k] / 2.0) * weights[k][1];
+        let along =
+            |k: usize| weights[k][0] - 2.0 * I * (t[k] / 2.0).sin() * Complex64::cis(t[k] / 2.0) * weights[k][1];
         let across = |k: usize| (4.0 + Complex64::cis(t[k])) / 6.0;
         self.gamma * (along(0) * across(1) + along(1) * across(0))
     }
@@ -215,7 +217,8 @@ impl Symbols {
     /// S^kc = I − J N GᵀA. The sweeps build N up from zero, so that A^aux(0) = 0 does no harm.
     pub fn kernel_correction(&self, theta: Theta) -> Block {
         let auxiliary = self.auxiliary(theta);
-        let relax = |n: Complex64, &quadrant: &usize| n + (1.0 - auxiliary * n) / self.auxiliary_new_part(quadrant, theta);
+        let relax =
+            |n: Complex64, &quadrant: &usize| n + (1.0 - auxiliary * n) / self.auxiliary_new_part(quadrant, theta);
         let n = self.quadrants.iter().fold(Complex64::ZERO, relax);
         Block::identity() - self.kernel_basis(theta) * n * self.restricted_operator(theta)
     }
@@ -265,7 +268,8 @@ impl Symbols {
         // det K_c = 0 and adj(K_c) R K = 0. Leaving those terms out keeps the digits when diffusion dominates.
         let determinant = (adjugate(m) * k).trace() + self.gamma * m.determinant();
         let restriction = self.restriction(theta);
-        let numerator = adjugate(k) * restriction * on_harmonics(Self::mass) + adjugate(m) * restriction * on_harmonics(Self::operator);
+        let numerator = adjugate(k) * restriction * on_harmonics(Self::mass)
+            + adjugate(m) * restriction * on_harmonics(Self::operator);
         let correction = SMatrix::identity() - self.prolongation(theta) * numerator / determinant;
         let smoother = on_harmonics(Self::smoother);
         smoother.pow(post) * correction * smoother.pow(pre)

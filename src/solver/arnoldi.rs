@@ -15,7 +15,10 @@ const MAX_PRODUCTS: usize = 600;
 const TOLERANCE: f64 = 1e-6;
 
 /// The radius, and whether it has settled. The map should be scaled so that its radius is near 1.
-pub(crate) fn spectral_radius(mut map: impl FnMut(&[Complex64]) -> Vec<Complex64>, mut start: Vec<Complex64>) -> Result<(f64, bool)> {
+pub(crate) fn spectral_radius(
+    mut map: impl FnMut(&[Complex64]) -> Vec<Complex64>,
+    mut start: Vec<Complex64>,
+) -> Result<(f64, bool)> {
     let length = norm(&start);
     scale(&mut start, length.recip());
     // map(V) = V H + next · (the last row of `projection`), with V all of `basis` but the last.
@@ -26,7 +29,10 @@ pub(crate) fn spectral_radius(mut map: impl FnMut(&[Complex64]) -> Vec<Complex64
         let size = basis.len();
         let mut next = map(&basis[size - 1]);
         let before = norm(&next);
-        orthogonalise(&mut next, &basis, 2).into_iter().enumerate().for_each(|(i, entry)| projection[(i, size - 1)] = entry);
+        orthogonalise(&mut next, &basis, 2)
+            .into_iter()
+            .enumerate()
+            .for_each(|(i, entry)| projection[(i, size - 1)] = entry);
         let length = norm(&next);
         if !length.is_finite() {
             return Err(Error::computation("the iteration on the matrices overflowed"));
@@ -40,14 +46,16 @@ pub(crate) fn spectral_radius(mut map: impl FnMut(&[Complex64]) -> Vec<Complex64
         }
 
         let square = projection.submatrix(0, 0, size, size);
-        let eigen = square.eigen().map_err(|_| Error::computation("the eigenvalues of the Arnoldi matrix did not converge"))?;
+        let eigen =
+            square.eigen().map_err(|_| Error::computation("the eigenvalues of the Arnoldi matrix did not converge"))?;
         let (values, vectors) = (eigen.S().column_vector(), eigen.U());
         let mut order: Vec<usize> = (0..size).collect();
         order.sort_by(|&a, &b| values[b].norm().total_cmp(&values[a].norm()));
         let radius = values[order[0]].norm();
         let residual = |k: usize| length * vectors[(size - 1, k)].norm() / vectors.col(k).norm_l2();
         // The next pairs must not be uncertain enough to overtake the first.
-        let settled = exhausted || order.iter().take(3).all(|&k| values[k].norm() + residual(k) <= radius * (1.0 + TOLERANCE));
+        let settled =
+            exhausted || order.iter().take(3).all(|&k| values[k].norm() + residual(k) <= radius * (1.0 + TOLERANCE));
         if settled || products >= MAX_PRODUCTS {
             return Ok((radius, settled));
         }

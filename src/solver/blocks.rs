@@ -51,11 +51,19 @@ struct Seam<T: Scalar> {
 }
 
 impl<T: Scalar> Substitution<T> {
-    pub fn new(mesh: &Arc<Mesh>, fields: &[usize], relaxation: &Relaxation, splitting: &Stencil, singular: bool) -> Result<Self> {
+    pub fn new(
+        mesh: &Arc<Mesh>,
+        fields: &[usize],
+        relaxation: &Relaxation,
+        splitting: &Stencil,
+        singular: bool,
+    ) -> Result<Self> {
         let (axes, signs) = relaxation.order.traversal();
         let mut unknowns: Vec<(Cell, usize)> = Vec::new();
         for &field in &relaxation.fields {
-            for cell in mesh.cells_of(field).filter(|&cell| relaxation.relaxes(&mesh.fields, field, cell) && mesh.follows(relaxation.flow, field, cell)) {
+            for cell in mesh.cells_of(field).filter(|&cell| {
+                relaxation.relaxes(&mesh.fields, field, cell) && mesh.follows(relaxation.flow, field, cell)
+            }) {
                 let mut block = relaxation.block_of(&mesh.fields[field], cell);
                 for axis in (0..3).filter(|&axis| mesh.periodic && relaxation.block[axis] > 0) {
                     block[axis] %= mesh.cells[axis] / relaxation.block[axis];
@@ -80,7 +88,12 @@ impl<T: Scalar> Substitution<T> {
         let mut lower = Lower::new(sizes, &within, earlier, singular)?;
         let seam = Seam::new(&lower, unknowns.len(), &wrapped, singular)?;
         if seam.is_none() && !wrapped.is_empty() {
-            lower = Lower::new([unknowns.len()].into_iter(), &[within, lower.earlier, wrapped].concat(), Vec::new(), singular)?;
+            lower = Lower::new(
+                [unknowns.len()].into_iter(),
+                &[within, lower.earlier, wrapped].concat(),
+                Vec::new(),
+                singular,
+            )?;
         }
         let places = unknowns.into_iter().map(|(_, place)| place).collect();
         Ok(Self { weight: T::from_complex(relaxation.weight), places, lower, seam })
@@ -102,14 +115,20 @@ impl<T: Scalar> Substitution<T> {
 }
 
 impl<T: Scalar> Lower<T> {
-    fn new(sizes: impl Iterator<Item = usize>, mut within: &[(usize, usize, T)], earlier: Entries<T>, singular: bool) -> Result<Self> {
+    fn new(
+        sizes: impl Iterator<Item = usize>,
+        mut within: &[(usize, usize, T)],
+        earlier: Entries<T>,
+        singular: bool,
+    ) -> Result<Self> {
         let (mut blocks, mut inverses, mut start) = (Vec::new(), Vec::new(), 0);
         // With constant coefficients, most blocks repeat the one before.
         let (mut before, mut dense) = (Vec::new(), None);
         for size in sizes {
             let own;
             (own, within) = within.split_at(within.iter().take_while(|entry| entry.0 < start + size).count());
-            let own: Entries<T> = own.iter().map(|&(row, column, value)| (row - start, column - start, value)).collect();
+            let own: Entries<T> =
+                own.iter().map(|&(row, column, value)| (row - start, column - start, value)).collect();
             if own != before || own.is_empty() {
                 dense = (size <= DENSE).then(|| {
                     let mut matrix = DMatrix::<Complex64>::zeros(size, size);
@@ -122,7 +141,9 @@ impl<T: Scalar> Lower<T> {
                     inverses.extend(inverse.iter().map(|&entry| T::from_complex(entry)));
                     None
                 }
-                Some(None) if !singular => return Err(Error::computation("a block of the smoother is singular on this grid")),
+                Some(None) if !singular => {
+                    return Err(Error::computation("a block of the smoother is singular on this grid"));
+                }
                 _ => Some(Box::new(Direct::new(size, &own, singular)?)),
             };
             blocks.push((size, factors));
@@ -143,7 +164,10 @@ impl<T: Scalar> Lower<T> {
             let block = &mut values[start..start + size];
             start += size;
             let Some(factors) = factors else {
-                right.iter_mut().zip(block.iter_mut()).for_each(|(right, value)| *right = std::mem::replace(value, [T::default(); K]));
+                right
+                    .iter_mut()
+                    .zip(block.iter_mut())
+                    .for_each(|(right, value)| *right = std::mem::replace(value, [T::default(); K]));
                 for target in block {
                     for (right, &entry) in right[..size].iter().zip(inverses.by_ref()) {
                         target.iter_mut().zip(right).for_each(|(target, &right)| *target += entry * right);
@@ -163,8 +187,12 @@ impl<T: Scalar> Lower<T> {
 impl<T: Scalar> Seam<T> {
     /// The seam, unless there is none or the pass over the grid is unstable.
     fn new(lower: &Lower<T>, order: usize, wrapped: &Entries<T>, singular: bool) -> Result<Option<Self>> {
-        let unknowns: Vec<usize> = wrapped.iter().map(|entry| entry.1).collect::<BTreeSet<usize>>().into_iter().collect();
-        let wrapped: Entries<T> = wrapped.iter().map(|&(row, column, value)| (row, unknowns.partition_point(|&u| u < column), value)).collect();
+        let unknowns: Vec<usize> =
+            wrapped.iter().map(|entry| entry.1).collect::<BTreeSet<usize>>().into_iter().collect();
+        let wrapped: Entries<T> = wrapped
+            .iter()
+            .map(|&(row, column, value)| (row, unknowns.partition_point(|&u| u < column), value))
+            .collect();
         let mut system: Entries<T> = (0..unknowns.len()).map(|k| (k, k, T::from(1.0))).collect();
         let mut values = vec![[T::default(); COLUMNS]; if unknowns.is_empty() { 0 } else { order }];
         for first in (0..unknowns.len()).step_by(COLUMNS) {

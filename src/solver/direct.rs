@@ -26,18 +26,30 @@ impl<T: Scalar> Direct<T> {
         let mut sizes = vec![0.0_f64; order];
         entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
         let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
-        let scaled = entries.iter().map(|&(row, column, value)| Triplet::new(row, column, value.times(row_scales[row])));
+        let scaled =
+            entries.iter().map(|&(row, column, value)| Triplet::new(row, column, value.times(row_scales[row])));
         // An empty row leaves its unknown at zero.
-        let added = |row: usize| if row_scales[row] == 0.0 { 1.0 } else if singular { SHIFT } else { 0.0 };
+        let added = |row: usize| {
+            if row_scales[row] == 0.0 {
+                1.0
+            } else if singular {
+                SHIFT
+            } else {
+                0.0
+            }
+        };
         let diagonal = (0..order).map(|row| Triplet::new(row, row, T::from(added(row))));
         let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.val.size() > NEGLIGIBLE).collect();
-        let failed = |cause: String| Error::computation(format!("the sparse factorisation of {order} unknowns failed: {cause}"));
+        let failed =
+            |cause: String| Error::computation(format!("the sparse factorisation of {order} unknowns failed: {cause}"));
         let matrix = SparseColMat::try_new_from_triplets(order, order, &triplets).map_err(|e| failed(e.to_string()))?;
         Ok(Self { factors: matrix.sp_lu().map_err(|e| failed(e.to_string()))?, row_scales, shifted: singular })
     }
 
     pub fn solve(&self, values: &mut [T]) {
-        let solve = |values: &mut [T]| self.factors.solve_in_place(faer::MatMut::from_column_major_slice_mut(values, self.row_scales.len(), 1));
+        let solve = |values: &mut [T]| {
+            self.factors.solve_in_place(faer::MatMut::from_column_major_slice_mut(values, self.row_scales.len(), 1))
+        };
         values.iter_mut().zip(&self.row_scales).for_each(|(value, &scale)| *value = value.times(scale));
         solve(values);
         if self.shifted {

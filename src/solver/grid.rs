@@ -86,12 +86,15 @@ impl Mesh {
 
     /// The first cell in which `field` has an unknown; the last is that of the grid.
     pub(super) fn first_cell(&self, field: usize) -> Cell {
-        std::array::from_fn(|axis| i32::from(axis < self.dimension && !self.periodic && !self.fields[field].is_staggered(axis)))
+        std::array::from_fn(|axis| {
+            i32::from(axis < self.dimension && !self.periodic && !self.fields[field].is_staggered(axis))
+        })
     }
 
     /// The cell of the unknown that `cell` stands for, unless that lies on or past a Dirichlet boundary.
     pub fn locate(&self, field: usize, cell: Cell) -> Option<Cell> {
-        let (cell, first) = (if self.periodic { zip(cell, self.cells, i32::rem_euclid) } else { cell }, self.first_cell(field));
+        let (cell, first) =
+            (if self.periodic { zip(cell, self.cells, i32::rem_euclid) } else { cell }, self.first_cell(field));
         (0..3).all(|axis| (first[axis]..self.cells[axis]).contains(&cell[axis])).then_some(cell)
     }
 
@@ -115,7 +118,9 @@ impl Mesh {
         fields.iter().enumerate().flat_map(move |(slot, &field)| {
             let first = self.first_cell(field);
             let [length, ny, nz] = minus(self.cells, first);
-            cells([1, ny, nz]).map(move |line| self.index(slot, plus(line, first))).map(move |start| start..start + length as usize)
+            cells([1, ny, nz])
+                .map(move |line| self.index(slot, plus(line, first)))
+                .map(move |start| start..start + length as usize)
         })
     }
 

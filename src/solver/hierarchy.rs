@@ -70,7 +70,9 @@ impl<T: Scalar> Hierarchy<T> {
         };
         let last = method.transfers.len();
         let stages = (0..last).map(stage).collect::<Result<_>>()?;
-        let operator = |index: usize| Matrix::new(&method.levels[index].operator, (&meshes[index], fields), (&meshes[index], fields));
+        let operator = |index: usize| {
+            Matrix::new(&method.levels[index].operator, (&meshes[index], fields), (&meshes[index], fields))
+        };
         let factors = Direct::new(meshes[last].count(fields), &operator(last).triplets(), singular)?;
         let coarsest = Coarsest { mesh: Arc::clone(&meshes[last]), fields: fields.to_vec(), factors };
         let vectors = [(); 2].map(|()| meshes[0].zeros(fields.len()));

@@ -37,7 +37,8 @@ impl Stop<'_> {
         self.residuals.push(residual);
         (self.on_residual)(residual);
         // Convection can raise the residual for a few cycles before it falls, so mere growth is not enough.
-        let keeps_growing = self.residuals.len() > 8 && self.residuals.windows(2).rev().take(8).all(|pair| pair[1] > pair[0]);
+        let keeps_growing =
+            self.residuals.len() > 8 && self.residuals.windows(2).rev().take(8).all(|pair| pair[1] > pair[0]);
         let least = self.residuals.iter().fold(residual, |least, &earlier| least.min(earlier));
         if residual <= self.tolerance {
             Some(Outcome::Converged)
@@ -62,7 +63,12 @@ pub(crate) fn stationary<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], stop:
 
 /// GMRES with the cycle as right preconditioner, restarted after `restart` steps. Its own measure of the residual
 /// serves until that says to stop; the decision is then made on b − A x.
-pub(crate) fn gmres<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], restart: usize, stop: &mut Stop) -> (Vec<T>, Outcome) {
+pub(crate) fn gmres<T: Scalar>(
+    hierarchy: &mut Hierarchy<T>,
+    b: &[T],
+    restart: usize,
+    stop: &mut Stop,
+) -> (Vec<T>, Outcome) {
     let (mut x, mut r, size) = (vec![T::default(); b.len()], b.to_vec(), norm(b).max(f64::MIN_POSITIVE));
     if let Some(outcome) = stop.judge(norm(b) / size) {
         return (x, outcome);
@@ -79,17 +85,32 @@ pub(crate) fn gmres<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], restart: u
             next = hierarchy.operator.apply(&directions[step]);
             let column = orthogonalise(&mut next, &basis, 1);
             length = norm(&next);
-            column.into_iter().map(T::into).chain([length.into()]).enumerate().for_each(|(i, entry)| hessenberg[(i, step)] = entry);
+            column
+                .into_iter()
+                .map(T::into)
+                .chain([length.into()])
+                .enumerate()
+                .for_each(|(i, entry)| hessenberg[(i, step)] = entry);
 
             let known = hessenberg.view((0, 0), (step + 2, step + 1));
-            let (factors, mut right) = (known.qr(), DVector::from_fn(step + 2, |i, _| Complex64::from(if i == 0 { start_norm } else { 0.0 })));
+            let (factors, mut right) =
+                (known.qr(), DVector::from_fn(step + 2, |i, _| Complex64::from(if i == 0 { start_norm } else { 0.0 })));
             factors.q_tr_mul(&mut right);
-            let Some(weights) = factors.r().solve_upper_triangular(&right.rows(0, step + 1)) else { return (x, Outcome::Diverged) };
+            let Some(weights) = factors.r().solve_upper_triangular(&right.rows(0, step + 1)) else {
+                return (x, Outcome::Diverged);
+            };
             let mut relative = right[step + 1].norm() / size;
             let is_last = step + 1 == restart || !length.is_normal();
-            if is_last || !relative.is_finite() || relative <= stop.tolerance || stop.residuals.len() >= stop.max_iterations {
+            if is_last
+                || !relative.is_finite()
+                || relative <= stop.tolerance
+                || stop.residuals.len() >= stop.max_iterations
+            {
                 x.copy_from_slice(&start);
-                directions.iter().zip(&weights).for_each(|(direction, &weight)| add_multiple(&mut x, T::from_complex(weight), direction));
+                directions
+                    .iter()
+                    .zip(&weights)
+                    .for_each(|(direction, &weight)| add_multiple(&mut x, T::from_complex(weight), direction));
                 r = hierarchy.operator.apply(&x).into_iter().zip(b).map(|(product, &b)| b - product).collect();
                 relative = norm(&r) / size;
             }

@@ -56,7 +56,8 @@ impl<T: Scalar> Matrix<T> {
                 for &(c, value) in stencil.row(field, cell).iter().filter(|(c, _)| columns.contains(&c.column)) {
                     let reached = plus(cell, c.shift);
                     if zip(reached, source_size, i32::rem_euclid) == ORIGIN {
-                        let coupling = Coupling { shift: minus(zip(reached, source_size, |a, b| a / b), source_first), ..c };
+                        let coupling =
+                            Coupling { shift: minus(zip(reached, source_size, |a, b| a / b), source_first), ..c };
                         terms.push(Term::new(source, slot_of(columns, c.column), &coupling, value));
                         couplings.push(coupling);
                     }
@@ -65,7 +66,13 @@ impl<T: Scalar> Matrix<T> {
                 groups.push(Group { slot, first, step, count, source_first, source_step, couplings, terms });
             }
         }
-        Self { target: Arc::clone(target), source: Arc::clone(source), rows: rows.to_vec(), columns: columns.to_vec(), groups }
+        Self {
+            target: Arc::clone(target),
+            source: Arc::clone(source),
+            rows: rows.to_vec(),
+            columns: columns.to_vec(),
+            groups,
+        }
     }
 
     /// y ← y + A x. Only the margins of x change.
@@ -74,7 +81,8 @@ impl<T: Scalar> Matrix<T> {
         let (level, coefficients) = (Level::new(), &self.source.coefficients[..]);
         let mut sums = Vec::new();
         for group in self.groups.iter().filter(|group| group.count[0] > 0) {
-            let (length, step, source_step) = (group.count[0] as usize, group.step[0] as usize, group.source_step[0] as usize);
+            let (length, step, source_step) =
+                (group.count[0] as usize, group.step[0] as usize, group.source_step[0] as usize);
             for line in cells([1, group.count[1], group.count[2]]) {
                 let start = self.source.index(0, stepped(group.source_first, group.source_step, line));
                 let y = &mut y[self.target.index(group.slot, stepped(group.first, group.step, line))..];

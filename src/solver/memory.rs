@@ -22,10 +22,12 @@ impl Budget {
         let number = if complex { 16.0 } else { 8.0 };
         let fields = method.unknowns.len() as f64;
         let mut count: f64 = cells.iter().map(|&n| f64::from(n)).product();
-        let mut budget = Self { needed: 6.0 * number * fields * count, vector: number * fields * count, unknowns: fields * count };
+        let mut budget =
+            Self { needed: 6.0 * number * fields * count, vector: number * fields * count, unknowns: fields * count };
         for (index, level) in method.levels.iter().enumerate() {
             let grid = Costs { dimension: method.dimension, count, number, periodic };
-            budget.needed += count * level.medium.as_ref().map_or(0.0, |medium| 8.5 * medium.coefficient_count() as f64);
+            budget.needed +=
+                count * level.medium.as_ref().map_or(0.0, |medium| 8.5 * medium.coefficient_count() as f64);
             budget.needed += if index == method.transfers.len() {
                 grid.factors(fields, &level.operator)
             } else {
@@ -40,7 +42,11 @@ impl Budget {
     pub fn for_entries(method: &Method, cells: Cell) -> Self {
         let count: f64 = cells.iter().map(|&n| f64::from(n)).product();
         let unknowns = count * method.unknowns.len() as f64;
-        Self { needed: 80.0 * count * method.finest().operator.density() + 100.0 * unknowns, vector: 16.0 * unknowns, unknowns }
+        Self {
+            needed: 80.0 * count * method.finest().operator.density() + 100.0 * unknowns,
+            vector: 16.0 * unknowns,
+            unknowns,
+        }
     }
 
     /// The memory of Arnoldi's method, in real vectors.
@@ -84,14 +90,23 @@ impl Costs {
 
     fn smoother(&self, fields: f64, operator: &Stencil, lists: &[&[Step]]) -> f64 {
         let of_step = |step: &Step| match step {
-            Step::Relaxation(relaxation) if relaxation.order == Order::Simultaneous && !relaxation.block.contains(&WHOLE_LINE) => 16.0 * fields * self.count,
+            Step::Relaxation(relaxation)
+                if relaxation.order == Order::Simultaneous && !relaxation.block.contains(&WHOLE_LINE) =>
+            {
+                16.0 * fields * self.count
+            }
             Step::Relaxation(relaxation) if self.periodic && relaxation.order != Order::Simultaneous => {
                 let seam = fields * self.dimension as f64 * self.count.powf(1.0 - 1.0 / self.dimension as f64);
                 self.substitution(fields, operator) + 10.0 * self.number * seam * seam
             }
             Step::Relaxation(relaxation) => {
-                let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0) == (UNIT, Colour::All, UNIT, [0, 1, 2]);
-                if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 { 0.0 } else { self.substitution(fields, operator) }
+                let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0)
+                    == (UNIT, Colour::All, UNIT, [0, 1, 2]);
+                if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 {
+                    0.0
+                } else {
+                    self.substitution(fields, operator)
+                }
             }
             Step::Patches(patches) => 16.0 * self.count * patches.members.len() as f64 / volume(patches.stride) as f64,
             Step::Auxiliary(space) => self.smoother(space.fields.len() as f64, &space.operator, &[&space.steps]),
@@ -116,6 +131,11 @@ fn available() -> f64 {
         number_after("/proc/self/limits", "Max address space").map(|limit| limit - mapped),
         number_after("/proc/self/limits", "Max data size"),
     ];
-    let granted = || (24..=36).rev().map(|bits| 1_u64 << bits).find(|&bytes| usize::try_from(bytes).is_ok_and(|n| Vec::<u8>::new().try_reserve_exact(n).is_ok()));
+    let granted = || {
+        (24..=36)
+            .rev()
+            .map(|bits| 1_u64 << bits)
+            .find(|&bytes| usize::try_from(bytes).is_ok_and(|n| Vec::<u8>::new().try_reserve_exact(n).is_ok()))
+    };
     limits.into_iter().flatten().reduce(f64::min).unwrap_or_else(|| granted().unwrap_or(0) as f64)
 }

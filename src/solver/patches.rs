@@ -47,8 +47,10 @@ impl<T: Scalar> LocalSolves<T> {
                 class = match known.entry(previous.clone()) {
                     Entry::Occupied(entry) => *entry.get(),
                     Entry::Vacant(entry) => {
-                        let members: Vec<(usize, Cell)> = patches.members.iter().zip(&present).filter(|m| *m.1).map(|m| *m.0).collect();
-                        let inverse = patches.local_inverse(operator, zip(anchor, period, i32::rem_euclid), &members)?;
+                        let members: Vec<(usize, Cell)> =
+                            patches.members.iter().zip(&present).filter(|m| *m.1).map(|m| *m.0).collect();
+                        let inverse =
+                            patches.local_inverse(operator, zip(anchor, period, i32::rem_euclid), &members)?;
                         let inverse = inverse.transpose().iter().map(|&entry| T::from_complex(entry)).collect();
                         classes.push(Class { size: members.len(), inverse, places: Vec::new() });
                         *entry.insert(classes.len() - 1)

@@ -38,10 +38,16 @@ impl<T: Scalar, const F: usize> Recurrence<T, F> {
         run_at(level, &mut *self);
         let (mut delta, length) = (self.carried, self.length.min(PIECE));
         let mut advance = |node: usize| {
-            delta = std::array::from_fn(|i| (0..F).fold(self.right[i][node], |sum, j| sum + self.previous[i][j][node] * delta[j]));
+            delta = std::array::from_fn(|i| {
+                (0..F).fold(self.right[i][node], |sum, j| sum + self.previous[i][j][node] * delta[j])
+            });
             (0..F).for_each(|i| self.right[i][node] = delta[i]);
         };
-        if rising { (0..length).for_each(&mut advance) } else { (0..length).rev().for_each(&mut advance) }
+        if rising {
+            (0..length).for_each(&mut advance)
+        } else {
+            (0..length).rev().for_each(&mut advance)
+        }
         self.carried = delta;
     }
 }
@@ -59,7 +65,9 @@ impl<T: Scalar, const F: usize> Kernel for &mut Recurrence<T, F> {
 fn divide_by_own<S: Simd, T: Scalar, const F: usize>(_: S, system: &mut Recurrence<T, F>) {
     for node in 0..system.length.min(PIECE) {
         let inverse = invert::<T, F>(std::array::from_fn(|i| std::array::from_fn(|j| system.own[i][j][node])));
-        let times = |column: [T; F]| -> [T; F] { inverse.map(|row| (1..F).fold(row[0] * column[0], |sum, k| sum + row[k] * column[k])) };
+        let times = |column: [T; F]| -> [T; F] {
+            inverse.map(|row| (1..F).fold(row[0] * column[0], |sum, k| sum + row[k] * column[k]))
+        };
         let right = times(std::array::from_fn(|i| system.right[i][node]));
         (0..F).for_each(|i| system.right[i][node] = right[i]);
         for j in 0..F {
@@ -76,7 +84,10 @@ fn invert<T: Scalar, const F: usize>(a: [[T; F]; F]) -> [[T; F]; F] {
         1 => T::from(1.0),
         2 if i == j => a[(i + 1) % F][(j + 1) % F],
         2 => -a[(i + 1) % F][(j + 1) % F],
-        _ => a[(i + 1) % F][(j + 1) % F] * a[(i + 2) % F][(j + 2) % F] - a[(i + 1) % F][(j + 2) % F] * a[(i + 2) % F][(j + 1) % F],
+        _ => {
+            a[(i + 1) % F][(j + 1) % F] * a[(i + 2) % F][(j + 2) % F]
+                - a[(i + 1) % F][(j + 2) % F] * a[(i + 2) % F][(j + 1) % F]
+        }
     };
     let determinant = (1..F).fold(a[0][0] * cofactor(0, 0), |sum, j| sum + a[0][j] * cofactor(0, j));
     let scale = if determinant.size() > 1e-305 { T::from(1.0) / determinant } else { T::default() };

@@ -62,7 +62,13 @@ pub(super) fn distinct_steps<'a>(lists: &[&'a [Step]]) -> (Vec<&'a Step>, Vec<Ve
 
 impl<T: Scalar> Smoother<T> {
     /// `singular` allows for matrices with a null space.
-    pub fn new(mesh: &Arc<Mesh>, fields: &[usize], operator: &Stencil, lists: &[&[Step]], singular: bool) -> Result<Self> {
+    pub fn new(
+        mesh: &Arc<Mesh>,
+        fields: &[usize],
+        operator: &Stencil,
+        lists: &[&[Step]],
+        singular: bool,
+    ) -> Result<Self> {
         let (steps, schedules) = distinct_steps(lists);
         let assemble = |step: &Step| {
             Ok(match step {
@@ -70,7 +76,9 @@ impl<T: Scalar> Smoother<T> {
                 Step::Patches(patches) => Action::Patches(LocalSolves::new(mesh, fields, patches, operator)?),
                 Step::Relaxation(relaxation) => {
                     let splitting = relaxation.splitting(&mesh.fields, operator);
-                    if let Some(blocks) = relaxation.blocks(&mesh.fields).filter(|_| relaxation.order == Order::Simultaneous) {
+                    if let Some(blocks) =
+                        relaxation.blocks(&mesh.fields).filter(|_| relaxation.order == Order::Simultaneous)
+                    {
                         Action::Patches(LocalSolves::new(mesh, fields, &blocks, &splitting)?)
                     } else if let Some(sweep) = Sweep::new(mesh, fields, relaxation, operator, &splitting) {
                         Action::Sweep(sweep)
@@ -78,14 +86,23 @@ impl<T: Scalar> Smoother<T> {
                         Action::Substitution(Substitution::new(mesh, fields, relaxation, &splitting, singular)?)
                     }
                 }
-                Step::Auxiliary(space) => Action::Auxiliary(Box::new(AuxiliarySpace::new(mesh, fields, space, singular)?)),
+                Step::Auxiliary(space) => {
+                    Action::Auxiliary(Box::new(AuxiliarySpace::new(mesh, fields, space, singular)?))
+                }
                 Step::Group(_) => unreachable!("groups have been flattened"),
             })
         };
-        let actions = steps.into_par_iter().map(assemble).collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
+        let actions =
+            steps.into_par_iter().map(assemble).collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
         let sweeps = actions.iter().any(|action| matches!(action, Action::Sweep(_)));
         let delta = mesh.zeros(if sweeps { fields.len() } else { 0 });
-        Ok(Self { residual: Residual::new(operator, (mesh, fields)), actions, schedules, work: mesh.zeros(fields.len()), delta })
+        Ok(Self {
+            residual: Residual::new(operator, (mesh, fields)),
+            actions,
+            schedules,
+            work: mesh.zeros(fields.len()),
+            delta,
+        })
     }
 
     /// Applies list number `schedule` to A x = f.

@@ -55,23 +55,47 @@ pub(super) struct Sweep<T> {
 
 impl<T: Scalar> Sweep<T> {
     /// The sweep, if the relaxation is of this kind.
-    pub fn new(mesh: &Arc<Mesh>, fields: &[usize], relaxation: &Relaxation, operator: &Stencil, splitting: &Stencil) -> Option<Self> {
+    pub fn new(
+        mesh: &Arc<Mesh>,
+        fields: &[usize],
+        relaxation: &Relaxation,
+        operator: &Stencil,
+        splitting: &Stencil,
+    ) -> Option<Self> {
         let (axes, signs) = relaxation.order.traversal();
         let is_pointwise = (relaxation.block, relaxation.colour, operator.period()) == (UNIT, Colour::All, UNIT);
-        if mesh.periodic || !is_pointwise || relaxation.order == Order::Simultaneous || axes != [0, 1, 2] || relaxation.fields.len() > MAX_FIELDS {
+        if mesh.periodic
+            || !is_pointwise
+            || relaxation.order == Order::Simultaneous
+            || axes != [0, 1, 2]
+            || relaxation.fields.len() > MAX_FIELDS
+        {
             return None;
         }
         let owner = |field: usize| relaxation.owner_shift(&mesh.fields[field]);
         let mut rows = Vec::new();
         for &field in &relaxation.fields {
-            let residual = operator.row(field, ORIGIN).iter().map(|(c, value)| Term::new(mesh, slot_of(fields, c.column), c, -*value));
+            let residual = operator
+                .row(field, ORIGIN)
+                .iter()
+                .map(|(c, value)| Term::new(mesh, slot_of(fields, c.column), c, -*value));
             let (own, previous) = Default::default();
             let slot = slot_of(fields, field);
-            let mut row = Row { field, slot, owner: owner(field), residual: residual.collect(), earlier: Vec::new(), own, previous };
+            let mut row = Row {
+                field,
+                slot,
+                owner: owner(field),
+                residual: residual.collect(),
+                earlier: Vec::new(),
+                own,
+                previous,
+            };
             for &(ref c, value) in splitting.row(field, ORIGIN) {
                 let (list, value) = match minus(plus(c.shift, owner(c.column)), row.owner) {
                     ORIGIN => (&mut row.own[slot_of(&relaxation.fields, c.column)], value),
-                    apart if apart == along(0, -signs[0]) => (&mut row.previous[slot_of(&relaxation.fields, c.column)], -value),
+                    apart if apart == along(0, -signs[0]) => {
+                        (&mut row.previous[slot_of(&relaxation.fields, c.column)], -value)
+                    }
                     [_, 0, 0] => return None,
                     _ => (&mut row.earlier, -value),
                 };
@@ -83,9 +107,12 @@ impl<T: Scalar> Sweep<T> {
         let [_, reach_y, reach_z] = operator.reach().map(|reach| reach as usize + 1);
         let lag = reach_y + if mesh.dimension == 3 { reach_z * nodes[1] as usize } else { 0 };
         let (weight, flow) = (T::from_complex(relaxation.weight), relaxation.flow);
-        let mut sweep = Self { mesh: Arc::clone(mesh), rows, runs: Vec::new(), lag, rising: signs[0] > 0, weight, flow };
+        let mut sweep =
+            Self { mesh: Arc::clone(mesh), rows, runs: Vec::new(), lag, rising: signs[0] > 0, weight, flow };
         for (turn, line) in cells([1, nodes[1], nodes[2]]).enumerate() {
-            let line = std::array::from_fn(|axis| if axis > 0 && signs[axis] < 0 { nodes[axis] - 1 - line[axis] } else { line[axis] });
+            let line = std::array::from_fn(|axis| {
+                if axis > 0 && signs[axis] < 0 { nodes[axis] - 1 - line[axis] } else { line[axis] }
+            });
             sweep.add_runs(Run { turn, line, nodes: 0..nodes[0], continues: false });
         }
         Some(sweep)
@@ -155,7 +182,9 @@ impl<T: Scalar> Sweep<T> {
                 sum(&mut line.right[i], &row.residual, Some(x));
                 sum(&mut line.right[i], &row.earlier, Some(delta));
                 for j in 0..F {
-                    for (target, terms) in [(&mut line.own[i][j], &row.own[j]), (&mut line.previous[i][j], &row.previous[j])] {
+                    for (target, terms) in
+                        [(&mut line.own[i][j], &row.own[j]), (&mut line.previous[i][j], &row.previous[j])]
+                    {
                         target[..length].fill(T::default());
                         sum(target, terms, None);
                     }
@@ -163,7 +192,9 @@ impl<T: Scalar> Sweep<T> {
                 (0..part.start).chain(part.end..length).for_each(|node| line.skip(i, node));
                 if let Some(orthant) = self.flow {
                     let flow = &mesh.flow[start + row.field * mesh.field_length()..];
-                    part.zip(flow).filter(|&(_, flow)| flow >> orthant & 1 == 0).for_each(|(node, _)| line.skip(i, node));
+                    part.zip(flow)
+                        .filter(|&(_, flow)| flow >> orthant & 1 == 0)
+                        .for_each(|(node, _)| line.skip(i, node));
                 }
             }
             (line.length, line.carried) = (length, if run.continues { line.carried } else { [T::default(); F] });

@@ -30,7 +30,14 @@ impl<T: Scalar> Term<T> {
 }
 
 /// Adds to each `target[i]` the terms at the place `start + i`. Without a source, adds the entries themselves.
-pub(super) fn accumulate<T: Scalar>(level: Level, target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
+pub(super) fn accumulate<T: Scalar>(
+    level: Level,
+    target: &mut [T],
+    terms: &[Term<T>],
+    start: usize,
+    coefficients: &[f64],
+    source: Option<&[T]>,
+) {
     if !terms.is_empty() {
         run_at(level, Line { target, terms, start, coefficients, source });
     }
@@ -53,7 +60,14 @@ impl<T: Scalar> Kernel for Line<'_, T> {
 }
 
 #[simd]
-fn along_line<S: Simd, T: Scalar>(_: S, target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
+fn along_line<S: Simd, T: Scalar>(
+    _: S,
+    target: &mut [T],
+    terms: &[Term<T>],
+    start: usize,
+    coefficients: &[f64],
+    source: Option<&[T]>,
+) {
     match target.len() {
         32.. => in_pieces::<T, 32>(target, terms, start, coefficients, source),
         8.. => in_pieces::<T, 8>(target, terms, start, coefficients, source),
@@ -63,7 +77,13 @@ fn along_line<S: Simd, T: Scalar>(_: S, target: &mut [T], terms: &[Term<T>], sta
 
 /// Sums `N` places at a time, in registers. The last piece overlaps the one before it, and gets the same sums there.
 #[inline(always)]
-fn in_pieces<T: Scalar, const N: usize>(target: &mut [T], terms: &[Term<T>], start: usize, coefficients: &[f64], source: Option<&[T]>) {
+fn in_pieces<T: Scalar, const N: usize>(
+    target: &mut [T],
+    terms: &[Term<T>],
+    start: usize,
+    coefficients: &[f64],
+    source: Option<&[T]>,
+) {
     let Some(&last) = target.last_chunk::<N>() else { return };
     let last_first = target.len() - N;
     for first in (0..last_first).step_by(N).chain([last_first]) {
@@ -74,7 +94,9 @@ fn in_pieces<T: Scalar, const N: usize>(target: &mut [T], terms: &[Term<T>], sta
         for term in terms {
             let factors = term.coefficient.map(|offset| &coefficients[place.wrapping_add_signed(offset)..][..N]);
             match (factors, source.map(|source| &source[place.wrapping_add_signed(term.offset)..][..N])) {
-                (Some(factors), Some(source)) => (0..N).for_each(|i| sums[i] += term.value.times(factors[i]) * source[i]),
+                (Some(factors), Some(source)) => {
+                    (0..N).for_each(|i| sums[i] += term.value.times(factors[i]) * source[i])
+                }
                 (None, Some(source)) => (0..N).for_each(|i| sums[i] += term.value * source[i]),
                 (Some(factors), None) => (0..N).for_each(|i| sums[i] += term.value.times(factors[i])),
                 (None, None) => (0..N).for_each(|i| sums[i] += term.value),
@@ -94,7 +116,9 @@ mod tests {
         let [source, coefficients] = [(); 2].map(|()| (0..200).map(|_| rng.f64()).collect::<Vec<f64>>());
         let terms = [(2.0, -3, None), (-0.5, 7, Some(-2)), (1.5, 0, Some(4))];
         let terms = terms.map(|(value, offset, coefficient)| Term { value, offset, coefficient });
-        for (level, length) in [Level::new(), Level::baseline()].into_iter().flat_map(|l| [0, 1, 8, 43, 127].map(|n| (l, n))) {
+        for (level, length) in
+            [Level::new(), Level::baseline()].into_iter().flat_map(|l| [0, 1, 8, 43, 127].map(|n| (l, n)))
+        {
             let (mut products, mut entries) = (vec![1.0; length], vec![0.0; length]);
             accumulate(level, &mut products, &terms, 10, &coefficients, Some(&source));
             accumulate(level, &mut entries, &terms, 10, &coefficients, None);

@@ -53,8 +53,13 @@ impl Assembly {
             ("Ac", (&method.levels[1].operator, [1, 1])),
         ];
         // Some file systems do not tell letter cases apart.
-        let is_free = |name: &str| own.iter().map(|own| own.0).chain(["b"]).all(|taken| !taken.eq_ignore_ascii_case(name));
-        let named = method.operators.iter().filter(|(name, _)| is_free(name)).map(|(name, stencil)| (name.as_str(), (stencil, [0, 0])));
+        let is_free =
+            |name: &str| own.iter().map(|own| own.0).chain(["b"]).all(|taken| !taken.eq_ignore_ascii_case(name));
+        let named = method
+            .operators
+            .iter()
+            .filter(|(name, _)| is_free(name))
+            .map(|(name, stencil)| (name.as_str(), (stencil, [0, 0])));
         own.into_iter().chain(named).collect()
     }
 

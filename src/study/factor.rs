@@ -91,7 +91,8 @@ pub(super) struct Analysis {
 
 impl Analysis {
     pub fn new(case: &Case, objective: Objective) -> Result<Self> {
-        let method = case.uniform_method(if objective == Objective::Smoothing { Depth::Finest } else { Depth::Cycle })?;
+        let method =
+            case.uniform_method(if objective == Objective::Smoothing { Depth::Finest } else { Depth::Cycle })?;
         case.check_smoother(&method)?;
         let steps = method.cycle.pre + method.cycle.post;
         let (quantity, measure, root) = match objective {
@@ -129,13 +130,17 @@ impl Analysis {
         let hole = method.mesh.filter(|_| self.objective != Objective::Smoothing).map(|mesh| mesh.map(|h| TAU * h));
         let mut peak = match sampling {
             Sampling::Supremum => self.peak(progress)?,
-            Sampling::Resolution(n, grid) => self.function.sampled_maximum(n, grid, hole.filter(|_| with_fitting), progress)?,
+            Sampling::Resolution(n, grid) => {
+                self.function.sampled_maximum(n, grid, hole.filter(|_| with_fitting), progress)?
+            }
         };
         let mut exceeds_domain = domain.distance(peak.theta, hole) < 1.0 - 1e-12;
         let mut fitting = match (sampling, hole) {
             (_, Some(hole)) if !(with_fitting && exceeds_domain && domain.reaches_past(hole)) => None,
             (Sampling::Supremum, Some(_)) => self.supremum(hole, progress)?.map(|peak| (peak.value, peak.theta)),
-            (_, Some(_)) => peak.rivals.first().map(|&theta| Ok((self.function.value_at(theta)?.0, theta))).transpose()?,
+            (_, Some(_)) => {
+                peak.rivals.first().map(|&theta| Ok((self.function.value_at(theta)?.0, theta))).transpose()?
+            }
             _ => None,
         };
         // Where a mode that fits is just as slow, that is the one to name.
@@ -146,7 +151,13 @@ impl Analysis {
             peak.theta = Symbol::new(method, Quantity::Smoothing)?.dominant_harmonic(peak.theta);
         }
         let wrapped = |t: f64| if t > TAU / 2.0 { t - TAU } else { t };
-        let wavenumber = peak.theta.iter().zip(method.mesh.unwrap_or([1.0; 3])).map(|(&t, h)| (wrapped(t) / h).powi(2)).sum::<f64>().sqrt();
+        let wavenumber = peak
+            .theta
+            .iter()
+            .zip(method.mesh.unwrap_or([1.0; 3]))
+            .map(|(&t, h)| (wrapped(t) / h).powi(2))
+            .sum::<f64>()
+            .sqrt();
         let components = |theta: Frequency| theta[..method.dimension].iter().map(|t| t + 0.0).collect();
         Ok(Factor {
             factor: peak.value,
@@ -170,9 +181,13 @@ pub(super) fn check_coarsest(method: &mut Method) -> Result<()> {
     }
     let inverse = Function::coarsest_inverse(method);
     let points = [1.0, 0.618].map(|share| inverse.domain.generic_point().map(|t| t * share));
-    let conditions = points.into_iter().filter_map(|theta| inverse.value_at(theta).ok()).filter(|(value, _)| value.is_finite());
+    let conditions =
+        points.into_iter().filter_map(|theta| inverse.value_at(theta).ok()).filter(|(value, _)| value.is_finite());
     match conditions.map(|(_, condition)| condition).reduce(f64::min) {
-        None => Err(Error::input("the coarse operator is singular at every frequency, to within the rounding of its coefficients").under("cycle.coarse")),
+        None => Err(Error::input(
+            "the coarse operator is singular at every frequency, to within the rounding of its coefficients",
+        )
+        .under("cycle.coarse")),
         Some(condition) => {
             if condition > 1e10 && !method.exact {
                 method.warnings.push(format!(
@@ -213,7 +228,8 @@ impl Case {
         }
         self.progress.start(values.len());
         let factor_at = |&value: &f64| {
-            let factor = Analysis::checked(&case_at(value)?, objective).and_then(|a| a.factor(sampling, false, &Progress::default()));
+            let factor = Analysis::checked(&case_at(value)?, objective)
+                .and_then(|a| a.factor(sampling, false, &Progress::default()));
             self.progress.advance(1);
             factor.map_err(at(value))
         };

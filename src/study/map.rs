@@ -85,10 +85,19 @@ impl Case {
         let named = Named::new(self, name, options.basis)?;
         let symbol = named.traced().map_err(|error| self.locate(error))?;
         let (rows, columns, method) = (symbol.rows.clone(), symbol.columns.clone(), &named.method);
-        let measure = if options.value == MapValue::Radius && symbol.is_square() { Measure::Radius } else { Measure::Norm };
+        let measure =
+            if options.value == MapValue::Radius && symbol.is_square() { Measure::Radius } else { Measure::Norm };
         let entry = match options.value {
-            MapValue::Entry(i, j) if (1..=rows.order()).contains(&i) && (1..=columns.order()).contains(&j) => Some((i - 1, j - 1)),
-            MapValue::Entry(i, j) => return Err(Error::input(format!("`{name}` is {}×{}, so it has no entry ({i}, {j})", rows.order(), columns.order()))),
+            MapValue::Entry(i, j) if (1..=rows.order()).contains(&i) && (1..=columns.order()).contains(&j) => {
+                Some((i - 1, j - 1))
+            }
+            MapValue::Entry(i, j) => {
+                return Err(Error::input(format!(
+                    "`{name}` is {}×{}, so it has no entry ({i}, {j})",
+                    rows.order(),
+                    columns.order()
+                )));
+            }
             _ => None,
         };
         let by_entries = entry.is_some() || named.needs_entries(measure, &symbol);
@@ -100,7 +109,11 @@ impl Case {
             (3, None) => Some((3, 0.0)),
             (3, Some((1..=3, value))) if value.abs() <= 2.0 * TAU => options.slice,
             (_, None) => None,
-            _ => return Err(Error::input("a slice holds θ₁, θ₂ or θ₃ of a three-dimensional case at a value within ±4π")),
+            _ => {
+                return Err(Error::input(
+                    "a slice holds θ₁, θ₂ or θ₃ of a three-dimensional case at a value within ±4π",
+                ));
+            }
         };
         let usual = [256, 128, 64][usize::from(rows.order() > 16) + usize::from(rows.order() > 64)];
         let resolution = options.resolution.unwrap_or(usual);
@@ -110,26 +123,34 @@ impl Case {
         let at = |sample: usize| {
             let mut theta = [0.0; 3];
             slice.inspect(|&(component, value)| theta[component - 1] = value);
-            axes.iter().zip([sample % points, sample / points]).for_each(|(axis, k)| theta[axis.component - 1] = axis.theta[k]);
+            axes.iter()
+                .zip([sample % points, sample / points])
+                .for_each(|(axis, k)| theta[axis.component - 1] = axis.theta[k]);
             theta
         };
         let evaluated_at = |sample: usize| if is_smoothing { function.domain.base_of(at(sample)) } else { at(sample) };
-        let values = function.tabulate(points.pow(axes.len() as u32), evaluated_at, &self.progress, |evaluator, theta| {
-            if !by_entries {
-                return evaluator.values(theta, 0.0);
-            }
-            let defined = evaluator.run(theta);
-            let value = |lane: usize| {
-                let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
-                let matrix = Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
-                entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
-            };
-            Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
-        })?;
+        let values =
+            function.tabulate(points.pow(axes.len() as u32), evaluated_at, &self.progress, |evaluator, theta| {
+                if !by_entries {
+                    return evaluator.values(theta, 0.0);
+                }
+                let defined = evaluator.run(theta);
+                let value = |lane: usize| {
+                    let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
+                    let matrix =
+                        Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
+                    entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
+                };
+                Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
+            })?;
 
         let defined = (0..values.len()).filter(|&k| !values[k].is_nan());
-        let best = defined.clone().max_by(|&a, &b| values[a].total_cmp(&values[b])).ok_or_else(Function::undefined_everywhere)?;
-        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None }.filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
+        let best = defined
+            .clone()
+            .max_by(|&a, &b| values[a].total_cmp(&values[b]))
+            .ok_or_else(Function::undefined_everywhere)?;
+        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None }
+            .filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.unwrap_or((values[best], at(best)));
         Ok(FrequencyMap {
             theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
@@ -150,13 +171,17 @@ impl Case {
             return Ok(None);
         }
         let nearness = Function::nearness_to_singular(&named.method, function.domain.period);
-        let Some(peak) = supremum(function, &nearness, None, &self.progress)?.filter(|peak| !peak.unbounded) else { return Ok(None) };
+        let Some(peak) = supremum(function, &nearness, None, &self.progress)?.filter(|peak| !peak.unbounded) else {
+            return Ok(None);
+        };
         let domain = &function.domain;
         // The first harmonic of θ in the window, and θ itself if it is there.
         let shown = |mut theta: Frequency| {
             for (k, (axis, t)) in axes.iter().zip(&mut theta).enumerate() {
                 let (from, to) = (axis.theta[0], axis.theta[axis.theta.len() - 1]);
-                *t = [*t, from + (*t - from).rem_euclid(domain.width(k))].into_iter().find(|t| (from..=to).contains(t))?;
+                *t = [*t, from + (*t - from).rem_euclid(domain.width(k))]
+                    .into_iter()
+                    .find(|t| (from..=to).contains(t))?;
             }
             Some((peak.value, theta))
         };
@@ -164,9 +189,16 @@ impl Case {
     }
 }
 
-fn axes(named: &Named, function: &Function, window: Option<&[(f64, f64)]>, points: usize, slice: Option<(usize, f64)>) -> Result<Vec<MapAxis>> {
+fn axes(
+    named: &Named,
+    function: &Function,
+    window: Option<&[(f64, f64)]>,
+    points: usize,
+    slice: Option<(usize, f64)>,
+) -> Result<Vec<MapAxis>> {
     let (method, domain) = (&named.method, &function.domain);
-    let shown: Vec<usize> = (0..method.dimension).filter(|axis| slice.is_none_or(|(fixed, _)| fixed != axis + 1)).collect();
+    let shown: Vec<usize> =
+        (0..method.dimension).filter(|axis| slice.is_none_or(|(fixed, _)| fixed != axis + 1)).collect();
     let is_range = |&(from, to): &(f64, f64)| -2.0 * TAU <= from && from < to && to <= 2.0 * TAU;
     if window.is_some_and(|window| window.len() != shown.len() || !window.iter().all(is_range)) {
         return Err(Error::input(format!("the window needs {} rising range(s) within ±4π", shown.len())));

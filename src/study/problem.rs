@@ -101,18 +101,30 @@ impl Setup {
     pub fn new(case: &Case, problem: &Problem) -> Result<Self> {
         let extent = extent(case.dimension(), problem.cells)?;
         let case = case.on_unit_domain(problem.cells)?;
-        let boundary = problem.boundary.unwrap_or(if case.is_periodic_by_default() { Boundary::Periodic } else { Boundary::Dirichlet });
+        let boundary = problem.boundary.unwrap_or(if case.is_periodic_by_default() {
+            Boundary::Periodic
+        } else {
+            Boundary::Dirichlet
+        });
         let fields = case.method(Depth::Finest)?.unknowns.len();
         let texts = match &problem.rhs {
             RightHandSide::Formulas(texts) if texts.len() != fields => {
-                return Err(Error::input(format!("needs {fields} formula(s), one for each field, not {}", texts.len())).under("rhs"));
+                return Err(Error::input(format!(
+                    "needs {fields} formula(s), one for each field, not {}",
+                    texts.len()
+                ))
+                .under("rhs"));
             }
             RightHandSide::Formulas(texts) => Some(texts.clone()),
             RightHandSide::Standard if boundary == Boundary::Dirichlet => Some(vec!["1".to_owned(); fields]),
             _ => None,
         };
         let compile = |text: &String| case.scope().function(&Formula::parse(text)?);
-        let formulas = texts.as_ref().map(|texts| texts.iter().map(compile).collect::<Result<_>>()).transpose().map_err(|e| e.under("rhs"))?;
+        let formulas = texts
+            .as_ref()
+            .map(|texts| texts.iter().map(compile).collect::<Result<_>>())
+            .transpose()
+            .map_err(|e| e.under("rhs"))?;
         let rhs_text = texts.map_or("random-solution".into(), |texts| texts.join(","));
         Ok(Self { case, extent, boundary, rhs_text, formulas, seed: problem.seed })
     }
@@ -133,15 +145,23 @@ impl Setup {
     }
 
     /// The vector b.
-    pub fn right_hand_side<T: Scalar>(&self, method: &Method, mesh: &Arc<Mesh>, operator: &Matrix<T>) -> Result<Vec<T>> {
-        let Some(formulas) = &self.formulas else { return Ok(operator.apply(&random_vector(operator.shape().1, self.seed))) };
+    pub fn right_hand_side<T: Scalar>(
+        &self,
+        method: &Method,
+        mesh: &Arc<Mesh>,
+        operator: &Matrix<T>,
+    ) -> Result<Vec<T>> {
+        let Some(formulas) = &self.formulas else {
+            return Ok(operator.apply(&random_vector(operator.shape().1, self.seed)));
+        };
         let (fields, widths) = (&method.unknowns[..], self.widths(method));
         let reads_boundary = !mesh.periodic && method.load.reach() != ORIGIN;
         let mut values: Vec<T> = mesh.zeros(fields.len());
         for (field, formula) in formulas.iter().enumerate() {
             let position = method.fields[field].position;
             let mut sample = |cell: Cell| {
-                let point: [f64; 3] = std::array::from_fn(|axis| (f64::from(cell[axis]) + position[axis]) * widths[axis]);
+                let point: [f64; 3] =
+                    std::array::from_fn(|axis| (f64::from(cell[axis]) + position[axis]) * widths[axis]);
                 let value: Complex64 = formula.at(point);
                 values[mesh.index(field, cell)] = T::from_complex(value);
                 if !value.is_finite() || value.l1_norm() > 1e100 || T::from_complex(value).into() != value {
@@ -164,5 +184,7 @@ impl Setup {
 
 /// The points of a field in each direction, those on the boundary included.
 pub(super) fn closed_extent(method: &Method, mesh: &Mesh, field: usize) -> Cell {
-    std::array::from_fn(|axis| mesh.cells[axis] + i32::from(axis < method.dimension && !method.fields[field].is_staggered(axis)))
+    std::array::from_fn(|axis| {
+        mesh.cells[axis] + i32::from(axis < method.dimension && !method.fields[field].is_staggered(axis))
+    })
 }

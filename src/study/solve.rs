@@ -105,17 +105,26 @@ impl Case {
         let method = setup.case.deepest_method(setup.extent, setup.is_periodic())?;
         self.check_smoother(&method)?;
         check_grid(&method, problem.cells, setup.boundary)?;
-        if setup.is_complex(&method) { run::<Complex64>(&setup, &method, options, started) } else { run::<f64>(&setup, &method, options, started) }
+        if setup.is_complex(&method) {
+            run::<Complex64>(&setup, &method, options, started)
+        } else {
+            run::<f64>(&setup, &method, options, started)
+        }
     }
 }
 
 fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, started: Instant) -> Result<Solution> {
     let ([longest, shortest], periodic) = (GMRES_RESTART, setup.is_periodic());
     let uses_gmres = options.krylov == Krylov::Gmres;
-    let room = Budget::new(method, setup.extent, periodic, size_of::<T>() > 8).check(if uses_gmres { 2 * shortest + 4 } else { 0 })?;
+    let room = Budget::new(method, setup.extent, periodic, size_of::<T>() > 8).check(if uses_gmres {
+        2 * shortest + 4
+    } else {
+        0
+    })?;
     let restart = (room.saturating_sub(4) / 2).clamp(shortest, longest);
 
-    let mut hierarchy = Hierarchy::<T>::new(method, setup.extent, periodic, periodic).map_err(|error| setup.case.locate(error))?;
+    let mut hierarchy =
+        Hierarchy::<T>::new(method, setup.extent, periodic, periodic).map_err(|error| setup.case.locate(error))?;
     let b = setup.right_hand_side(method, &hierarchy.mesh, &hierarchy.operator)?;
     let setup_seconds = started.elapsed().as_secs_f64();
     let progress = &setup.case.progress;
@@ -123,13 +132,25 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
         progress.start(1000);
         progress.advance((1000.0 * residual.ln() / options.tolerance.ln()).clamp(0.0, 1000.0) as usize);
     };
-    let mut stop = Stop { tolerance: options.tolerance, max_iterations: options.max_iterations, residuals: Vec::new(), on_residual: &on_residual };
-    let (x, outcome) = if uses_gmres { gmres(&mut hierarchy, &b, restart, &mut stop) } else { stationary(&mut hierarchy, &b, &mut stop) };
-    let (solve_seconds, iterations) = (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
+    let mut stop = Stop {
+        tolerance: options.tolerance,
+        max_iterations: options.max_iterations,
+        residuals: Vec::new(),
+        on_residual: &on_residual,
+    };
+    let (x, outcome) = if uses_gmres {
+        gmres(&mut hierarchy, &b, restart, &mut stop)
+    } else {
+        stationary(&mut hierarchy, &b, &mut stop)
+    };
+    let (solve_seconds, iterations) =
+        (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
 
     let mut warnings = method.warnings.clone();
     if uses_gmres && restart < longest && iterations > restart {
-        warnings.push(format!("for lack of memory, GMRES was restarted every {restart} iterations instead of every {longest}"));
+        warnings.push(format!(
+            "for lack of memory, GMRES was restarted every {restart} iterations instead of every {longest}"
+        ));
     }
     if method.transfers.is_empty() {
         warnings.push("this grid cannot be coarsened, so it was solved directly".into());
@@ -156,7 +177,10 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
 fn fields<T: Scalar>(method: &Method, mesh: &Mesh, widths: [f64; 3], x: &[T]) -> Vec<SolutionField> {
     let of_field = |&field: &usize| {
         let (extent, axes) = (closed_extent(method, mesh, field), 0..method.dimension);
-        let value = |cell| mesh.locate(field, cell).map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into());
+        let value = |cell| {
+            mesh.locate(field, cell)
+                .map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into())
+        };
         SolutionField {
             name: method.fields[field].name.clone(),
             origin: axes.clone().map(|axis| method.fields[field].position[axis] * widths[axis]).collect(),

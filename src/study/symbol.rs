@@ -93,7 +93,9 @@ impl Named {
             Restriction | Prolongation | Coarse => method = case.uniform_method(Depth::Levels(2))?,
             CoarseCorrection | Cycle => {
                 method = case.uniform_method(Depth::Cycle)?;
-                fourier::check_order(&method).and_then(|()| check_coarsest(&mut method)).map_err(|error| case.locate(error))?;
+                fourier::check_order(&method)
+                    .and_then(|()| check_coarsest(&mut method))
+                    .map_err(|error| case.locate(error))?;
             }
             _ => {}
         }
@@ -129,23 +131,33 @@ impl Named {
     /// Whether its radius and norm are other than those of the traced symbol.
     pub fn needs_entries(&self, measure: Measure, symbol: &fourier::Symbol) -> bool {
         let is_similar = measure == Measure::Radius && symbol.rows == symbol.columns;
-        self.subject == Subject::BasisChange || (self.basis == Basis::Psi && !is_similar) || (measure == Measure::Radius && !is_similar)
+        self.subject == Subject::BasisChange
+            || (self.basis == Basis::Psi && !is_similar)
+            || (measure == Measure::Radius && !is_similar)
     }
 
     /// The traced symbol's `entries` with true positions and in the chosen basis, unless that basis fails at θ.
-    pub fn converted(&self, sides: [&fourier::Basis; 2], theta: Frequency, entries: impl Fn(usize) -> Complex64) -> Option<DMatrix<Complex64>> {
+    pub fn converted(
+        &self,
+        sides: [&fourier::Basis; 2],
+        theta: Frequency,
+        entries: impl Fn(usize) -> Complex64,
+    ) -> Option<DMatrix<Complex64>> {
         if let (Subject::BasisChange, Some(forms)) = (self.subject, &self.closed_forms) {
             let h = forms.basis_change([theta[0], theta[1]]);
             return Some(DMatrix::from_fn(2, 2, |i, j| h[(i, j)]));
         }
         let [rows, columns] = sides.map(|side| side.phases(&self.method.fields, theta).collect::<Vec<Complex64>>());
-        let matrix = DMatrix::from_fn(rows.len(), columns.len(), |i, j| entries(i * columns.len() + j) * (columns[j] * rows[i].conj()));
+        let matrix = DMatrix::from_fn(rows.len(), columns.len(), |i, j| {
+            entries(i * columns.len() + j) * (columns[j] * rows[i].conj())
+        });
         let Some(forms) = &self.closed_forms else { return Some(matrix) };
         let change = |side: &fourier::Basis, inverse: bool| {
             let mut change = DMatrix::identity(side.order(), side.order());
             let forms = if side.scale[0] == 1 { forms.clone() } else { forms.coarser() };
             for (k, t) in side.frequencies(theta).enumerate().filter(|_| side.fields == self.method.unknowns) {
-                let block = if inverse { forms.inverse_basis_change([t[0], t[1]])? } else { forms.basis_change([t[0], t[1]]) };
+                let block =
+                    if inverse { forms.inverse_basis_change([t[0], t[1]])? } else { forms.basis_change([t[0], t[1]]) };
                 change.fixed_view_mut::<2, 2>(2 * k, 2 * k).copy_from(&block);
             }
             Some(change)
@@ -169,7 +181,10 @@ impl Case {
     /// `coarse-correction` and `two-grid`, beside its own named operators and smoothers.
     pub fn symbol(&self, name: &str, theta: &[f64], basis: Basis) -> Result<Symbol> {
         if theta.len() != self.dimension() || !theta.iter().all(|t| t.abs() <= 1e3) {
-            return Err(Error::input(format!("θ needs {} component(s), none beyond ±1000, but is {theta:?}", self.dimension())));
+            return Err(Error::input(format!(
+                "θ needs {} component(s), none beyond ±1000, but is {theta:?}",
+                self.dimension()
+            )));
         }
         let named = Named::new(self, name, basis)?;
         let symbol = named.traced().map_err(|error| self.locate(error))?;
@@ -182,14 +197,18 @@ impl Case {
         }
         let reduced = at.map(|t| t % TAU);
         let undefined = |cause: &str| Error::computation(format!("`{name}` is undefined at θ = {theta:?}: {cause}"));
-        let entries = function.entries_at(reduced).ok_or_else(|| undefined("it inverts a symbol that is singular there"))?;
-        let matrix = named.converted([&rows, &columns], at, |k| entries[k]).ok_or_else(|| undefined("H is singular there"))?;
+        let entries =
+            function.entries_at(reduced).ok_or_else(|| undefined("it inverts a symbol that is singular there"))?;
+        let matrix =
+            named.converted([&rows, &columns], at, |k| entries[k]).ok_or_else(|| undefined("H is singular there"))?;
         let radius = match is_square {
             true if own_radius => measure_of(&matrix, Measure::Radius),
             true => Some(named.traced()?.measured(Measure::Radius, 1).value_at(reduced)?.0),
             false => None,
         };
-        let part = |take: fn(&Complex64) -> f64| matrix.row_iter().map(|row| row.iter().map(|z| take(z) + 0.0).collect()).collect();
+        let part = |take: fn(&Complex64) -> f64| {
+            matrix.row_iter().map(|row| row.iter().map(|z| take(z) + 0.0).collect()).collect()
+        };
         Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius })
     }
 
@@ -204,11 +223,22 @@ impl Case {
         let order = symbol.rows.order();
         let function = symbol.measured(Measure::Radius, 1);
         let samples = Samples::new(&function.domain, resolution, grid)?;
-        check_count("the number of eigenvalues, which the resolution sets,", samples.len() * order, 1..=MAX_EIGENVALUES)?;
-        let lists = function.tabulate(samples.len(), |k| samples.frequency(k), &self.progress, |evaluator, theta| {
-            let values = evaluator.values(theta, 0.0)?;
-            Ok(std::array::from_fn(|lane| if values[lane].is_nan() { Vec::new() } else { evaluator.eigenvalues(lane) }))
-        })?;
+        check_count(
+            "the number of eigenvalues, which the resolution sets,",
+            samples.len() * order,
+            1..=MAX_EIGENVALUES,
+        )?;
+        let lists = function.tabulate(
+            samples.len(),
+            |k| samples.frequency(k),
+            &self.progress,
+            |evaluator, theta| {
+                let values = evaluator.values(theta, 0.0)?;
+                Ok(std::array::from_fn(
+                    |lane| if values[lane].is_nan() { Vec::new() } else { evaluator.eigenvalues(lane) },
+                ))
+            },
+        )?;
         Some(lists.concat()).filter(|all| !all.is_empty()).ok_or_else(fourier::Function::undefined_everywhere)
     }
 }

@@ -90,48 +90,89 @@ impl Case {
         let cells = options.cells.unwrap_or(usual.next_multiple_of(2 * common_multiple(method.period_from(0))));
         let extent = extent(method.dimension, cells)?;
         check_grid(method, cells, boundary)?;
-        Budget::new(method, extent, periodic, !method.is_real()).check(if periodic { Budget::ARNOLDI_VECTORS } else { 8 })?;
+        Budget::new(method, extent, periodic, !method.is_real()).check(if periodic {
+            Budget::ARNOLDI_VECTORS
+        } else {
+            8
+        })?;
 
         let (predicted, left_out, excluded) = if periodic {
             let function = analysis.function.clone().singular_above(SINGULAR_IN_MATRICES);
             let peak = function.sampled_maximum(cells, Grid::Vertex, None, &self.progress).map_err(|error| {
                 error.adding("for matrices in double precision, whose condition numbers must stay below 1e12")
             })?;
-            (peak.value, peak.left_out, if peak.left_out == 0 { Vec::new() } else { singular_modes(&function, extent)? })
+            (
+                peak.value,
+                peak.left_out,
+                if peak.left_out == 0 { Vec::new() } else { singular_modes(&function, extent)? },
+            )
         } else {
             (analysis.peak(&self.progress)?.value, 0, Vec::new())
         };
         let experiment = Experiment { method, extent, options, excluded, progress: &self.progress };
-        let (measured, settled, residuals) = if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() }?;
+        let (measured, settled, residuals) =
+            if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() }?;
 
         let gap = measured - predicted;
-        let (verdict, explanation) = match (periodic, gap.abs() <= if periodic { 1e-4 } else { 0.1 } * predicted + 1e-7) {
+        let (verdict, explanation) = match (periodic, gap.abs() <= if periodic { 1e-4 } else { 0.1 } * predicted + 1e-7)
+        {
             (true, true) => (Verdict::Agrees, "The matrices confirm the prediction for this grid's own frequencies."),
             (true, false) if settled => (Verdict::Disagrees, "The matrices do not confirm the prediction."),
-            (true, false) => (Verdict::Disagrees, "The measurement did not settle, so it neither confirms nor refutes the prediction; try fewer cells."),
-            (false, true) => (Verdict::Agrees, "The measured factor is within 10% of the prediction. It may be lower, as a bounded grid lacks some modes and lets the error leave."),
+            (true, false) => (
+                Verdict::Disagrees,
+                "The measurement did not settle, so it neither confirms nor refutes the prediction; try fewer cells.",
+            ),
+            (false, true) => (
+                Verdict::Agrees,
+                "The measured factor is within 10% of the prediction. It may be lower, as a bounded grid lacks some modes and lets the error leave.",
+            ),
             (false, false) if gap < 0.0 => (
                 Verdict::Faster,
                 "The iteration is faster than predicted. LFA is for an infinite grid: a bounded one lacks the longest modes, and sweeps and convection carry the error out through its boundary.",
             ),
-            (false, false) => (Verdict::Slower, "The iteration is slower than predicted. LFA does not see the boundary, and error next to it is damped less well."),
+            (false, false) => (
+                Verdict::Slower,
+                "The iteration is slower than predicted. LFA does not see the boundary, and error next to it is damped less well.",
+            ),
         };
         let (explanation, warnings) = (explanation.into(), method.warnings.clone());
-        Ok(Validation { predicted, measured, gap, verdict, explanation, cells, boundary, left_out, residuals, warnings })
+        Ok(Validation {
+            predicted,
+            measured,
+            gap,
+            verdict,
+            explanation,
+            cells,
+            boundary,
+            left_out,
+            residuals,
+            warnings,
+        })
     }
 }
 
 /// The unit modes on a periodic grid of every harmonic of the frequencies where `function` is undefined.
 fn singular_modes(function: &fourier::Function, extent: Cell) -> Result<Vec<Vec<Complex64>>> {
     let samples = Samples::new(&function.domain, extent[0] as usize, Grid::Vertex)?;
-    let defined = function.tabulate(samples.len(), |k| samples.frequency(k), &Progress::default(), |evaluator, theta| Ok(evaluator.run(theta)))?;
+    let defined = function.tabulate(
+        samples.len(),
+        |k| samples.frequency(k),
+        &Progress::default(),
+        |evaluator, theta| Ok(evaluator.run(theta)),
+    )?;
     let harmonics = fourier::Basis { fields: Vec::new(), period: function.domain.period, scale: UNIT };
-    let frequencies: Vec<[f64; 3]> = (0..samples.len()).filter(|&k| !defined[k]).flat_map(|k| harmonics.frequencies(samples.frequency(k))).collect();
+    let frequencies: Vec<[f64; 3]> =
+        (0..samples.len()).filter(|&k| !defined[k]).flat_map(|k| harmonics.frequencies(samples.frequency(k))).collect();
     if frequencies.len() as f64 * volume(extent) as f64 > 4e7 {
-        return Err(Error::input(format!("{} modes of this grid are singular, too many to leave out; use fewer cells", frequencies.len())));
+        return Err(Error::input(format!(
+            "{} modes of this grid are singular, too many to leave out; use fewer cells",
+            frequencies.len()
+        )));
     }
     let size = (volume(extent) as f64).sqrt().recip();
-    let mode = |theta: [f64; 3]| cells(extent).map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum())).collect();
+    let mode = |theta: [f64; 3]| {
+        cells(extent).map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum())).collect()
+    };
     Ok(frequencies.into_iter().map(mode).collect())
 }
 
@@ -152,7 +193,9 @@ impl Experiment<'_> {
         let mut hierarchy = Hierarchy::<T>::new(self.method, self.extent, periodic, !self.excluded.is_empty())?;
         let mut error: Vec<Complex64> = random_vector(hierarchy.operator.shape().0, self.options.seed);
         self.project(&mut error);
-        let residual = |hierarchy: &Hierarchy<T>, error: &[Complex64]| norm(&by_parts(error, |part| hierarchy.operator.apply(part)));
+        let residual = |hierarchy: &Hierarchy<T>, error: &[Complex64]| {
+            norm(&by_parts(error, |part| hierarchy.operator.apply(part)))
+        };
 
         // The error is rescaled in every cycle, and the history is kept as logarithms.
         let (mut logarithms, mut removed) = (vec![residual(&hierarchy, &error).ln()], 0.0);
@@ -173,7 +216,9 @@ impl Experiment<'_> {
             return Ok((mean, true, history(&logarithms)));
         }
         let scaled_power = |error: &[Complex64]| {
-            (0..POWER).fold(error.to_vec(), |error, _| self.cycle(&mut hierarchy, &error).into_iter().map(|entry| entry / mean).collect())
+            (0..POWER).fold(error.to_vec(), |error, _| {
+                self.cycle(&mut hierarchy, &error).into_iter().map(|entry| entry / mean).collect()
+            })
         };
         let (radius, settled) = spectral_radius(scaled_power, error)?;
         Ok((mean * radius.powf(f64::from(POWER).recip()), settled, history(&logarithms)))
@@ -213,5 +258,10 @@ fn by_parts<T: Scalar>(vector: &[Complex64], mut map: impl FnMut(&[T]) -> Vec<T>
 
 /// The norms relative to the first, for as long as floats can hold them.
 fn history(logarithms: &[f64]) -> Vec<f64> {
-    logarithms.iter().map(|logarithm| logarithm - logarithms[0]).take_while(|relative| relative.abs() < 690.0).map(f64::exp).collect()
+    logarithms
+        .iter()
+        .map(|logarithm| logarithm - logarithms[0])
+        .take_while(|relative| relative.abs() < 690.0)
+        .map(f64::exp)
+        .collect()
 }

@@ -101,7 +101,11 @@ fn cases_that_make_no_sense() {
         ("operator", json!("L + I"), "unknown operator or parameter `L`"),
         ("smoother", json!({ "kind": "jacobi", "block": 2 }), "smoother.block…does not take"),
         ("smoother", json!(["jacobi", { "kind": "zebra", "axis": "y" }]), "smoother[1].axis"),
-        ("smoother", json!({ "kind": "sequence", "repeat": 1000, "smoother": { "kind": "jacobi", "repeat": 1000 } }), "1024 steps"),
+        (
+            "smoother",
+            json!({ "kind": "sequence", "repeat": 1000, "smoother": { "kind": "jacobi", "repeat": 1000 } }),
+            "1024 steps",
+        ),
         ("smoother", Value::Null, "no `smoother`"),
         ("smoothers", json!({ "jacobi": "jacobi" }), "circle"),
         ("cycle", json!({ "coarse": "galerkin", "restriction": [0] }), "cycle.restriction: has no weights"),
@@ -120,7 +124,11 @@ fn cases_that_make_no_sense() {
 fn a_coarse_operator_that_is_singular_everywhere() {
     for h in ["1", "0.3"] {
         let line = format!("two-grid curl-curl gamma=0 h={h} --smoother gauss-seidel");
-        assert_refused(lfa(tempdir().unwrap().path(), &line), &line, "cycle.coarse: the coarse operator is singular at every frequency");
+        assert_refused(
+            lfa(tempdir().unwrap().path(), &line),
+            &line,
+            "cycle.coarse: the coarse operator is singular at every frequency",
+        );
     }
 }
 
@@ -134,7 +142,10 @@ fn malformed_files() {
         ("{\"version\": 1, \"model\": \"safe\",\n\n\"model\": \"safe\"}", "a.json:3…model"),
         ("{\"version\": 1, \"model\": \"safe\",\n\"parameters\": {\"epz\": 1}}", "a.json:2…did you mean `eps`"),
         ("{\"version\": 1, \"model\": \"safe\",\n\"parameters\": {\"eps\": -1}}", "a.json:2…must not be negative"),
-        ("{\"version\": 1, \"model\": \"poisson-2d\", \"smoother\": \"jacobi\",\n\"parameters\": {\"omgea\": 1}}", "a.json:2…did you mean `omega`"),
+        (
+            "{\"version\": 1, \"model\": \"poisson-2d\", \"smoother\": \"jacobi\",\n\"parameters\": {\"omgea\": 1}}",
+            "a.json:2…did you mean `omega`",
+        ),
         (&"[".repeat(100_000), "a.json"),
         (&" ".repeat(5 << 20), "4 MiB"),
     ] {
@@ -148,8 +159,13 @@ fn malformed_files() {
 fn mutated_cases_give_a_number_or_an_error() {
     fn places(value: &Value, path: String, found: &mut Vec<String>) {
         match value {
-            Value::Array(items) => items.iter().enumerate().for_each(|(k, item)| places(item, format!("{path}/{k}"), found)),
-            Value::Object(keys) => keys.iter().filter(|key| key.0 != "studies").for_each(|(key, item)| places(item, format!("{path}/{key}"), found)),
+            Value::Array(items) => {
+                items.iter().enumerate().for_each(|(k, item)| places(item, format!("{path}/{k}"), found))
+            }
+            Value::Object(keys) => keys
+                .iter()
+                .filter(|key| key.0 != "studies")
+                .for_each(|(key, item)| places(item, format!("{path}/{key}"), found)),
             _ => {}
         }
         found.push(path);
@@ -163,7 +179,8 @@ fn mutated_cases_give_a_number_or_an_error() {
             let mut file = original.clone();
             *file.pointer_mut(path).unwrap() = unfit[rng.usize(..18)].clone();
             let sampling = lfakit::Sampling::Resolution(4, lfakit::Grid::Midpoint);
-            let result = lfakit::Case::from_json(name, &file.to_string()).and_then(|case| case.factor(Default::default(), sampling));
+            let result = lfakit::Case::from_json(name, &file.to_string())
+                .and_then(|case| case.factor(Default::default(), sampling));
             assert!(result.as_ref().map_or(true, |factor| factor.factor.is_finite()), "{file}");
             outcomes[usize::from(result.is_ok())] += 1;
         }

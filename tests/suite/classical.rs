@@ -14,7 +14,9 @@ fn sampled_factors_match_lfa_lab() {
         let mut file = data["problems"][row["problem"].as_str().unwrap()].clone();
         (file["smoother"], file["cycle"]) = (row["smoother"].clone(), row["cycle"].clone());
         let sampling = Sampling::Resolution(number(&row["resolution"]) as usize, Grid::Midpoint);
-        for (objective, key) in [(Objective::Smoothing, "smoothing"), (Objective::TwoGrid, "radius"), (Objective::Norm, "norm")] {
+        for (objective, key) in
+            [(Objective::Smoothing, "smoothing"), (Objective::TwoGrid, "radius"), (Objective::Norm, "norm")]
+        {
             let (found, expected) = (case(&file).factor(objective, sampling).unwrap().factor, number(&row[key]));
             assert_close(found, expected, 1e-8 * expected.max(1.0), format!("{key} of {row}"));
         }
@@ -45,13 +47,19 @@ fn smoothing_factors_have_their_closed_forms() {
         ("stokes-mac", distributive(json!({ "kind": "jacobi", "weight": 0.8 })), 0.6),
         ("stokes-mac", distributive(json!("gauss-seidel")), 0.5),
     ] {
-        assert_close(one_step(model, smoother.clone()).smoothing().unwrap().factor, expected, 1e-8, format!("{model} {smoother}"));
+        assert_close(
+            one_step(model, smoother.clone()).smoothing().unwrap().factor,
+            expected,
+            1e-8,
+            format!("{model} {smoother}"),
+        );
     }
 }
 
 #[test]
 fn the_slowest_high_frequency_is_named() {
-    let slowest = |weight: f64| one_step("poisson-2d", json!({ "kind": "jacobi", "weight": weight })).smoothing().unwrap().theta;
+    let slowest =
+        |weight: f64| one_step("poisson-2d", json!({ "kind": "jacobi", "weight": weight })).smoothing().unwrap().theta;
     assert!(slowest(1.0).iter().all(|t| t.cos() < -1.0 + 1e-8));
     assert_close(slowest(0.5).iter().map(|t| t.cos()).sum(), 1.0, 1e-8, "cos θ₁ + cos θ₂");
 }
@@ -87,7 +95,8 @@ fn red_black_suprema_are_exact() {
 #[test]
 fn block_jacobi_matches_bolten_and_rittich() {
     for (side, expected) in [(1, 0.36), (2, 0.32), (4, 0.27), (6, 0.26), (8, 0.25)] {
-        let case = variant("poisson-2d", json!({ "smoother": { "kind": "block-jacobi", "block": side, "weight": 0.8 } }));
+        let case =
+            variant("poisson-2d", json!({ "smoother": { "kind": "block-jacobi", "block": side, "weight": 0.8 } }));
         assert_close(case.two_grid().unwrap().factor, expected, 0.01, side);
     }
 }
@@ -107,7 +116,12 @@ fn ellipticity_has_its_closed_forms() {
     assert_close(of(builtin("biharmonic")), 1.0 / 16.0, 1e-10, "system");
     assert_close(of(builtin("stokes-mac")), 1.0 / 16.0, 1e-10, "Stokes");
     assert_close(of(builtin("anisotropic")), 0.01 / 2.02, 1e-10, "anisotropic");
-    assert_close(of(builtin("anisotropic").with_option("coarsening", "1,2").unwrap()), 1.0 / 2.02, 1e-10, "semi-coarsening");
+    assert_close(
+        of(builtin("anisotropic").with_option("coarsening", "1,2").unwrap()),
+        1.0 / 2.02,
+        1e-10,
+        "semi-coarsening",
+    );
     let periodic = json!({ "version": 1, "dimension": 1, "operator": { "period": 4, "stencil": [-1, 2, -1] } });
     assert_close(of(case(&periodic)), 0.5, 1e-10, "with a period");
     assert_eq!(of(case(&json!({ "version": 1, "dimension": 1, "operator": [-1, 0, 1] }))), 0.0);
@@ -118,13 +132,19 @@ fn ellipticity_has_its_closed_forms() {
 fn the_limit_at_a_singular_frequency_is_not_fooled_by_rounding() {
     for h in ["1/64", "0.1", "1/3"] {
         let parameters = json!({ "h": h, "eps": 0, "angle": 0.5 });
-        let upwind = variant("convection-diffusion", json!({ "parameters": parameters, "smoother": { "kind": "gauss-seidel", "direction": "backward" }, "cycle": { "pre": 10, "post": 10 } }));
+        let upwind = variant(
+            "convection-diffusion",
+            json!({ "parameters": parameters, "smoother": { "kind": "gauss-seidel", "direction": "backward" }, "cycle": { "pre": 10, "post": 10 } }),
+        );
         let factor = upwind.two_grid().unwrap();
         assert!(factor.factor >= 0.5 - 1e-7 && factor.left_out > 0 && !factor.unbounded, "{factor:?}");
 
         let exact = variant("poisson-1d", json!({ "parameters": { "h": h }, "smoother": "red-black" }));
         assert!(exact.two_grid().unwrap().factor < 1e-8);
-        let skewed = variant("anisotropic", json!({ "parameters": { "h": h, "eps": 0.7 }, "smoother": { "kind": "jacobi", "weight": 0.8 } }));
+        let skewed = variant(
+            "anisotropic",
+            json!({ "parameters": { "h": h, "eps": 0.7 }, "smoother": { "kind": "jacobi", "weight": 0.8 } }),
+        );
         assert_close(skewed.two_grid().unwrap().factor, (1.0 - 0.8 * 0.7 / 1.7_f64).powi(2), 1e-9, h);
     }
 }

@@ -72,7 +72,8 @@ pub struct Ran {
 
 pub fn lfa_with(folder: &Path, arguments: &[&str]) -> Ran {
     let mut command = assert_cmd::cargo::cargo_bin_cmd!("lfa");
-    let output = command.current_dir(folder).args(arguments).timeout(std::time::Duration::from_secs(200)).output().unwrap();
+    let output =
+        command.current_dir(folder).args(arguments).timeout(std::time::Duration::from_secs(200)).output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Ran { status: output.status.code().unwrap(), stdout, stderr }
 }

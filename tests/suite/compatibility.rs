@@ -8,14 +8,30 @@ use serde_json::Value;
 use crate::common::*;
 
 /// Keys whose values may change: times, the release, rounding noise, and the choice among equal maxima.
-const FREE: [&str; 11] = ["setup_seconds", "solve_seconds", "version", "gap", "theta", "wavelength", "residuals", "explanation", "plateau", "left_out", "warnings"];
+const FREE: [&str; 11] = [
+    "setup_seconds",
+    "solve_seconds",
+    "version",
+    "gap",
+    "theta",
+    "wavelength",
+    "residuals",
+    "explanation",
+    "plateau",
+    "left_out",
+    "warnings",
+];
 
 fn assert_extends(new: &Value, old: &Value, place: &str) {
     assert_eq!(std::mem::discriminant(new), std::mem::discriminant(old), "{place}: {new} for {old}");
     match old {
         _ if FREE.iter().any(|key| place.ends_with(key)) => {}
-        Value::Object(keys) => keys.iter().for_each(|(key, old)| assert_extends(new.get(key).expect(key), old, &format!("{place}.{key}"))),
-        Value::Array(items) => items.iter().enumerate().for_each(|(k, old)| assert_extends(&new[k], old, &format!("{place}[{k}]"))),
+        Value::Object(keys) => {
+            keys.iter().for_each(|(key, old)| assert_extends(new.get(key).expect(key), old, &format!("{place}.{key}")))
+        }
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(k, old)| assert_extends(&new[k], old, &format!("{place}[{k}]")))
+        }
         Value::Number(_) => assert_close(number(new), number(old), 1e-6 * number(old).abs().max(1.0), place),
         _ => assert_eq!(new, old, "{place}"),
     }

@@ -13,7 +13,9 @@ use crate::common::*;
 /// Runs a line in which single quotes may enclose arguments.
 fn run(folder: &Path, line: &str) -> String {
     let pieces = line.split('\'').enumerate();
-    let arguments: Vec<&str> = pieces.flat_map(|(k, piece)| if k % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() }).collect();
+    let arguments: Vec<&str> = pieces
+        .flat_map(|(k, piece)| if k % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() })
+        .collect();
     let ran = lfa_with(folder, &arguments);
     assert_eq!(ran.status, 0, "{line}: {}", ran.stderr);
     ran.stdout
@@ -22,7 +24,10 @@ fn run(folder: &Path, line: &str) -> String {
 #[test]
 fn the_manual_s_examples_work_as_shown() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages = read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|e| e == "md"));
+    let pages = read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|e| e == "md"));
     let mut commands = 0;
     for page in pages.chain([root.join("README.md")]) {
         let (folder, text) = (tempdir().unwrap(), read_to_string(&page).unwrap());
@@ -33,7 +38,11 @@ fn the_manual_s_examples_work_as_shown() {
             for example in body.split("$ lfa ").skip(1).filter(|_| fence == "console") {
                 let output = run(folder.path(), example.lines().next().unwrap());
                 for shown in example.lines().skip(1).filter_map(|line| line.split('…').next()) {
-                    assert!(output.lines().any(|line| line.starts_with(shown)), "{}: `{shown}` is not in\n{output}", page.display());
+                    assert!(
+                        output.lines().any(|line| line.starts_with(shown)),
+                        "{}: `{shown}` is not in\n{output}",
+                        page.display()
+                    );
                 }
                 commands += 1;
             }
@@ -47,7 +56,10 @@ fn every_command_s_help_has_an_example_that_works() {
     let folder = tempdir().unwrap();
     let overview = run(folder.path(), "--help");
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
-    let commands: Vec<&str> = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|name| !["", "help"].contains(name)).collect();
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !["", "help"].contains(name))
+        .collect();
     assert_eq!(commands.len(), 16);
     for command in commands {
         let help = run(folder.path(), &format!("{command} --help"));

@@ -14,7 +14,8 @@ fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
     let (weight, collective, block) = (0.5 + 0.7 * rng.f64(), rng.bool(), &[2, 1, 1][..dimension]);
     let direction = pick(rng, &["forward", "backward", "symmetric"]);
     let axis = pick(rng, &["x", "y", "z"][..dimension]);
-    let signed: Vec<String> = ["z", "y", "x"][3 - dimension..].iter().map(|axis| format!("{}{axis}", pick(rng, &["+", "-"]))).collect();
+    let signed: Vec<String> =
+        ["z", "y", "x"][3 - dimension..].iter().map(|axis| format!("{}{axis}", pick(rng, &["+", "-"]))).collect();
     let choices = [
         json!({ "kind": "richardson", "weight": "0.1*h^2" }),
         json!({ "kind": "jacobi", "weight": weight, "collective": collective }),
@@ -37,7 +38,8 @@ fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
 fn random_case(seed: u64) -> (Value, usize) {
     let rng = &mut Rng::with_seed(seed);
     let dimension = pick(rng, &[1, 1, 2, 2, 2, 2, 3]);
-    let positions: Vec<Vec<f64>> = (0..rng.usize(1..=2)).map(|_| (0..dimension).map(|_| pick(rng, &[0.0, 0.0, 0.5])).collect()).collect();
+    let positions: Vec<Vec<f64>> =
+        (0..rng.usize(1..=2)).map(|_| (0..dimension).map(|_| pick(rng, &[0.0, 0.0, 0.5])).collect()).collect();
     let (periodic, imaginary) = (rng.usize(..4) == 0, if rng.usize(..4) == 0 { 0.3 } else { 0.0 });
     let (mut terms, mut fields) = (Vec::new(), json!({}));
     for (row, own) in positions.iter().enumerate() {
@@ -45,7 +47,8 @@ fn random_case(seed: u64) -> (Value, usize) {
         let mut total = 0.05;
         for _ in 0..4 * dimension {
             let (column, size) = (rng.usize(..positions.len()), rng.f64());
-            let offset: Vec<f64> = (0..dimension).map(|axis| f64::from(rng.i32(-1..=1)) + positions[column][axis] - own[axis]).collect();
+            let offset: Vec<f64> =
+                (0..dimension).map(|axis| f64::from(rng.i32(-1..=1)) + positions[column][axis] - own[axis]).collect();
             if column != row || offset.iter().any(|&x| x != 0.0) {
                 let value = format!("(-{size} + {}i)/h^2", imaginary * size);
                 terms.push(json!({ "row": format!("f{row}"), "column": format!("f{column}"), "offset": offset, "value": value }));
@@ -55,7 +58,9 @@ fn random_case(seed: u64) -> (Value, usize) {
         terms.push(json!({ "row": format!("f{row}"), "offset": vec![0; dimension], "value": format!("{total}/h^2") }));
     }
     if periodic {
-        terms.push(json!({ "period": &[2, 1, 1][..dimension], "at": 0, "offset": vec![0; dimension], "value": "1/h^2" }));
+        terms.push(
+            json!({ "period": &[2, 1, 1][..dimension], "at": 0, "offset": vec![0; dimension], "value": "1/h^2" }),
+        );
     }
     let levels = if dimension == 3 { 2 } else { rng.usize(2..=4 - (dimension - 1)) };
     let coarsening = pick(rng, &[[2, 2, 2], [2, 2, 2], [2, 1, 1], [if levels == 2 { 3 } else { 2 }, 2, 1]]);
@@ -91,7 +96,8 @@ fn random_methods_pass_periodic_validation() {
 #[track_caller]
 fn assert_no_sample_is_higher(case: &Case, resolution: usize, what: impl std::fmt::Display) {
     for objective in [Objective::TwoGrid, Objective::Smoothing] {
-        let [supremum, sampled] = [Sampling::Supremum, Sampling::Resolution(resolution, Grid::Midpoint)].map(|s| case.factor(objective, s).unwrap().factor);
+        let [supremum, sampled] = [Sampling::Supremum, Sampling::Resolution(resolution, Grid::Midpoint)]
+            .map(|s| case.factor(objective, s).unwrap().factor);
         assert!(supremum >= sampled * (1.0 - 1e-7) - 1e-10, "{objective:?} of {what}: {supremum} < {sampled}");
     }
 }
@@ -123,7 +129,12 @@ fn no_result_depends_on_the_threads() {
     let on = |threads: usize| {
         let results = || {
             let sampled = case.factor(Objective::TwoGrid, Sampling::Resolution(300, Grid::Vertex)).unwrap();
-            json!([sampled, case.two_grid().unwrap(), case.map("hybrid", &Default::default()).unwrap(), case.validate(&Default::default()).unwrap()])
+            json!([
+                sampled,
+                case.two_grid().unwrap(),
+                case.map("hybrid", &Default::default()).unwrap(),
+                case.validate(&Default::default()).unwrap()
+            ])
         };
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(results)
     };

@@ -19,7 +19,12 @@ fn symbols_match_the_reference() {
                 rows.concat().into_iter().zip(expected.concat()).for_each(|(a, b)| assert_close(a, b, 1e-9, name));
             }
         }
-        assert_close(case.symbol("two-grid", &theta, Basis::Phi).unwrap().radius.unwrap(), number(&row["two-grid radius"]), 1e-9, "radius");
+        assert_close(
+            case.symbol("two-grid", &theta, Basis::Phi).unwrap().radius.unwrap(),
+            number(&row["two-grid radius"]),
+            1e-9,
+            "radius",
+        );
     }
 }
 
@@ -80,17 +85,23 @@ fn extreme_parameters_reach_their_limits() {
         let case = builtin("safe").with_all([("eps", eps), ("beta1", beta[0]), ("beta2", beta[1]), ("h", h)]).unwrap();
         [case.two_grid().unwrap().factor, sampled(&case, 16), case.smoothing().unwrap().factor]
     };
-    let assert_same = |a: [f64; 3], b: [f64; 3], tolerance: f64| (0..3).for_each(|k| assert_close(a[k], b[k], tolerance, format!("{a:?} {b:?}")));
+    let assert_same = |a: [f64; 3], b: [f64; 3], tolerance: f64| {
+        (0..3).for_each(|k| assert_close(a[k], b[k], tolerance, format!("{a:?} {b:?}")))
+    };
     for beta in [[0.6, -0.8], [1.0, 0.0], [0.0, -1.0], [0.0, 0.0]] {
         let convective = factor(1e-14, beta, 1.0 / 64.0);
         [0.0, 1e-300, 1e-30].into_iter().for_each(|eps| assert_same(factor(eps, beta, 1.0 / 64.0), convective, 1e-6));
-        [1.0 / 64.0, 2f64.powi(-18)].into_iter().for_each(|h| assert_same(factor(1e6, beta, h), factor(1e3, [0.0; 2], 1.0 / 64.0), 1e-6));
+        [1.0 / 64.0, 2f64.powi(-18)]
+            .into_iter()
+            .for_each(|h| assert_same(factor(1e6, beta, h), factor(1e3, [0.0; 2], 1.0 / 64.0), 1e-6));
     }
 }
 
 #[test]
 fn periodic_matrices_confirm_every_smoother_in_both_regimes() {
-    for (eps, smoother) in [1.0, 1e-4].into_iter().flat_map(|eps| ["hybrid", "downwind", "hiptmair"].map(|name| (eps, name))) {
+    for (eps, smoother) in
+        [1.0, 1e-4].into_iter().flat_map(|eps| ["hybrid", "downwind", "hiptmair"].map(|name| (eps, name)))
+    {
         let case = variant("safe", json!({ "parameters": { "eps": eps }, "smoother": smoother }));
         assert_validates(&case, Some(16), format!("{smoother} at {eps}"));
     }
@@ -106,6 +117,36 @@ fn periodic_matrices_confirm_every_smoother_in_both_regimes() {
     let parameters = json!({ "eps": 0.01, "beta1": -0.48, "beta2": 0.6, "beta3": -0.64 });
     for sweeps in ["12345678", "aligned:1"] {
         assert_validates(&variant("safe-3d", json!({ "parameters": parameters, "sweeps": sweeps })), Some(6), sweeps);
+    }
+}
+
+fn aligned(eps: f64, h: f64, angle: f64) -> Case {
+    let parameters = json!({ "eps": eps, "h": h, "beta1": angle.cos(), "beta2": angle.sin() });
+    variant("safe", json!({ "parameters": parameters, "sweeps": "aligned:1" }))
+}
+
+#[test]
+fn one_aligned_sweep_is_bounded_without_diffusion_but_not_with_a_little() {
+    for (level, angle) in
+        [4, 11, 18].into_iter().flat_map(|level| [0.0, 0.01, 0.6, 2.0, 4.0].map(|angle| (level, angle)))
+    {
+        assert!(aligned(0.0, 0.5_f64.powi(level), angle).two_grid().unwrap().factor < 0.34);
+    }
+    assert!(assert_validates(&aligned(0.1 / 256.0, 1.0 / 256.0, 0.6), Some(64), "ε = h/10") > 1.2);
+}
+
+/// These ridges lie away from the operator's valley or on another scale, and each θ was found on a fine map.
+#[test]
+fn the_search_finds_ridges_that_the_smoother_makes() {
+    let option = |case: Case, sweeps: &str| case.with_option("sweeps", sweeps).unwrap();
+    for (case, theta) in [
+        (aligned(2.421e-5, 0.5_f64.powi(12), 0.43656), [-0.01256, 0.5024]),
+        (option(aligned(2.953e-5, 0.5_f64.powi(12), 2.5931), "aligned:2"), [0.01256, 0.15072]),
+        (option(aligned(0.0, 0.5_f64.powi(18), 0.097414), "1234"), [-2.64e-5, 2.7e-4]),
+    ] {
+        assert!(
+            case.two_grid().unwrap().factor >= case.symbol("two-grid", &theta, Basis::Phi).unwrap().radius.unwrap()
+        );
     }
 }
 

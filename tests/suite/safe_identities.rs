@@ -31,12 +31,18 @@ fn samples(count: u64) -> impl Iterator<Item = Sample> {
 
 impl Sample {
     fn case(&self, model: &str) -> Case {
-        let parameters = json!({ "eps": self.eps, "beta1": self.beta[0], "beta2": self.beta[1], "gamma": self.gamma, "h": self.h });
+        let parameters =
+            json!({ "eps": self.eps, "beta1": self.beta[0], "beta2": self.beta[1], "gamma": self.gamma, "h": self.h });
         variant(model, json!({ "parameters": parameters }))
     }
 
     #[track_caller]
-    fn assert_symbol<R: Dim, C: Dim>(&self, case: &Case, name: &str, expected: Matrix<Complex64, R, C, impl Storage<Complex64, R, C>>) {
+    fn assert_symbol<R: Dim, C: Dim>(
+        &self,
+        case: &Case,
+        name: &str,
+        expected: Matrix<Complex64, R, C, impl Storage<Complex64, R, C>>,
+    ) {
         let found = symbol(case, name, &self.theta, Basis::Phi);
         assert_eq!(found.shape(), expected.shape(), "{name}");
         let error = found.iter().zip(expected.iter()).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
@@ -46,7 +52,9 @@ impl Sample {
 
 #[test]
 fn the_bernoulli_function_has_its_identity_and_limits() {
-    for (eps, s) in [0.0, 1e-300, 1e-8, 1e-2, 1.0, 1e6].into_iter().flat_map(|eps| [0.0, 1e-9, 0.3, 50.0].map(|s| (eps, s))) {
+    for (eps, s) in
+        [0.0, 1e-300, 1e-8, 1e-2, 1.0, 1e6].into_iter().flat_map(|eps| [0.0, 1e-9, 0.3, 50.0].map(|s| (eps, s)))
+    {
         assert_close(bernoulli(eps, -s) - bernoulli(eps, s), s, 1e-15 * (eps + s), format!("{eps} {s}"));
     }
     assert_eq!([bernoulli(0.3, 0.0), bernoulli(0.0, 2.0), bernoulli(0.0, -2.0)], [0.3, 0.0, 2.0]);
@@ -63,7 +71,10 @@ fn the_splitting_diagonalises_the_stiffness() {
         assert!((forms.gradient_transpose(theta) * k).norm() <= noise && (k * forms.flux(theta)).norm() <= noise);
         let part = |k: usize| {
             let b = beta[k] * h;
-            Complex64::new(2.0 * (theta[k] / 2.0).sin().powi(2) * (bernoulli(eps, b) + bernoulli(eps, -b)), -theta[k].sin() * b)
+            Complex64::new(
+                2.0 * (theta[k] / 2.0).sin().powi(2) * (bernoulli(eps, b) + bernoulli(eps, -b)),
+                -theta[k].sin() * b,
+            )
         };
         let expected = Matrix2::new(Complex64::ZERO, Complex64::ZERO, Complex64::ZERO, (part(0) + part(1)) / (h * h));
         assert!((forms.in_psi(k, theta).unwrap() - expected).norm() <= 1e3 * noise);
@@ -73,13 +84,17 @@ fn the_splitting_diagonalises_the_stiffness() {
 #[test]
 fn the_auxiliary_operator_is_the_nodal_scheme() {
     for sample in samples(50) {
-        let [[lo1, hi1], [lo2, hi2]] = sample.beta.map(|beta| [1.0, -1.0].map(|sign| bernoulli(sample.eps, sign * beta * sample.h)));
+        let [[lo1, hi1], [lo2, hi2]] =
+            sample.beta.map(|beta| [1.0, -1.0].map(|sign| bernoulli(sample.eps, sign * beta * sample.h)));
         let stencil = [
             [-lo1 - hi2, lo1 + hi1 - 4.0 * hi2, -hi1 - hi2],
             [lo2 + hi2 - 4.0 * lo1, 4.0 * (lo1 + hi1 + lo2 + hi2), lo2 + hi2 - 4.0 * hi1],
             [-lo1 - lo2, lo1 + hi1 - 4.0 * lo2, -hi1 - lo2],
         ];
-        let term = |k: usize| stencil[k / 3][k % 3] / 6.0 * Complex64::cis(sample.theta[0] * ((k % 3) as f64 - 1.0) + sample.theta[1] * (1.0 - (k / 3) as f64));
+        let term = |k: usize| {
+            stencil[k / 3][k % 3] / 6.0
+                * Complex64::cis(sample.theta[0] * ((k % 3) as f64 - 1.0) + sample.theta[1] * (1.0 - (k / 3) as f64))
+        };
         let nodal: Complex64 = (0..9).map(term).sum();
         assert!((sample.forms.auxiliary(sample.theta) - sample.gamma * nodal).norm() < 1e-13);
         sample.assert_symbol(&sample.case("safe-nodal"), "K", Matrix1::new(nodal));
@@ -116,11 +131,21 @@ fn each_closed_form_is_the_symbol_of_its_stencil() {
         let case = sample.case("safe");
         sample.assert_symbol(&case, "Gt", forms.gradient_transpose(theta));
         sample.assert_symbol(&case, "aux", Matrix1::new(forms.auxiliary(theta)));
-        (1..=4).for_each(|quadrant| sample.assert_symbol(&case, &format!("sweep-{quadrant}"), forms.sweep(quadrant, theta).unwrap()));
-        for (name, smoother, sweeps) in [("downwind", Smoother::Downwind, "aligned:2"), ("hiptmair", Smoother::Hiptmair, "3142")] {
+        (1..=4).for_each(|quadrant| {
+            sample.assert_symbol(&case, &format!("sweep-{quadrant}"), forms.sweep(quadrant, theta).unwrap())
+        });
+        for (name, smoother, sweeps) in
+            [("downwind", Smoother::Downwind, "aligned:2"), ("hiptmair", Smoother::Hiptmair, "3142")]
+        {
             let options = [("smoother", name), ("sweeps", sweeps), ("pre", "2"), ("post", "0")];
-            let case = options.into_iter().fold(case.clone(), |case, (option, value)| case.with_option(option, value).unwrap());
-            sample.assert_symbol(&case, "two-grid", forms.clone().with_smoother(smoother).with_sweeps(sweeps).unwrap().two_grid(theta, 2, 0));
+            let case = options
+                .into_iter()
+                .fold(case.clone(), |case, (option, value)| case.with_option(option, value).unwrap());
+            sample.assert_symbol(
+                &case,
+                "two-grid",
+                forms.clone().with_smoother(smoother).with_sweeps(sweeps).unwrap().two_grid(theta, 2, 0),
+            );
         }
     }
 }

@@ -2,7 +2,10 @@
 
 use lfakit::nalgebra::{DMatrix, DVector};
 use lfakit::num_complex::Complex64;
-use lfakit::{Assembly, Boundary, Case, Krylov, Outcome, Problem, RightHandSide, Solution, SolutionField, SolveOptions, ValidationOptions, Verdict};
+use lfakit::{
+    Assembly, Boundary, Case, Krylov, Outcome, Problem, RightHandSide, Solution, SolutionField, SolveOptions,
+    ValidationOptions, Verdict,
+};
 use serde_json::json;
 
 use crate::common::*;
@@ -13,7 +16,11 @@ fn example(eps: &str) -> Case {
 
 fn problem(cells: usize, rhs: &[&str]) -> Problem {
     let mut problem = Problem::new(cells);
-    problem.rhs = if rhs.is_empty() { RightHandSide::RandomSolution } else { RightHandSide::Formulas(rhs.iter().map(|&f| f.into()).collect()) };
+    problem.rhs = if rhs.is_empty() {
+        RightHandSide::RandomSolution
+    } else {
+        RightHandSide::Formulas(rhs.iter().map(|&f| f.into()).collect())
+    };
     problem
 }
 
@@ -32,7 +39,8 @@ fn converged(case: &Case, problem: &Problem) -> Solution {
 #[test]
 fn iteration_counts_match_the_reference() {
     for row in safe_reference("iterations") {
-        let eps = if row["example"] == "jump" { format!("if(x <= 0.5, 1, {})", row["eps"]) } else { row["eps"].to_string() };
+        let eps =
+            if row["example"] == "jump" { format!("if(x <= 0.5, 1, {})", row["eps"]) } else { row["eps"].to_string() };
         let cells = 1 << row["level"].as_u64().unwrap();
         for (key, rhs, krylov) in [
             ("mg_f11", &["1", "1"][..], Krylov::None),
@@ -51,8 +59,20 @@ fn iteration_counts_match_the_reference() {
 }
 
 #[test]
+fn two_aligned_passes_need_the_reference_s_cycles() {
+    for (eps, cells, expected) in [("1e-4", 64, 3), ("1e-4", 128, 3), ("1", 64, 5), ("1", 128, 6)] {
+        assert_eq!(
+            converged(&example(eps).with_option("sweeps", "aligned:2").unwrap(), &Problem::new(cells)).iterations,
+            expected
+        );
+    }
+}
+
+#[test]
 fn the_ablations_fail_as_the_paper_says() {
-    let outcome = |eps, smoother, cells| solve(&example(eps).with_option("smoother", smoother).unwrap(), &Problem::new(cells), Krylov::None);
+    let outcome = |eps, smoother, cells| {
+        solve(&example(eps).with_option("smoother", smoother).unwrap(), &Problem::new(cells), Krylov::None)
+    };
     assert_eq!(outcome("1", "downwind", 32).outcome, Outcome::IterationLimit);
     let diverging = outcome("1e-4", "hiptmair", 128);
     assert!(diverging.outcome == Outcome::Diverged && diverging.iterations < 20);
@@ -62,7 +82,8 @@ fn the_ablations_fail_as_the_paper_says() {
 fn dirichlet_factors_match_the_reference_or_are_lower() {
     let mut options = ValidationOptions::default();
     (options.cells, options.boundary) = (Some(128), Boundary::Dirichlet);
-    let validate = |eps: f64| builtin("safe").with_all([("eps", eps), ("h", 1.0 / 128.0)]).unwrap().validate(&options).unwrap();
+    let validate =
+        |eps: f64| builtin("safe").with_all([("eps", eps), ("h", 1.0 / 128.0)]).unwrap().validate(&options).unwrap();
     assert_close(validate(1.0).measured, 0.0188, 3e-4, "diffusion");
     assert!(validate(1e-4).measured < 0.03 && validate(1e-4).verdict == Verdict::Faster);
 }
@@ -78,13 +99,17 @@ fn dense(assembly: &Assembly, name: &str) -> DMatrix<Complex64> {
 fn points(field: &SolutionField) -> impl Iterator<Item = (Vec<f64>, Complex64)> {
     field.values.iter().enumerate().map(|(k, &value)| {
         let index = |axis: usize| k / field.shape[..axis].iter().product::<usize>() % field.shape[axis];
-        ((0..field.shape.len()).map(|axis| field.origin[axis] + field.spacing[axis] * index(axis) as f64).collect(), value)
+        (
+            (0..field.shape.len()).map(|axis| field.origin[axis] + field.spacing[axis] * index(axis) as f64).collect(),
+            value,
+        )
     })
 }
 
 #[test]
 fn the_solution_is_that_of_a_direct_solve() {
-    let varying_3d = builtin("safe-3d").with_all([("eps", "0.01 + z"), ("beta1", "y - 0.5"), ("beta3", "x - 0.3")]).unwrap();
+    let varying_3d =
+        builtin("safe-3d").with_all([("eps", "0.01 + z"), ("beta1", "y - 0.5"), ("beta3", "x - 0.3")]).unwrap();
     for (case, problem, scale) in [
         (example("if(x <= 0.5, 1, 1e-3)"), problem(8, &["1", "x*y"]), 8.0),
         (example("1e-4").with_option("sweeps", "aligned:2").unwrap(), problem(8, &["1", "1"]), 8.0),
@@ -94,7 +119,11 @@ fn the_solution_is_that_of_a_direct_solve() {
         (builtin("checkerboard"), Problem::new(8), 1.0),
     ] {
         let assembly = case.assemble(&problem).unwrap();
-        let expected = dense(&assembly, "A").lu().solve(&DVector::from_vec(assembly.right_hand_side().unwrap())).unwrap().scale(scale);
+        let expected = dense(&assembly, "A")
+            .lu()
+            .solve(&DVector::from_vec(assembly.right_hand_side().unwrap()))
+            .unwrap()
+            .scale(scale);
         for krylov in [Krylov::None, Krylov::Gmres] {
             let fields = solve(&case, &problem, krylov).fields;
             let inside = fields.iter().flat_map(points).filter(|(point, _)| point.iter().all(|&x| x > 0.0 && x < 1.0));
@@ -125,17 +154,25 @@ fn l2_error(fields: &[SolutionField], exact: impl Fn(usize, &[f64]) -> f64) -> f
     let (dimension, cells) = (fields.len(), fields[0].shape[0]);
     let bit = |bits: usize, axis: usize| bits >> axis & 1;
     let mut sum = 0.0;
-    for (cell, gauss) in (0..cells.pow(dimension as u32)).flat_map(|cell| (0..1 << dimension).map(move |gauss| (cell, gauss))) {
+    for (cell, gauss) in
+        (0..cells.pow(dimension as u32)).flat_map(|cell| (0..1 << dimension).map(move |gauss| (cell, gauss)))
+    {
         let index: Vec<usize> = (0..dimension).map(|axis| cell / cells.pow(axis as u32) % cells).collect();
         let local: Vec<f64> = (0..dimension).map(|axis| 0.5 + (bit(gauss, axis) as f64 - 0.5) / 3f64.sqrt()).collect();
         let point: Vec<f64> = (0..dimension).map(|axis| (index[axis] as f64 + local[axis]) / cells as f64).collect();
         for (own, field) in fields.iter().enumerate() {
             let term = |corner: usize| {
-                let place = (0..dimension).rev().fold(0, |place, axis| place * field.shape[axis] + index[axis] + bit(corner, axis));
-                let weights = (0..dimension).filter(|&axis| axis != own).map(|axis| [1.0 - local[axis], local[axis]][bit(corner, axis)]);
+                let place = (0..dimension)
+                    .rev()
+                    .fold(0, |place, axis| place * field.shape[axis] + index[axis] + bit(corner, axis));
+                let weights = (0..dimension)
+                    .filter(|&axis| axis != own)
+                    .map(|axis| [1.0 - local[axis], local[axis]][bit(corner, axis)]);
                 weights.product::<f64>() * field.values[place].re
             };
-            sum += ((0..1 << dimension).filter(|&corner| bit(corner, own) == 0).map(term).sum::<f64>() - exact(own, &point)).powi(2);
+            sum += ((0..1 << dimension).filter(|&corner| bit(corner, own) == 0).map(term).sum::<f64>()
+                - exact(own, &point))
+            .powi(2);
         }
     }
     (sum / (2 * cells).pow(dimension as u32) as f64).sqrt()
@@ -144,28 +181,41 @@ fn l2_error(fields: &[SolutionField], exact: impl Fn(usize, &[f64]) -> f64) -> f
 /// u = (exp(x) sin πy, 0) has the flux w = ε curl u + β × u = −exp(x) (επ cos πy + β₂ sin πy), and f = curl w + u.
 #[test]
 fn a_manufactured_solution_converges_at_first_order() {
-    let rhs = [
-        "exp(x)*((eps*pi^2 + 1)*sin(pi*y) - beta2*pi*cos(pi*y))",
-        "exp(x)*(eps*pi*cos(pi*y) + beta2*sin(pi*y))",
-    ];
-    let exact = |component: usize, p: &[f64]| if component == 0 { p[0].exp() * (std::f64::consts::PI * p[1]).sin() } else { 0.0 };
+    let rhs = ["exp(x)*((eps*pi^2 + 1)*sin(pi*y) - beta2*pi*cos(pi*y))", "exp(x)*(eps*pi*cos(pi*y) + beta2*sin(pi*y))"];
+    let exact = |component: usize, p: &[f64]| {
+        if component == 0 { p[0].exp() * (std::f64::consts::PI * p[1]).sin() } else { 0.0 }
+    };
     // β₂ does not depend on y, and its slope in x adds to f₂.
     let with_slope = format!("{} - exp(x)*sin(pi*y)", rhs[1]);
-    for (case, rhs) in [(builtin("safe").with("eps", 1).unwrap(), rhs), (example("1"), [rhs[0], &with_slope]), (example("1e-6"), [rhs[0], &with_slope])] {
+    for (case, rhs) in [
+        (builtin("safe").with("eps", 1).unwrap(), rhs),
+        (example("1"), [rhs[0], &with_slope]),
+        (example("1e-6"), [rhs[0], &with_slope]),
+    ] {
         let errors = [32, 64, 128].map(|cells| l2_error(&converged(&case, &problem(cells, &rhs)).fields, exact));
-        errors.windows(2).for_each(|pair| assert_close((pair[0] / pair[1]).log2(), 1.0, 0.15, format!("order from {errors:?}")));
+        errors
+            .windows(2)
+            .for_each(|pair| assert_close((pair[0] / pair[1]).log2(), 1.0, 0.15, format!("order from {errors:?}")));
     }
 }
 
 /// For u = (g, 0, 0) the fluxes are w = ε g_y + β₂ g and v = ε g_z + β₃ g, and f = (g − w_y − v_z, w_x, v_x).
 #[test]
 fn a_manufactured_solution_converges_in_three_dimensions() {
-    let case = builtin("safe-3d").with_all([("eps", "0.1"), ("beta1", "y"), ("beta2", "z - 0.3"), ("beta3", "0.6 - y")]).unwrap();
-    let (g, g_y, g_z) = ("exp(x)*sin(pi*y)*sin(pi*z)", "exp(x)*pi*cos(pi*y)*sin(pi*z)", "exp(x)*pi*sin(pi*y)*cos(pi*z)");
-    let rhs = [format!("(1 + 2*eps*pi^2)*{g} - beta2*{g_y} - beta3*{g_z}"), format!("eps*{g_y} + beta2*{g}"), format!("eps*{g_z} + beta3*{g}")];
+    let case = builtin("safe-3d")
+        .with_all([("eps", "0.1"), ("beta1", "y"), ("beta2", "z - 0.3"), ("beta3", "0.6 - y")])
+        .unwrap();
+    let (g, g_y, g_z) =
+        ("exp(x)*sin(pi*y)*sin(pi*z)", "exp(x)*pi*cos(pi*y)*sin(pi*z)", "exp(x)*pi*sin(pi*y)*cos(pi*z)");
+    let rhs = [
+        format!("(1 + 2*eps*pi^2)*{g} - beta2*{g_y} - beta3*{g_z}"),
+        format!("eps*{g_y} + beta2*{g}"),
+        format!("eps*{g_z} + beta3*{g}"),
+    ];
     let sine = |x: f64| (std::f64::consts::PI * x).sin();
     let exact = |component: usize, p: &[f64]| if component == 0 { p[0].exp() * sine(p[1]) * sine(p[2]) } else { 0.0 };
-    let errors = [8, 16, 32].map(|cells| l2_error(&converged(&case, &problem(cells, &rhs.each_ref().map(String::as_str))).fields, exact));
+    let errors = [8, 16, 32]
+        .map(|cells| l2_error(&converged(&case, &problem(cells, &rhs.each_ref().map(String::as_str))).fields, exact));
     assert!(errors.windows(2).all(|pair| pair[0] / pair[1] > 1.9), "{errors:?}");
 }
 
@@ -187,7 +237,10 @@ fn every_cycle_shape_and_gallery_case_solves() {
     assert_eq!(converged(&example("1").with_option("levels", 2).unwrap(), &Problem::new(32)).grids, 2);
     for (name, _) in Case::builtins() {
         let case = builtin(name);
-        assert!(solve(&case, &Problem::new(if case.dimension() == 3 { 8 } else { 32 }), Krylov::Gmres).converged, "{name}");
+        assert!(
+            solve(&case, &Problem::new(if case.dimension() == 3 { 8 } else { 32 }), Krylov::Gmres).converged,
+            "{name}"
+        );
     }
     let aggressive = variant("poisson-2d", json!({ "cycle": { "coarsening": 3, "pre": 2, "post": 2 } }));
     assert_eq!(converged(&aggressive, &Problem::new(54)).grids, 4);

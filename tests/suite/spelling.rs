@@ -50,7 +50,9 @@ fn encodings_and_spellings_change_nothing() {
 #[test]
 fn the_built_in_s_parameters_have_greek_names() {
     let folder = tempdir().unwrap();
-    let factor = |parameters: &str| lfa_json(folder.path(), &format!("two-grid safe {parameters} --resolution 8"))["factor"].clone();
+    let factor = |parameters: &str| {
+        lfa_json(folder.path(), &format!("two-grid safe {parameters} --resolution 8"))["factor"].clone()
+    };
     let expected = factor("eps=1e-2 gamma=2 beta1=-1");
     assert_ne!(expected, factor(""));
     assert_eq!([factor("ε=1D-2 γ=2 β1=−1"), factor("epsilon=10**-2 Gamma=2.0 β₁=-1")], [expected.clone(), expected]);

@@ -9,7 +9,8 @@ use crate::common::*;
 
 fn options(vary: &[(&str, f64, f64)]) -> TuneOptions {
     let mut options = TuneOptions::default();
-    (options.vary, options.objective) = (vary.iter().map(|&(name, low, high)| (name.into(), low, high)).collect(), Objective::Smoothing);
+    (options.vary, options.objective) =
+        (vary.iter().map(|&(name, low, high)| (name.into(), low, high)).collect(), Objective::Smoothing);
     options
 }
 
@@ -40,7 +41,8 @@ fn several_jacobi_steps_get_chebyshev_s_weights() {
         let names: Vec<String> = (0..steps).map(|k| format!("w{k}")).collect();
         let smoother: Vec<_> = names.iter().map(|name| json!({ "kind": "jacobi", "weight": name })).collect();
         let parameters: serde_json::Map<_, _> = names.iter().map(|name| (name.clone(), json!(1))).collect();
-        let case = variant("poisson-2d", json!({ "parameters": parameters, "smoother": smoother, "cycle": { "post": 0 } }));
+        let case =
+            variant("poisson-2d", json!({ "parameters": parameters, "smoother": smoother, "cycle": { "post": 0 } }));
         let tuning = tune(&case, &names.iter().map(|name| (name.as_str(), 0.3, 2.2)).collect::<Vec<_>>());
         assert_close(tuning.factor, 1.0 / (f64::from(steps) * 3f64.ln()).cosh(), 1e-7, steps);
         let mut weights: Vec<f64> = tuning.parameters.values().map(number).collect();
@@ -51,6 +53,14 @@ fn several_jacobi_steps_get_chebyshev_s_weights() {
     }
 }
 
+#[test]
+fn a_step_before_and_one_after_share_them() {
+    let [pre, post] = ["a", "b"].map(|name| json!({ "kind": "jacobi", "weight": name }));
+    let case =
+        variant("poisson-2d", json!({ "parameters": { "a": 1, "b": 1 }, "smoother": pre, "post-smoother": post }));
+    assert_close(tune(&case, &[("a", 0.1, 2.0), ("b", 0.1, 2.0)]).factor, (9.0_f64 / 41.0).sqrt(), 1e-7, "μ");
+}
+
 /// μ = max(1 − ω/2, 2ω − 1).
 #[test]
 fn bounds_and_the_plateau_are_reported() {
@@ -58,7 +68,10 @@ fn bounds_and_the_plateau_are_reported() {
     let tuning = tune(&jacobi, &[("ω", 0.1, 0.6)]);
     assert_eq!((number(&tuning.parameters["omega"]), &tuning.on_bound[..]), (0.6, &["omega".to_owned()][..]));
     let tuning = tune(&jacobi, &[("omega", 0.1, 1.5)]);
-    [0.74, 0.815].into_iter().enumerate().for_each(|(end, edge)| assert_close(number(&tuning.plateau["omega"][end]), edge, 2e-3, "edge"));
+    [0.74, 0.815]
+        .into_iter()
+        .enumerate()
+        .for_each(|(end, edge)| assert_close(number(&tuning.plateau["omega"][end]), edge, 2e-3, "edge"));
     assert_eq!((tuning.work, tuning.factor_per_work), (2.0, tuning.factor));
     assert_eq!(json!(tuning), json!(tune(&jacobi, &[("omega", 0.1, 1.5)])));
 }
@@ -79,6 +92,7 @@ fn no_point_of_a_sweep_beats_the_tuned_two_grid_factor() {
     options.objective = Objective::TwoGrid;
     let (case, values) = (builtin("poisson-2d"), (0..=110).map(|k| 0.5 + 0.01 * f64::from(k)).collect::<Vec<f64>>());
     let swept = case.sweep("omega", &values, Objective::TwoGrid, Default::default()).unwrap();
-    let (least, tuned) = (swept.iter().map(|factor| factor.factor).fold(1.0, f64::min), case.tune(&options).unwrap().factor);
+    let (least, tuned) =
+        (swept.iter().map(|factor| factor.factor).fold(1.0, f64::min), case.tune(&options).unwrap().factor);
     assert!(tuned <= least && tuned > least - 0.005, "{tuned} against {least}");
 }

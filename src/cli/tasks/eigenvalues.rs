@@ -44,7 +44,10 @@ impl Options {
         }
         // Dots that would lie on top of one another are drawn once.
         let (mut drawn, pixel) = (HashSet::new(), radius.max(1e-300) / 400.0);
-        let points = values.iter().map(|z| (z.re, z.im)).filter(|(re, im)| drawn.insert([re, im].map(|x| (x / pixel).round() as i32)));
+        let points = values
+            .iter()
+            .map(|z| (z.re, z.im))
+            .filter(|(re, im)| drawn.insert([re, im].map(|x| (x / pixel).round() as i32)));
         let panel = Panel::Curves(Curves {
             title: format!("{name}, ρ = {}", short(radius)),
             x: axis("Re λ", Scale::Linear),
@@ -55,10 +58,16 @@ impl Options {
             ..Curves::default()
         });
         Ok(Report {
-            text: format!("{} eigenvalues of {name} at resolution {resolution}; the largest modulus is {}\n", values.len(), short(radius)),
+            text: format!(
+                "{} eigenvalues of {name} at resolution {resolution}; the largest modulus is {}\n",
+                values.len(),
+                short(radius)
+            ),
             headline: rounded(radius),
             summary: summary([("radius", Cell::Number(radius)), ("count", Cell::Integer(values.len() as i64))]),
-            data: needs.data.then(|| table(&["re", "im"], values.iter().map(|z| vec![Cell::Number(z.re), Cell::Number(z.im)]))),
+            data: needs
+                .data
+                .then(|| table(&["re", "im"], values.iter().map(|z| vec![Cell::Number(z.re), Cell::Number(z.im)]))),
             panels: vec![panel],
             record,
             ..Report::default()

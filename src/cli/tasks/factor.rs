@@ -105,15 +105,26 @@ impl SmoothingOptions {
 
 impl TwoGridOptions {
     pub fn run(&self, case: &Case) -> Result<Report> {
-        report(case, if self.norm { Objective::Norm } else { Objective::TwoGrid }, sampling(self.resolution, self.grid)?)
+        report(
+            case,
+            if self.norm { Objective::Norm } else { Objective::TwoGrid },
+            sampling(self.resolution, self.grid)?,
+        )
     }
 }
 
 impl EllipticityOptions {
     pub fn run(&self, case: &Case) -> Result<Report> {
         let result = case.ellipticity()?;
-        let (headline, summary) = (short(result.ellipticity), summary([("ellipticity", Cell::Number(result.ellipticity))]));
-        Ok(Report { record: json!(result), text: format!("h-ellipticity: {headline}\n"), headline, summary, ..Report::default() })
+        let (headline, summary) =
+            (short(result.ellipticity), summary([("ellipticity", Cell::Number(result.ellipticity))]));
+        Ok(Report {
+            record: json!(result),
+            text: format!("h-ellipticity: {headline}\n"),
+            headline,
+            summary,
+            ..Report::default()
+        })
     }
 }
 
@@ -133,24 +144,37 @@ pub fn rounded(factor: f64) -> String {
 fn report(case: &Case, objective: Objective, sampling: Sampling) -> Result<Report> {
     let factor = case.factor(objective.resolved(), sampling)?;
     let how = match sampling {
-        Sampling::Resolution(n, grid) => format!("maximum at resolution {n}, {}", format!("{grid:?} grid").to_lowercase()),
+        Sampling::Resolution(n, grid) => {
+            format!("maximum at resolution {n}, {}", format!("{grid:?} grid").to_lowercase())
+        }
         _ => "supremum".into(),
     };
     let (name, value, theta) = (objective.name(case)?, short(factor.factor), point(&factor.theta));
     let wavelength = factor.wavelength.map_or("infinite".into(), short);
     let mut lines = match (factor.unbounded, factor.limit) {
-        (true, _) => vec![format!("{name}: unbounded"), format!("  it exceeds {value} near θ = {theta}, where an inverted symbol is singular")],
-        (_, true) => vec![format!("{name}: {value} ({how})"), format!("  approached as θ → 0 along {theta}, so the wavelength is infinite")],
+        (true, _) => vec![
+            format!("{name}: unbounded"),
+            format!("  it exceeds {value} near θ = {theta}, where an inverted symbol is singular"),
+        ],
+        (_, true) => vec![
+            format!("{name}: {value} ({how})"),
+            format!("  approached as θ → 0 along {theta}, so the wavelength is infinite"),
+        ],
         _ => vec![format!("{name}: {value} ({how})"), format!("  at θ = {theta}, wavelength {wavelength}")],
     };
     if factor.exceeds_domain {
-        let fitting = factor.fitting.as_ref().map_or("no low mode fits".into(), |fitting| format!("over the modes that fit, it is {}", short(fitting.factor)));
+        let fitting = factor.fitting.as_ref().map_or("no low mode fits".into(), |fitting| {
+            format!("over the modes that fit, it is {}", short(fitting.factor))
+        });
         lines.push(format!("  That mode is longer than the unit domain, so a solver there never meets it; {fitting}."));
     }
     if factor.left_out > 0 && sampling != Sampling::Supremum {
         lines.push(format!("  frequencies left out, where the method is undefined: {}", factor.left_out));
     } else if factor.left_out > 0 {
-        lines.push(format!("  singular frequencies met and left out, with the limit taken towards them: {}", factor.left_out));
+        lines.push(format!(
+            "  singular frequencies met and left out, with the limit taken towards them: {}",
+            factor.left_out
+        ));
     }
     Ok(Report {
         record: json!(factor),

@@ -46,7 +46,12 @@ pub fn panels(fields: &[SolutionField]) -> Vec<Panel> {
             let points = field.values.iter().enumerate().map(|(k, value)| (coordinate(field, 0, k), part(value)));
             let points = points.step_by(field.values.len().div_ceil(MAX_CURVE)).collect();
             let series = vec![Series { label: String::new(), points, style: Style::Line }];
-            return Panel::Curves(Curves { x: axis("x", Scale::Linear), y: axis(label, Scale::Linear), series, ..Curves::default() });
+            return Panel::Curves(Curves {
+                x: axis("x", Scale::Linear),
+                y: axis(label, Scale::Linear),
+                series,
+                ..Curves::default()
+            });
         };
         let plane = field.shape.get(2).map(|nz| nz / 2);
         let span = |axis: usize| (coordinate(field, axis, 0), coordinate(field, axis, field.shape[axis] - 1));
@@ -62,13 +67,19 @@ pub fn panels(fields: &[SolutionField]) -> Vec<Panel> {
             ..Map::default()
         })
     };
-    fields.iter().flat_map(|field| parts(fields).iter().map(move |part| panel(field, part))).take(MAX_PANELS - 1).collect()
+    fields
+        .iter()
+        .flat_map(|field| parts(fields).iter().map(move |part| panel(field, part)))
+        .take(MAX_PANELS - 1)
+        .collect()
 }
 
 /// Every value at its true position.
 pub fn table(fields: &[SolutionField]) -> Result<Table> {
     if fields.iter().map(|field| field.values.len()).sum::<usize>() > MAX_ROWS {
-        return Err(Failure::input(format!("the solution has more than {MAX_ROWS} values, the limit for CSV; write it as VTK")));
+        return Err(Failure::input(format!(
+            "the solution has more than {MAX_ROWS} values, the limit for CSV; write it as VTK"
+        )));
     }
     let parts = parts(fields);
     let values: &[&str] = if parts.len() == 1 { &["value"] } else { &["re", "im"] };
@@ -86,7 +97,9 @@ pub fn table(fields: &[SolutionField]) -> Result<Table> {
 fn in_cells(field: &SolutionField, cells: &[usize], part: fn(&Complex64) -> f64) -> Vec<f64> {
     let strides: Vec<usize> = (0..cells.len()).map(|axis| field.shape[..axis].iter().product()).collect();
     let on_lines = (0..cells.len()).filter(|&axis| field.shape[axis] > cells[axis]);
-    let corners = on_lines.fold(vec![0], |corners, axis| corners.iter().flat_map(|&corner| [corner, corner + strides[axis]]).collect::<Vec<usize>>());
+    let corners = on_lines.fold(vec![0], |corners, axis| {
+        corners.iter().flat_map(|&corner| [corner, corner + strides[axis]]).collect::<Vec<usize>>()
+    });
     let mean = |cell: usize| {
         let first: usize = indices(cells, cell).zip(&strides).map(|(index, stride)| index * stride).sum();
         corners.iter().map(|corner| part(&field.values[first + corner])).sum::<f64>() / corners.len() as f64
@@ -98,7 +111,8 @@ fn in_cells(field: &SolutionField, cells: &[usize], part: fn(&Complex64) -> f64)
 /// direction, also form a vector.
 pub fn write_vtk(fields: &[SolutionField], out: impl Write) -> Result<()> {
     let first = &fields[0];
-    let cells: Vec<usize> = first.shape.iter().zip(&first.origin).map(|(points, &origin)| points - usize::from(origin == 0.0)).collect();
+    let cells: Vec<usize> =
+        first.shape.iter().zip(&first.origin).map(|(points, &origin)| points - usize::from(origin == 0.0)).collect();
     let is_nodal = |field: &SolutionField| field.origin.iter().all(|&origin| origin == 0.0);
     let (mut on_points, mut on_cells, mut vectors) = (Vec::new(), Vec::new(), Vec::new());
     for &(prefix, part) in parts(fields) {
@@ -111,7 +125,9 @@ pub fn write_vtk(fields: &[SolutionField], out: impl Write) -> Result<()> {
         }
         if cells.len() > 1 && fields.len() >= cells.len() && !fields[..cells.len()].iter().any(is_nodal) {
             let components = &on_cells[start..start + cells.len()];
-            let vector = |cell: usize| -> [f64; 3] { std::array::from_fn(|axis| components.get(axis).map_or(0.0, |(_, values)| values[cell])) };
+            let vector = |cell: usize| -> [f64; 3] {
+                std::array::from_fn(|axis| components.get(axis).map_or(0.0, |(_, values)| values[cell]))
+            };
             vectors.push((name("vector"), (0..components[0].1.len()).map(vector).collect::<Vec<[f64; 3]>>()));
         }
     }
@@ -121,7 +137,11 @@ pub fn write_vtk(fields: &[SolutionField], out: impl Write) -> Result<()> {
     let vectors = vectors.iter().map(|(name, values)| Array { name: name.clone(), values: Values::Vectors(values) });
     let grid = Grid {
         title: format!("lfakit {}", env!("CARGO_PKG_VERSION")),
-        axes: cells.iter().zip(&first.spacing).map(|(cells, &spacing)| GridAxis { points: cells + 1, origin: 0.0, spacing }).collect(),
+        axes: cells
+            .iter()
+            .zip(&first.spacing)
+            .map(|(cells, &spacing)| GridAxis { points: cells + 1, origin: 0.0, spacing })
+            .collect(),
         point_arrays: scalars(&on_points).collect(),
         cell_arrays: scalars(&on_cells).chain(vectors).collect(),
     };

@@ -56,7 +56,10 @@ fn window(case: &Case, text: &str) -> Result<Vec<(f64, f64)>> {
 fn slice(case: &Case, text: &str) -> Result<(usize, f64)> {
     let (name, value) = assignment(text)?;
     let component = name.to_lowercase().trim_start_matches("theta").trim_start_matches('θ').parse();
-    Ok((component.map_err(|_| Failure::input(format!("`{name}` is not theta1, theta2 or theta3")))?, case.evaluate(value)?))
+    Ok((
+        component.map_err(|_| Failure::input(format!("`{name}` is not theta1, theta2 or theta3")))?,
+        case.evaluate(value)?,
+    ))
 }
 
 fn span(axis: &MapAxis) -> (f64, f64) {
@@ -66,7 +69,10 @@ fn span(axis: &MapAxis) -> (f64, f64) {
 impl Options {
     fn resolved(&self, case: &Case) -> Result<MapOptions> {
         let mut options = MapOptions::default();
-        let entry = self.entry.as_deref().map(|text| items(text).into_iter().map(count).collect::<std::result::Result<Vec<usize>, _>>());
+        let entry = self
+            .entry
+            .as_deref()
+            .map(|text| items(text).into_iter().map(count).collect::<std::result::Result<Vec<usize>, _>>());
         options.value = match (entry.as_ref().map(|entry| entry.as_deref()), self.norm) {
             (None, false) => MapValue::Radius,
             (None, true) => MapValue::Norm,
@@ -90,8 +96,13 @@ impl Options {
             let theta = map.axes.iter().zip([sample % length, sample / length]).map(|(axis, k)| axis.theta[k]);
             theta.chain([value]).map(Cell::Number).collect()
         };
-        let data = needs.data.then(|| table(&[&names[..], &["value"]].concat(), map.values.iter().enumerate().map(row)));
-        let panels = needs.figure.then(|| self.panel(name, needs.titled, options.value, &map, outline.as_deref())).into_iter().collect();
+        let data =
+            needs.data.then(|| table(&[&names[..], &["value"]].concat(), map.values.iter().enumerate().map(row)));
+        let panels = needs
+            .figure
+            .then(|| self.panel(name, needs.titled, options.value, &map, outline.as_deref()))
+            .into_iter()
+            .collect();
 
         let mut record = json!({ "maximum": map.maximum, "theta": map.theta, "supremum": map.supremum, "left_out": map.left_out, "slice": map.slice });
         record["window"] = map.axes.iter().map(|axis| json!(span(axis))).collect();
@@ -101,7 +112,11 @@ impl Options {
             record["values"] = if names.len() == 1 { json!(map.values) } else { map.values.chunks(length).collect() };
         }
         let kind = if map.supremum { "supremum" } else { "largest sample" };
-        let left_out = if map.left_out > 0 { format!("samples left out, where it is undefined: {}\n", map.left_out) } else { String::new() };
+        let left_out = if map.left_out > 0 {
+            format!("samples left out, where it is undefined: {}\n", map.left_out)
+        } else {
+            String::new()
+        };
         let place = names.iter().zip(&map.theta).map(|(&name, &t)| (name, Cell::Number(t)));
         Ok(Report {
             text: format!("{kind} of {name}: {} at {}\n{left_out}", short(map.maximum), point(&map.theta)),
@@ -115,7 +130,14 @@ impl Options {
         })
     }
 
-    fn panel(&self, name: &str, titled: bool, value: MapValue, map: &FrequencyMap, outline: Option<&[(f64, f64)]>) -> Panel {
+    fn panel(
+        &self,
+        name: &str,
+        titled: bool,
+        value: MapValue,
+        map: &FrequencyMap,
+        outline: Option<&[(f64, f64)]>,
+    ) -> Panel {
         let label = match value {
             MapValue::Entry(row, column) => format!("modulus of entry ({row}, {column})"),
             _ if map.norm => "spectral norm".into(),
@@ -135,7 +157,10 @@ impl Options {
                 y: axis(label, log_if(self.log)),
                 x_range: Some(span(&map.axes[0])),
                 series: vec![Series { label: String::new(), points, style: Style::Line }],
-                marked: Some(MarkedPoint { label: format!("{peak} = {}", short(map.maximum)), at: (map.theta[0], map.maximum) }),
+                marked: Some(MarkedPoint {
+                    label: format!("{peak} = {}", short(map.maximum)),
+                    at: (map.theta[0], map.maximum),
+                }),
                 shaded_x: Some(low(&map.axes[0])),
                 ..Curves::default()
             });
@@ -155,7 +180,9 @@ impl Options {
             dashed_box: outline.and_then(|ranges| Some(Window { x: *ranges.first()?, y: *ranges.last()? })),
             extremum: Some(Extremum { label: peak.into(), at: (map.theta[0], map.theta[1]), value: map.maximum }),
             // A line around a ridge that is thinner than the line would only hide it.
-            isoline: (name == "two-grid" && 100 * map.values.iter().filter(|&&value| value > 1.0).count() > map.values.len()).then_some(1.0),
+            isoline: (name == "two-grid"
+                && 100 * map.values.iter().filter(|&&value| value > 1.0).count() > map.values.len())
+            .then_some(1.0),
         })
     }
 }

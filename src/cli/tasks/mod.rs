@@ -86,7 +86,10 @@ impl Task {
         let number = |x: f64| if x.fract() == 0.0 && x.abs() < 1e15 { json!(x as i64) } else { json!(x) };
         let typed = value.parse::<f64>().map(number).or(value.parse::<bool>().map(Value::from));
         *options.get_mut(name)? = typed.unwrap_or(json!(value));
-        Some(serde_json::from_value(json!({ command: options })).map_err(|error| Failure::input(format!("{name}: {error}"))))
+        Some(
+            serde_json::from_value(json!({ command: options }))
+                .map_err(|error| Failure::input(format!("{name}: {error}"))),
+        )
     }
 
     pub fn run(&self, case: &Case, needs: Needs, seed: u64) -> Result<Report> {

@@ -66,13 +66,29 @@ pub struct Options {
 }
 
 /// The problem for a level or a number of cells, and the case with that mesh width.
-pub fn problem(case: &Case, size: [Option<usize>; 2], boundary: Option<Boundary>, rhs: Option<&str>, seed: u64) -> Result<(Case, Problem)> {
+pub fn problem(
+    case: &Case,
+    size: [Option<usize>; 2],
+    boundary: Option<Boundary>,
+    rhs: Option<&str>,
+    seed: u64,
+) -> Result<(Case, Problem)> {
     let mut problem = Problem::new(match size {
-        [None, None] => if case.dimension() == 3 { 16 } else { 64 },
+        [None, None] => {
+            if case.dimension() == 3 {
+                16
+            } else {
+                64
+            }
+        }
         [Some(level @ 1..=MAX_LEVEL), None] => 1 << level,
         [Some(level), None] => {
             let bytes = 8.0 * (level as f64 * case.dimension() as f64).exp2();
-            let cost = if level > 0 && bytes.is_finite() { format!(", where one field alone takes {:.1e} GB of memory", bytes / 1e9) } else { String::new() };
+            let cost = if level > 0 && bytes.is_finite() {
+                format!(", where one field alone takes {:.1e} GB of memory", bytes / 1e9)
+            } else {
+                String::new()
+            };
             return Err(Failure::input(format!("the level must be from 1 to {MAX_LEVEL}, not {level}{cost}")));
         }
         [None, Some(cells)] => cells,
@@ -81,7 +97,9 @@ pub fn problem(case: &Case, size: [Option<usize>; 2], boundary: Option<Boundary>
     (problem.boundary, problem.seed) = (boundary.map(Boundary::resolved), seed);
     problem.rhs = match rhs {
         None => RightHandSide::Standard,
-        Some(text) if text.trim().replace('_', "-").eq_ignore_ascii_case("random-solution") => RightHandSide::RandomSolution,
+        Some(text) if text.trim().replace('_', "-").eq_ignore_ascii_case("random-solution") => {
+            RightHandSide::RandomSolution
+        }
         Some(text) => RightHandSide::Formulas(items(text).into_iter().map(String::from).collect()),
     };
     Ok((case.on_unit_domain(problem.cells)?, problem))
@@ -95,11 +113,18 @@ pub fn history(step: &str, label: String, residuals: &[f64]) -> Curves {
 }
 
 impl Options {
-    pub fn run(&self, case: &Case, needs: Needs, seed: u64, inputs_of: &dyn Fn(&Case) -> Result<Value>) -> Result<Report> {
+    pub fn run(
+        &self,
+        case: &Case,
+        needs: Needs,
+        seed: u64,
+        inputs_of: &dyn Fn(&Case) -> Result<Value>,
+    ) -> Result<Report> {
         let (case, problem) = problem(case, [self.level, self.cells], self.boundary, self.rhs.as_deref(), seed)?;
         let mut options = SolveOptions::default();
         options.krylov = if self.krylov == Some(Krylov::Gmres) { lfakit::Krylov::Gmres } else { lfakit::Krylov::None };
-        options.tolerance = self.tolerance.as_deref().map_or(Ok(options.tolerance), |text| case.evaluate(text)).within("tolerance")?;
+        options.tolerance =
+            self.tolerance.as_deref().map_or(Ok(options.tolerance), |text| case.evaluate(text)).within("tolerance")?;
         options.max_iterations = self.max_iterations.unwrap_or(options.max_iterations);
         let mut solution = case.solve(&problem, &options)?;
         let record = json!(solution);
@@ -110,7 +135,8 @@ impl Options {
             Outcome::Diverged => ("diverges".into(), format!("diverged after {iterations} iterations")),
             _ => (format!(">{iterations}"), format!("did not converge in {iterations} iterations")),
         };
-        let residuals: String = solution.residuals.iter().enumerate().map(|(k, residual)| format!("{k:>9}  {residual:.3e}\n")).collect();
+        let residuals: String =
+            solution.residuals.iter().enumerate().map(|(k, residual)| format!("{k:>9}  {residual:.3e}\n")).collect();
         let text = format!(
             "{} unknowns on {} cells a side, {} grids, {} boundary, f = {}\niteration  relative residual\n{residuals}{ending}; set-up {:.3} s, solve {:.3} s\n",
             solution.unknowns,

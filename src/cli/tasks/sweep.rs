@@ -56,7 +56,11 @@ impl Options {
         let (from, to, points) = match (is_range, self.points.unwrap_or(33)) {
             (false, _) if self.points.is_none() => return Ok(given),
             (true, points @ 2..=MAX_POINTS) if given[0] != given[1] => (given[0], given[1], points),
-            _ => return Err(Failure::input(format!("`points` must be from 2 to {MAX_POINTS}, and goes with a range whose ends differ"))),
+            _ => {
+                return Err(Failure::input(format!(
+                    "`points` must be from 2 to {MAX_POINTS}, and goes with a range whose ends differ"
+                )));
+            }
         };
         let value = |k: usize| {
             let between = |from: f64, to: f64| (from * (points - 1 - k) as f64 + to * k as f64) / (points - 1) as f64;
@@ -72,13 +76,20 @@ impl Options {
         let (name, text) = assignment(required(&self.vary, "vary")?).within("vary")?;
         let values = self.values(case, text).within("vary")?;
         let (objective, sampling) = (self.objective.unwrap_or_default(), sampling(self.resolution, self.grid)?);
-        let curves: Vec<Option<(String, String)>> = match self.curves.as_deref().map(named_list).transpose().within("curves")? {
-            Some((other, _)) if other == name => return Err(Failure::input(format!("curves: `{name}` is varied along the axis already"))),
-            Some((_, values)) if values.len() > MAX_SERIES => return Err(Failure::input(format!("curves: the limit is {MAX_SERIES}"))),
-            Some((other, values)) => values.into_iter().map(|value| Some((other.clone(), value))).collect(),
-            None => vec![None],
+        let curves: Vec<Option<(String, String)>> =
+            match self.curves.as_deref().map(named_list).transpose().within("curves")? {
+                Some((other, _)) if other == name => {
+                    return Err(Failure::input(format!("curves: `{name}` is varied along the axis already")));
+                }
+                Some((_, values)) if values.len() > MAX_SERIES => {
+                    return Err(Failure::input(format!("curves: the limit is {MAX_SERIES}")));
+                }
+                Some((other, values)) => values.into_iter().map(|value| Some((other.clone(), value))).collect(),
+                None => vec![None],
+            };
+        let case_of = |curve: &Option<(String, String)>| {
+            curve.as_ref().map_or(Ok(case.clone()), |(other, value)| case.with_setting(other, value))
         };
-        let case_of = |curve: &Option<(String, String)>| curve.as_ref().map_or(Ok(case.clone()), |(other, value)| case.with_setting(other, value));
         let cases = curves.iter().map(case_of).collect::<lfakit::Result<Vec<Case>>>().within("curves")?;
 
         let (mut report, mut records, mut series, mut largest) = (Report::default(), Vec::new(), Vec::new(), 0.0_f64);
@@ -90,18 +101,27 @@ impl Options {
                 record.as_object_mut().map(|record| record.entry(name).or_insert(json!(value)));
                 if let Some((other, text)) = curve {
                     row.insert(0, (other, case.evaluate(text).map_or(Cell::Text(text.clone()), Cell::Number)));
-                    record.as_object_mut().map(|record| record.entry(other).or_insert(case.evaluate(text).map_or(json!(text), |x| json!(x))));
+                    record.as_object_mut().map(|record| {
+                        record.entry(other).or_insert(case.evaluate(text).map_or(json!(text), |x| json!(x)))
+                    });
                 }
                 record["inputs"] = inputs_of(&case.with_setting(name, format!("{value:e}"))?)?;
                 let Table { columns, rows, .. } = super::summary(row.into_iter().chain(cells(factor)));
                 report.summary.columns = columns;
                 report.summary.rows.extend(rows);
                 report.warnings.extend(factor.warnings.iter().cloned());
-                report.warnings.extend(factor.unbounded.then(|| "the factor is unbounded at some values, which leave gaps in the curve".into()));
+                report.warnings.extend(
+                    factor
+                        .unbounded
+                        .then(|| "the factor is unbounded at some values, which leave gaps in the curve".into()),
+                );
                 records.push(record);
                 largest = largest.max(factor.factor);
             }
-            let points = values.iter().zip(&factors).map(|(&x, factor)| (x, if factor.unbounded { f64::NAN } else { factor.factor }));
+            let points = values
+                .iter()
+                .zip(&factors)
+                .map(|(&x, factor)| (x, if factor.unbounded { f64::NAN } else { factor.factor }));
             let label = curve.as_ref().map_or(String::new(), |(other, value)| typeset_setting(other, value));
             series.push(Series { label, points: points.collect(), style: Style::LineAndMarkers });
         }
@@ -118,6 +138,11 @@ impl Options {
             reference: (self.log_factor || largest > 0.7).then(|| ReferenceLine { label: "ρ = 1".into(), y: 1.0 }),
             ..Curves::default()
         }));
-        Ok(Report { text: as_text(&report.summary)?, headline: rounded(largest), record: Value::Array(records), ..report })
+        Ok(Report {
+            text: as_text(&report.summary)?,
+            headline: rounded(largest),
+            record: Value::Array(records),
+            ..report
+        })
     }
 }

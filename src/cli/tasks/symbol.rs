@@ -43,7 +43,8 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, case: &Case) -> Result<Report> {
-        let (name, theta) = (self.of.as_deref().unwrap_or("A"), numbers(case, required(&self.theta, "theta")?).within("theta")?);
+        let (name, theta) =
+            (self.of.as_deref().unwrap_or("A"), numbers(case, required(&self.theta, "theta")?).within("theta")?);
         let symbol = case.symbol(name, &theta, resolved_basis(self.basis))?;
         let rows = || symbol.re.iter().zip(&symbol.im).map(|(re, im)| re.iter().copied().zip(im.iter().copied()));
         // Parts below the rounding of the largest entry are noise.
@@ -57,7 +58,9 @@ impl Options {
         let columns: Vec<&str> = numbering.iter().map(String::as_str).collect();
         let matrix = table(&columns, rows().map(|row| row.map(entry).map(Cell::Text).collect()));
         let entries = rows().enumerate().flat_map(|(i, row)| {
-            row.enumerate().map(move |(j, (re, im))| vec![Cell::Integer(i as i64 + 1), Cell::Integer(j as i64 + 1), Cell::Number(re), Cell::Number(im)])
+            row.enumerate().map(move |(j, (re, im))| {
+                vec![Cell::Integer(i as i64 + 1), Cell::Integer(j as i64 + 1), Cell::Number(re), Cell::Number(im)]
+            })
         });
         let headline = symbol.radius.map(short).unwrap_or_default();
         let radius = symbol.radius.map_or(String::new(), |_| format!("spectral radius: {headline}\n"));

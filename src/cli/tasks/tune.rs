@@ -54,7 +54,8 @@ impl Options {
         };
         let mut options = TuneOptions::default();
         options.vary = self.vary.iter().map(bounded).collect::<Result<_>>().within("vary")?;
-        options.worst_over = self.worst_over.iter().map(|text| named_list(text)).collect::<Result<_>>().within("worst-over")?;
+        options.worst_over =
+            self.worst_over.iter().map(|text| named_list(text)).collect::<Result<_>>().within("worst-over")?;
         options.objective = self.objective.unwrap_or_default().resolved();
         Ok(options)
     }
@@ -71,7 +72,10 @@ impl Options {
                 settings.insert(name.clone(), json!(value));
                 Ok(Choice { case: choice.case.with_setting(&name, value)?, settings })
             };
-            choices = choices.iter().flat_map(|choice| values.iter().map(|value| extended(choice, value))).collect::<Result<_>>()?;
+            choices = choices
+                .iter()
+                .flat_map(|choice| values.iter().map(|value| extended(choice, value)))
+                .collect::<Result<_>>()?;
         }
         Ok(choices)
     }
@@ -79,14 +83,19 @@ impl Options {
     pub fn run(&self, case: &Case, needs: Needs) -> Result<Report> {
         let options = self.resolved(case)?;
         let choices = self.choices(case).within("compare")?;
-        let tune = |choice: &Choice| Ok((choice.clone(), choice.case.tune(&options).within(&listed(&choice.settings))?));
+        let tune =
+            |choice: &Choice| Ok((choice.clone(), choice.case.tune(&options).within(&listed(&choice.settings))?));
         let mut ranking = choices.iter().map(tune).collect::<Result<Vec<(Choice, Tuning)>>>()?;
         ranking.sort_by(|a, b| a.1.factor_per_work.total_cmp(&b.1.factor_per_work));
         let (choice, best) = &ranking[0];
         let name = self.objective.unwrap_or_default().name(&choice.case)?;
 
         let rows: Vec<Table> = ranking.iter().map(|(choice, tuning)| row(choice, tuning)).collect();
-        let summary = Table { columns: rows[0].columns.clone(), rows: rows.into_iter().flat_map(|row| row.rows).collect(), ..Table::default() };
+        let summary = Table {
+            columns: rows[0].columns.clone(),
+            rows: rows.into_iter().flat_map(|row| row.rows).collect(),
+            ..Table::default()
+        };
         let (mut record, mut text) = (json!(best), description(&name, best));
         if !self.compare.is_empty() {
             let labelled = |(choice, tuning): &(Choice, Tuning)| {
@@ -97,7 +106,14 @@ impl Options {
             (record["choice"], record["ranking"]) = (json!(choice.settings), ranking.iter().map(labelled).collect());
             text = format!("{}\nbest for its work: {}\n{text}", as_text(&summary)?, listed(&choice.settings));
         }
-        let mut report = Report { record, text, headline: rounded(best.factor), summary, warnings: best.warnings.clone(), ..Report::default() };
+        let mut report = Report {
+            record,
+            text,
+            headline: rounded(best.factor),
+            summary,
+            warnings: best.warnings.clone(),
+            ..Report::default()
+        };
         if (needs.figure || needs.data) && !options.vary.is_empty() {
             let landscape = choice.case.landscape(&options, best, POINTS[options.vary.len().min(2) - 1])?;
             report.data = Some(samples(&landscape));
@@ -129,10 +145,15 @@ fn description(name: &str, tuning: &Tuning) -> String {
     }
     for (name, value) in &tuning.parameters {
         let [from, to] = [0, 1].map(|end| format!("{:.4}", tuning.plateau[name][end].as_f64().unwrap_or(f64::NAN)));
-        let bound = if tuning.on_bound.contains(name) { "; it lies on a bound, so a wider range may do better" } else { "" };
+        let bound =
+            if tuning.on_bound.contains(name) { "; it lies on a bound, so a wider range may do better" } else { "" };
         text += &format!("  {name} = {}; the factor stays within 5% from {from} to {to}{bound}\n", plain(value));
     }
-    text + &format!("  work: {} products with the operator; factor per unit of work: {}\n", short(tuning.work), short(tuning.factor_per_work))
+    text + &format!(
+        "  work: {} products with the operator; factor per unit of work: {}\n",
+        short(tuning.work),
+        short(tuning.factor_per_work)
+    )
 }
 
 fn samples(landscape: &Landscape) -> Table {
@@ -150,12 +171,16 @@ fn panel(name: &str, title: &str, landscape: Landscape, tuning: &Tuning) -> Pane
     let along = |name: &str| axis(typeset_name(name), Scale::Linear);
     let [(x_name, x), (y_name, y)] = &landscape.axes[..] else {
         let (x_name, x) = &landscape.axes[0];
-        let label = format!("{} at {} = {}", short(tuning.factor), typeset_name(x_name), short(best(x_name)));
+        let label = format!("{} = {}", typeset_name(x_name), rounded(best(x_name)));
         return Panel::Curves(Curves {
             title: title.into(),
             x: along(x_name),
             y: axis(name, Scale::Linear),
-            series: vec![Series { label: String::new(), points: x.iter().copied().zip(landscape.factors.iter().copied()).collect(), style: Style::Line }],
+            series: vec![Series {
+                label: String::new(),
+                points: x.iter().copied().zip(landscape.factors.iter().copied()).collect(),
+                style: Style::Line,
+            }],
             marked: Some(MarkedPoint { label, at: (best(x_name), tuning.factor) }),
             ..Curves::default()
         });
@@ -171,7 +196,11 @@ fn panel(name: &str, title: &str, landscape: Landscape, tuning: &Tuning) -> Pane
         nx: x.len(),
         ny: y.len(),
         values: landscape.factors.clone(),
-        colour: ColourBar { label: name.into(), range: passes_one.then_some(((tuning.factor * 10.0).floor() / 10.0, 1.0)), ..ColourBar::default() },
+        colour: ColourBar {
+            label: name.into(),
+            range: passes_one.then_some(((tuning.factor * 10.0).floor() / 10.0, 1.0)),
+            ..ColourBar::default()
+        },
         extremum: Some(Extremum { label: "min".into(), at: (best(x_name), best(y_name)), value: tuning.factor }),
         ..Map::default()
     })

@@ -38,29 +38,44 @@ impl Options {
         options.cycles = self.cycles.unwrap_or(options.cycles);
         let result = case.validate(&options)?;
         let record = json!(result);
-        let [verdict, boundary] = ["verdict", "boundary"].map(|key| record[key].as_str().unwrap_or_default().to_owned());
+        let [verdict, boundary] =
+            ["verdict", "boundary"].map(|key| record[key].as_str().unwrap_or_default().to_owned());
 
         let mut text = format!(
             "predicted: {:.7}\nmeasured:  {:.7} ({boundary}, {} cells a side)\ngap:       {:.1e}\nverdict:   {verdict}\n{}\n",
             result.predicted, result.measured, result.cells, result.gap, result.explanation
         );
         if result.left_out > 0 {
-            text += &format!("Singular frequencies left out on both sides, with their harmonics: {}\n", result.left_out);
+            text +=
+                &format!("Singular frequencies left out on both sides, with their harmonics: {}\n", result.left_out);
         }
         // The predicted line ends where the history does, so that the two slopes can be compared.
         let (last, end) = (result.residuals.len() as i32 - 1, result.residuals.last().copied().unwrap_or(1.0));
         let slope = |cycle: i32| (end.ln() + f64::from(cycle - last) * result.predicted.max(1e-16).ln()).exp();
         let mut curves = history("cycle", format!("measured, {}", short(result.measured)), &result.residuals);
         let points = (0..=last).map(|cycle| (f64::from(cycle), slope(cycle))).collect();
-        curves.series.push(Series { label: format!("predicted slope, {}", short(result.predicted)), points, style: Style::Dashed });
-        let row = |(cycle, &residual): (usize, &f64)| vec![Cell::Integer(cycle as i64), Cell::Number(residual), Cell::Number(slope(cycle as i32))];
+        curves.series.push(Series {
+            label: format!("predicted slope, {}", short(result.predicted)),
+            points,
+            style: Style::Dashed,
+        });
+        let row = |(cycle, &residual): (usize, &f64)| {
+            vec![Cell::Integer(cycle as i64), Cell::Number(residual), Cell::Number(slope(cycle as i32))]
+        };
 
         let figures = [("predicted", result.predicted), ("measured", result.measured), ("gap", result.gap)];
-        let mut summary = summary(figures.map(|(name, value)| (name, Cell::Number(value))).into_iter().chain([("verdict", Cell::Text(verdict))]));
+        let mut summary = summary(
+            figures
+                .map(|(name, value)| (name, Cell::Number(value)))
+                .into_iter()
+                .chain([("verdict", Cell::Text(verdict))]),
+        );
         summary.notes.push(result.explanation.clone());
         Ok(Report {
             headline: rounded(result.measured),
-            data: needs.alone.then(|| table(&["cycle", "residual", "predicted"], result.residuals.iter().enumerate().map(row))),
+            data: needs
+                .alone
+                .then(|| table(&["cycle", "residual", "predicted"], result.residuals.iter().enumerate().map(row))),
             panels: vec![Panel::Curves(curves)],
             shortfall: (result.verdict == Verdict::Disagrees).then_some(Shortfall::Unconfirmed),
             warnings: result.warnings,

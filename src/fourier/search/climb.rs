@@ -45,7 +45,8 @@ pub(super) fn from_seeds(
     // A simplex can collapse short of the top, so fresh ones of many sizes start from there.
     if let Some(top) = climbers.first().and_then(|climber| region.project(climber.best().0)) {
         let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
-        let mut fresh: Vec<Simplex<3>> = (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
+        let mut fresh: Vec<Simplex<3>> =
+            (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
         climb(function, region, &mut fresh, 5 * dimension)?;
         if fresh[0].best().1 > climbers[0].best().1 * (1.0 + 10.0 * TOLERANCE) {
             race(function, region, &mut fresh, progress)?;
@@ -64,7 +65,8 @@ fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, pr
         // A small simplex on a long ridge has a small spread, so the best few always go on.
         let mut rank = 0..;
         climbers.extend(running.extract_if(.., |climber| {
-            let is_hopeless = round > 0 && rank.next() >= Some(LANES) && climber.best().1 + 30.0 * climber.spread() < leader;
+            let is_hopeless =
+                round > 0 && rank.next() >= Some(LANES) && climber.best().1 + 30.0 * climber.spread() < leader;
             is_hopeless || climber.has_settled(TOLERANCE)
         }));
         progress.advance(1);
@@ -77,11 +79,15 @@ fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, pr
 /// Of seeds in falling order, those with no better one nearby, down to a fraction of the `best` value. One with
 /// the very value of the one before is its mirror image.
 fn separate<'a>(seeds: &'a [&'a Seed], best: f64) -> impl Iterator<Item = &'a Seed> {
-    let is_near = |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
+    let is_near =
+        |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
     let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= PROMISING * best);
-    let summits = promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better)));
+    let summits =
+        promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better)));
     let mut before = f64::INFINITY;
-    summits.map(|(_, seed)| *seed).filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + 1e-13))
+    summits
+        .map(|(_, seed)| *seed)
+        .filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + 1e-13))
 }
 
 /// The best seed of every lattice, then the second best, and so on: no one scale may take all the climbers.
@@ -108,7 +114,8 @@ fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], step
         let mut evaluator = function.evaluator();
         for _ in 0..steps {
             let mut trials = [None; LANES];
-            for (trial, climber) in trials.iter_mut().zip(&*team).filter(|(_, climber)| !climber.has_settled(TOLERANCE)) {
+            for (trial, climber) in trials.iter_mut().zip(&*team).filter(|(_, climber)| !climber.has_settled(TOLERANCE))
+            {
                 *trial = Some(region.project(climber.trial()));
             }
             if trials.iter().all(Option::is_none) {

@@ -30,17 +30,26 @@ impl Lattice {
     fn new(nearness: &Function, spacing: Frequency, first: Cell, extent: Cell, inner: i32) -> Result<Self> {
         let mut lattice = Self { spacing, first, extent, inner, nearness: Vec::new() };
         let points: Vec<Frequency> = cells(extent).map(|index| lattice.point(index)).collect();
-        lattice.nearness = nearness.values(&points)?.into_iter().map(|v| if v.is_nan() { f64::INFINITY } else { v }).collect();
+        lattice.nearness =
+            nearness.values(&points)?.into_iter().map(|v| if v.is_nan() { f64::INFINITY } else { v }).collect();
         Ok(lattice)
     }
 
     /// The whole box, then boxes about zero that halve in size. Those on which the operator only repeats, up to a
     /// factor, what it did on a larger one have nothing new to show, and most of them are dropped.
-    pub fn graded(function: &Function, nearness: &Function, singular: bool, hole: Option<Frequency>) -> Result<Vec<Self>> {
+    pub fn graded(
+        function: &Function,
+        nearness: &Function,
+        singular: bool,
+        hole: Option<Frequency>,
+    ) -> Result<Vec<Self>> {
         let (domain, dimension) = (&function.domain, function.domain.dimension);
-        let by_axis = |value: &dyn Fn(usize) -> i32| -> Cell { std::array::from_fn(|a| if a < dimension { value(a) } else { 0 }) };
+        let by_axis = |value: &dyn Fn(usize) -> i32| -> Cell {
+            std::array::from_fn(|a| if a < dimension { value(a) } else { 0 })
+        };
         let half = by_axis(&|a| (RESOLUTION[dimension - 1] / (2 * domain.period[a])).max(3));
-        let spacing = std::array::from_fn(|a| if a < dimension { domain.width(a) / f64::from(2 * half[a]) } else { 0.0 });
+        let spacing =
+            std::array::from_fn(|a| if a < dimension { domain.width(a) / f64::from(2 * half[a]) } else { 0.0 });
         let first = by_axis(&|a| if domain.lower[a] < 0.0 { -half[a] } else { 0 });
         let mut lattices = vec![Self::new(nearness, spacing, first, half.map(|n| 2 * n + 1), -1)?];
 
@@ -53,7 +62,8 @@ impl Lattice {
         };
         let deep_enough = if function.cost() < CHEAP { 3e-5 } else { 1e-3 };
         let (mut graded, mut novel): (Vec<Self>, Vec<usize>) = (Vec::new(), Vec::new());
-        let mut spacing = spacing.map(|step| step * f64::from(half[..dimension].iter().fold(n, |a, &b| a.min(b))) / f64::from(n));
+        let mut spacing =
+            spacing.map(|step| step * f64::from(half[..dimension].iter().fold(n, |a, &b| a.min(b))) / f64::from(n));
         for depth in 0.. {
             let lattice = Self::new(nearness, spacing, first, extent, n / 2)?;
             if novel.last().is_none_or(|&last| !lattice.resembles(&graded[last])) {
@@ -67,11 +77,14 @@ impl Lattice {
             spacing = spacing.map(|step| step / 2.0);
         }
         if singular && hole.is_none() {
-            let shallowest = graded.iter().position(|lattice| lattice.inner_radius() < deep_enough).unwrap_or(usize::MAX - 1);
+            let shallowest =
+                graded.iter().position(|lattice| lattice.inner_radius() < deep_enough).unwrap_or(usize::MAX - 1);
             graded.truncate(shallowest.max(novel[novel.len() - 1] + 2) + 1);
         }
         let last = graded.len() - 1;
-        let wanted = |depth: usize| depth == last || depth.is_multiple_of(3) || novel.iter().any(|new| (*new..new + 3).contains(&depth));
+        let wanted = |depth: usize| {
+            depth == last || depth.is_multiple_of(3) || novel.iter().any(|new| (*new..new + 3).contains(&depth))
+        };
         lattices.extend(graded.into_iter().enumerate().filter(|(depth, _)| wanted(*depth)).map(|(_, lattice)| lattice));
         Ok(lattices)
     }
@@ -93,7 +106,8 @@ impl Lattice {
     }
 
     fn resembles(&self, other: &Self) -> bool {
-        let pairs = cells(self.extent).zip(self.nearness.iter().zip(&other.nearness)).filter(|(index, _)| self.is_own(*index));
+        let pairs =
+            cells(self.extent).zip(self.nearness.iter().zip(&other.nearness)).filter(|(index, _)| self.is_own(*index));
         varies_little(pairs.map(|(_, (a, b))| a / b))
     }
 
@@ -102,7 +116,8 @@ impl Lattice {
         let last = region.domain.dimension - 1;
         let mirrored = |index: Cell| region.domain.even && self.first[last] + index[last] < 0;
         let own = cells(self.extent).enumerate().filter(|&(_, index)| self.is_own(index) && !mirrored(index));
-        own.filter_map(|(place, index)| Some((place, region.project(region.domain.base_of(self.point(index)))?))).collect()
+        own.filter_map(|(place, index)| Some((place, region.project(region.domain.base_of(self.point(index)))?)))
+            .collect()
     }
 }
 

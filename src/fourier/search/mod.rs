@@ -53,7 +53,11 @@ pub(crate) fn supremum(
         let (theta, value) = summits.next().unwrap_or(([0.0; 3], f64::NAN));
         let rivals = summits.map(|summit| summit.0).collect();
         let peak = Peak { value, theta, left_out: left_out + usize::from(singular), rivals, ..Peak::default() };
-        if singular && hole.is_none() && region.touches_hole(theta) { limit(function, peak) } else { pole(function, peak) }
+        if singular && hole.is_none() && region.touches_hole(theta) {
+            limit(function, peak)
+        } else {
+            pole(function, peak)
+        }
     })?;
     Ok(peak.value.is_finite().then_some(peak))
 }
@@ -68,11 +72,16 @@ fn sample(
 ) -> Result<(Vec<Seed>, usize)> {
     let sites: Vec<Vec<(usize, Frequency)>> = lattices.iter().map(|lattice| lattice.sites(region)).collect();
     let points: Vec<Frequency> = sites.iter().flatten().map(|site| site.1).collect();
-    let results = function.tabulate(points.len(), |k| points[k], progress, |evaluator, theta| {
-        let values = evaluator.values(theta, 0.0)?;
-        let groups: [Batch<f64>; INVERSE_GROUPS] = std::array::from_fn(|group| evaluator.group_condition(group));
-        Ok(std::array::from_fn(|lane| Some((values[lane], groups.each_ref().map(|group| group[lane])))))
-    })?;
+    let results = function.tabulate(
+        points.len(),
+        |k| points[k],
+        progress,
+        |evaluator, theta| {
+            let values = evaluator.values(theta, 0.0)?;
+            let groups: [Batch<f64>; INVERSE_GROUPS] = std::array::from_fn(|group| evaluator.group_condition(group));
+            Ok(std::array::from_fn(|lane| Some((values[lane], groups.each_ref().map(|group| group[lane])))))
+        },
+    )?;
     let mut results = results.iter().flatten();
 
     let (mut seeds, mut left_out) = (Vec::new(), 0);
@@ -85,7 +94,11 @@ fn sample(
         }
         of_operator.extend(valley::suspects(lattice, sites, &lattice.nearness, Guide::Operator));
         let mut conditions = vec![f64::NAN; lattice.nearness.len()];
-        for (group, suspects) in of_inverses.iter_mut().enumerate().filter(|(group, _)| own.iter().any(|(_, result)| result.1[*group] != 1.0)) {
+        for (group, suspects) in of_inverses
+            .iter_mut()
+            .enumerate()
+            .filter(|(group, _)| own.iter().any(|(_, result)| result.1[*group] != 1.0))
+        {
             own.iter().for_each(|(site, result)| conditions[site.0] = result.1[group]);
             suspects.extend(valley::suspects(lattice, sites, &conditions, Guide::Inverses(group)));
         }
@@ -102,7 +115,12 @@ fn sample(
         .collect::<Result<Vec<Seed>>>()?;
     let across: Vec<Seed> = located.iter().flat_map(|seed| valley::across(seed, region)).collect();
     let floor = climb::PROMISING * seeds.iter().fold(0.0, |best, seed| seed.value.max(best));
-    let values = function.tabulate(across.len(), |k| across[k].theta, progress, |evaluator, theta| evaluator.values(theta, floor))?;
+    let values = function.tabulate(
+        across.len(),
+        |k| across[k].theta,
+        progress,
+        |evaluator, theta| evaluator.values(theta, floor),
+    )?;
     seeds.extend(across.into_iter().zip(values).map(|(seed, value)| Seed { value, ..seed }));
     seeds.retain(|seed| !seed.value.is_nan());
     Ok((seeds, left_out))

@@ -41,7 +41,8 @@ pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: 
         let fall = |axis: usize| {
             let is_inner = (1..extent[axis] - 1).contains(&(place / strides[axis] % extent[axis]));
             let [before, after] = is_inner.then(|| [values[place - strides[axis]], values[place + strides[axis]]])?;
-            Some((axis, values[place] / before.min(after))).filter(|fall| values[place] >= before.max(after) && fall.1 > FALL)
+            Some((axis, values[place] / before.min(after)))
+                .filter(|fall| values[place] >= before.max(after) && fall.1 > FALL)
         };
         let (axis, _) = (0..3).filter_map(fall).max_by(|a, b| a.1.total_cmp(&b.1))?;
         let crossing = Some(Crossing { guide, axis, width: lattice.spacing[axis], offset: 0.0 });

@@ -35,7 +35,9 @@ pub(super) fn search(model: &Model, scan: &[Point], starts: usize) -> Result<(Po
     scanned.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut chosen: Vec<Point> = Vec::new();
     for (point, _) in scanned {
-        if chosen.len() < starts && chosen.iter().all(|other| (0..model.names.len()).any(|k| (point[k] - other[k]).abs() > 0.1)) {
+        if chosen.len() < starts
+            && chosen.iter().all(|other| (0..model.names.len()).any(|k| (point[k] - other[k]).abs() > 0.1))
+        {
             chosen.push(point);
         }
     }
@@ -61,7 +63,13 @@ fn linear_steps(model: &Model, mut point: Point, mut radius: f64) -> Result<(Poi
         let reached = model.values(trial)?;
         let gain = (current - maximum(&reached)) / (current - expected);
         let length = (0..slopes.len()).fold(0.0, |length, k| (trial[k] - point[k]).abs().max(length));
-        radius = if gain < 0.25 { length / 3.0 } else if gain > 0.75 { radius.max(2.0 * length) } else { radius };
+        radius = if gain < 0.25 {
+            length / 3.0
+        } else if gain > 0.75 {
+            radius.max(2.0 * length)
+        } else {
+            radius
+        };
         if gain > 0.0 {
             (point, values) = (trial, reached);
             slopes = slopes_at(model, point, &values)?;
@@ -98,7 +106,9 @@ fn linear_step(point: Point, values: &[f64], slopes: &[Vec<f64>], radius: f64) -
         programme.add_constraint(terms.chain([(level, -1.0)]), ComparisonOp::Le, (current - values[i]) / unit);
     }
     let solution = programme.solve().ok()?.into_solution().ok()?;
-    let moved = |k: usize| steps.get(k).map_or(point[k], |&step| (point[k] + radius * solution.var_value(step)).clamp(0.0, 1.0));
+    let moved = |k: usize| {
+        steps.get(k).map_or(point[k], |&step| (point[k] + radius * solution.var_value(step)).clamp(0.0, 1.0))
+    };
     Some((std::array::from_fn(moved), current + unit * solution.var_value(level)))
 }
 

@@ -73,31 +73,45 @@ impl Case {
     /// Minimises a supremum over bounded parameters. The same input always gives the same result.
     pub fn tune(&self, options: &TuneOptions) -> Result<Tuning> {
         let mut model = Model::new(self, options)?;
-        let (point, converged) = if options.vary.is_empty() { (Point::default(), true) } else { minimise(&mut model, &self.progress)? };
+        let (point, converged) =
+            if options.vary.is_empty() { (Point::default(), true) } else { minimise(&mut model, &self.progress)? };
         let peaks = model.peaks(point)?;
         let worst = (0..peaks.len()).fold(0, |worst, k| if peaks[k].value > peaks[worst].value { k } else { worst });
         let case = model.case_at(worst, point)?;
-        let factor = Analysis::checked(&case, options.objective)?.factor(Sampling::Supremum, false, &Progress::default())?;
+        let factor =
+            Analysis::checked(&case, options.objective)?.factor(Sampling::Supremum, false, &Progress::default())?;
         if factor.unbounded {
             return Err(Error::computation("the factor is unbounded at the best parameters that were found"));
         }
 
         let sides: Vec<(usize, f64)> = (0..model.names.len()).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]).collect();
-        let edge = |&(axis, bound): &(usize, f64)| Ok(model.value_of(axis, plateau_edge(&model, point, axis, bound, PLATEAU * factor.factor)?));
+        let edge = |&(axis, bound): &(usize, f64)| {
+            Ok(model.value_of(axis, plateau_edge(&model, point, axis, bound, PLATEAU * factor.factor)?))
+        };
         let edges = sides.par_iter().map(edge).collect::<Result<Vec<f64>>>()?;
-        let by_name = |value: &dyn Fn(usize) -> Value| model.names.iter().enumerate().map(|(axis, name)| (name.clone(), value(axis))).collect();
+        let by_name = |value: &dyn Fn(usize) -> Value| {
+            model.names.iter().enumerate().map(|(axis, name)| (name.clone(), value(axis))).collect()
+        };
         let cycle = case.cycle()?;
         let steps = if options.objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
         let mut warnings = factor.warnings;
         if !converged {
-            warnings.push(format!("the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"));
+            warnings.push(format!(
+                "the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"
+            ));
         }
         Ok(Tuning {
             parameters: by_name(&|axis| json!(model.value_of(axis, point[axis]))),
             factor: factor.factor,
             theta: factor.theta,
             worst_case: model.scenarios[worst].settings.clone(),
-            on_bound: model.names.iter().zip(point).filter(|(_, x)| !(1e-6..1.0 - 1e-6).contains(x)).map(|(name, _)| name.clone()).collect(),
+            on_bound: model
+                .names
+                .iter()
+                .zip(point)
+                .filter(|(_, x)| !(1e-6..1.0 - 1e-6).contains(x))
+                .map(|(name, _)| name.clone())
+                .collect(),
             plateau: by_name(&|axis| json!(edges[2 * axis..2 * axis + 2])),
             work: factor.work,
             factor_per_work: factor.factor.powf(steps as f64 / factor.work),
@@ -119,8 +133,14 @@ impl Case {
             self.progress.advance(1);
             model.supremum(point)
         };
-        let axis = |axis: usize| (model.names[axis].clone(), (0..points).map(|k| model.value_of(axis, share(k))).collect());
-        let factors = (0..points.pow(shown as u32)).into_par_iter().map(factor).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let axis =
+            |axis: usize| (model.names[axis].clone(), (0..points).map(|k| model.value_of(axis, share(k))).collect());
+        let factors = (0..points.pow(shown as u32))
+            .into_par_iter()
+            .map(factor)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<_>>()?;
         Ok(Landscape { axes: (0..shown).map(axis).collect(), factors })
     }
 }
@@ -130,7 +150,8 @@ fn minimise(model: &mut Model, progress: &Progress) -> Result<(Point, bool)> {
     let count = model.names.len();
     let scan = minimax::scan(count);
     // The bounds first: that is where a method is most often undefined.
-    (0..1_usize << count).try_for_each(|corner| model.check(std::array::from_fn(|axis| (corner >> axis & 1) as f64)))?;
+    (0..1_usize << count)
+        .try_for_each(|corner| model.check(std::array::from_fn(|axis| (corner >> axis & 1) as f64)))?;
     model.exchange(scan[0])?;
     let mut best = (scan[0], f64::INFINITY);
     let mut start = None;
@@ -157,7 +178,8 @@ fn minimise(model: &mut Model, progress: &Progress) -> Result<(Point, bool)> {
 
 /// Where the factor first exceeds `limit`, on the way from `point` to `bound` along one axis.
 fn plateau_edge(model: &Model, point: Point, axis: usize, bound: f64, limit: f64) -> Result<f64> {
-    let holds = |x: f64| Ok(model.supremum(std::array::from_fn(|k| if k == axis { x } else { point[k] }))? <= limit + 1e-12);
+    let holds =
+        |x: f64| Ok(model.supremum(std::array::from_fn(|k| if k == axis { x } else { point[k] }))? <= limit + 1e-12);
     let (mut inside, mut outside) = (point[axis], bound);
     for share in [1.0 / 64.0, 1.0 / 16.0, 0.25, 0.5, 1.0] {
         outside = point[axis] + share * (bound - point[axis]);

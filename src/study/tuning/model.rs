@@ -39,16 +39,23 @@ impl Model {
         let mut names: Vec<String> = Vec::new();
         for (name, low, high) in &options.vary {
             let name = case.scope().resolve_name(name)?;
-            let is_listed = options.worst_over.iter().any(|(other, _)| case.scope().resolve_name(other).is_ok_and(|other| other == name));
+            let is_listed = options
+                .worst_over
+                .iter()
+                .any(|(other, _)| case.scope().resolve_name(other).is_ok_and(|other| other == name));
             if names.iter().any(|other| other == name) || is_listed {
                 return Err(Error::input("is varied twice").under(name));
             } else if !(low < high && (high - low).is_finite()) {
                 let fault = if low > high { "reversed" } else { "empty" };
-                return Err(Error::input(format!("the range {low:?}..{high:?} is {fault}; the lower bound comes first")).under(name));
+                return Err(Error::input(format!(
+                    "the range {low:?}..{high:?} is {fault}; the lower bound comes first"
+                ))
+                .under(name));
             }
             names.push(name.into());
         }
-        let combinations = options.worst_over.iter().fold(1, |count: usize, (_, values)| count.saturating_mul(values.len()));
+        let combinations =
+            options.worst_over.iter().fold(1, |count: usize, (_, values)| count.saturating_mul(values.len()));
         check_count("the number of combinations to take the worst of", combinations, 1..=MAX_SCENARIOS)?;
         let mut scenarios = vec![Scenario { case: case.clone(), settings: Map::new(), frequencies: Vec::new() }];
         for (name, values) in &options.worst_over {
@@ -57,9 +64,18 @@ impl Model {
                 settings.insert(name.clone(), case.evaluate(value).map_or(json!(value), |number| json!(number)));
                 Ok(Scenario { case: scenario.case.with_setting(name, value)?, settings, frequencies: Vec::new() })
             };
-            scenarios = scenarios.iter().flat_map(|scenario| values.iter().map(move |value| (scenario, value))).map(extended).collect::<Result<_>>()?;
+            scenarios = scenarios
+                .iter()
+                .flat_map(|scenario| values.iter().map(move |value| (scenario, value)))
+                .map(extended)
+                .collect::<Result<_>>()?;
         }
-        Ok(Self { names, bounds: options.vary.iter().map(|&(_, low, high)| (low, high)).collect(), scenarios, objective: options.objective })
+        Ok(Self {
+            names,
+            bounds: options.vary.iter().map(|&(_, low, high)| (low, high)).collect(),
+            scenarios,
+            objective: options.objective,
+        })
     }
 
     pub fn value_of(&self, axis: usize, share: f64) -> f64 {
@@ -70,14 +86,21 @@ impl Model {
     pub fn point_of(&self, parameters: &Map<String, Value>) -> Result<Point> {
         let mut point = Point::default();
         for ((share, name), (low, high)) in point.iter_mut().zip(&self.names).zip(&self.bounds) {
-            let value = parameters.get(name).and_then(Value::as_f64).ok_or_else(|| Error::input("was not tuned").under(name))?;
+            let value = parameters
+                .get(name)
+                .and_then(Value::as_f64)
+                .ok_or_else(|| Error::input("was not tuned").under(name))?;
             *share = (value - low) / (high - low);
         }
         Ok(point)
     }
 
     pub fn case_at(&self, scenario: usize, point: Point) -> Result<Case> {
-        let values = self.names.iter().enumerate().map(|(axis, name)| (name.clone(), Formula::from(self.value_of(axis, point[axis]))));
+        let values = self
+            .names
+            .iter()
+            .enumerate()
+            .map(|(axis, name)| (name.clone(), Formula::from(self.value_of(axis, point[axis]))));
         self.scenarios[scenario].case.with_formulas(values.collect())
     }
 
@@ -85,9 +108,18 @@ impl Model {
     fn each<T: Send>(&self, point: Point, task: impl Fn(&Scenario, Case) -> Result<T> + Sync) -> Result<Vec<T>> {
         let run = |(index, scenario): (usize, &Scenario)| {
             self.case_at(index, point).and_then(|case| task(scenario, case)).map_err(|error| {
-                let tuned = self.names.iter().enumerate().map(|(axis, name)| format!("{name} = {:?}", self.value_of(axis, point[axis])));
-                let values: Vec<String> = tuned.chain(scenario.settings.iter().map(|(name, value)| format!("{name} = {value}"))).collect();
-                if values.is_empty() { error } else { error.adding(format!("the method is undefined at {}", values.join(", "))) }
+                let tuned = self
+                    .names
+                    .iter()
+                    .enumerate()
+                    .map(|(axis, name)| format!("{name} = {:?}", self.value_of(axis, point[axis])));
+                let values: Vec<String> =
+                    tuned.chain(scenario.settings.iter().map(|(name, value)| format!("{name} = {value}"))).collect();
+                if values.is_empty() {
+                    error
+                } else {
+                    error.adding(format!("the method is undefined at {}", values.join(", ")))
+                }
             })
         };
         self.scenarios.par_iter().enumerate().map(run).collect::<Vec<_>>().into_iter().collect()
@@ -99,7 +131,9 @@ impl Model {
 
     /// The factor at each frequency of the working set; zero where it is undefined.
     pub fn values(&self, point: Point) -> Result<Vec<f64>> {
-        let lists = self.each(point, |scenario, case| Analysis::new(&case, self.objective)?.function.values(&scenario.frequencies))?;
+        let lists = self.each(point, |scenario, case| {
+            Analysis::new(&case, self.objective)?.function.values(&scenario.frequencies)
+        })?;
         Ok(lists.into_iter().flatten().map(|value| value.max(0.0)).collect())
     }
 
@@ -116,8 +150,12 @@ impl Model {
         let found = self.each(point, |scenario, case| {
             let analysis = Analysis::checked(&case, self.objective)?;
             let (domain, peak) = (&analysis.function.domain, analysis.peak(&Progress::default())?);
-            let grid = Samples::new(domain, [32, 8, 4][domain.dimension - 1] * common_multiple(domain.period), Grid::Vertex)?;
-            let first = (0..grid.len()).filter(|_| scenario.frequencies.is_empty()).map(|k| grid.frequency(k)).filter(|&theta| theta != [0.0; 3]);
+            let grid =
+                Samples::new(domain, [32, 8, 4][domain.dimension - 1] * common_multiple(domain.period), Grid::Vertex)?;
+            let first = (0..grid.len())
+                .filter(|_| scenario.frequencies.is_empty())
+                .map(|k| grid.frequency(k))
+                .filter(|&theta| theta != [0.0; 3]);
             let mut new: Vec<Frequency> = first.chain([peak.theta]).collect();
             // Rivals that are mirror images or copies of one another would only slow the set down.
             let values = analysis.function.values(&peak.rivals)?;
