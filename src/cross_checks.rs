@@ -91,7 +91,8 @@ fn assembled_operators_sweeps_and_transfers_act_as_their_symbols() {
         for steps in single {
             assert_acts_as_symbol(method, Quantity::Smoother(steps), [fine, fine], rng, |[fields, _], x| {
                 let mut x = fine.scatter(fields, x);
-                Smoother::new(fine, fields, &level.operator, &[steps], false).unwrap().smooth(
+                // Against the flow, a sweep on the nodes is singular for constants.
+                Smoother::new(fine, fields, &level.operator, &[steps], true).unwrap().smooth(
                     0,
                     &mut x,
                     &mut fine.zeros(fields.len()),

@@ -68,6 +68,7 @@ pub(super) type Operator = Shape<String, Vec<Shape<Formula, Vec<Table>, Term>>, 
 /// A stencil as papers print it: x to the right, y upwards, and in 3D a list of planes by rising z.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(transparent)]
+#[schemars(!transparent)]
 pub(super) struct Table(pub Shape<Formula, Vec<Table>, Never>);
 
 /// Part of an operator: one entry, a stencil, or several terms that share the other keys.
@@ -100,6 +101,7 @@ pub(super) struct Term {
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(transparent)]
+#[schemars(!transparent)]
 pub(super) struct Smoother(pub Shape<String, Vec<Smoother>, Box<SmootherKeys>>);
 
 /// One smoother. Each kind takes some of these keys.

@@ -4,9 +4,9 @@
 //! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
 
 use super::harmonics::Basis;
-use crate::Result;
-use crate::linalg::{Matrix, Trace, Value, Wide};
+use crate::linalg::{MAX_TERMS, Matrix, Trace, Value, Wide};
 use crate::method::{Auxiliary, Coupling, CycleShape, Method, ORIGIN, Order, Relaxation, Stencil, Step, cells, volume};
+use crate::{Error, Result};
 
 /// An operator with its symbol, and the symbols of the steps that have been applied to it.
 pub(super) struct Space<'a> {
@@ -16,6 +16,14 @@ pub(super) struct Space<'a> {
     pub operator: Matrix,
     propagators: Vec<(&'a Step, Matrix)>,
     correctors: Vec<(&'a Step, Matrix)>,
+}
+
+/// Refuses a method whose symbol takes too many operations to write down.
+pub(super) fn check_room(trace: &mut Trace) -> Result<()> {
+    let cause = format!(
+        "the symbol has more than the limit of {MAX_TERMS} terms; use shorter periods, or fewer steps or levels"
+    );
+    if trace.has_room(0) { Ok(()) } else { Err(Error::input(cause)) }
 }
 
 fn known(cache: &[(&Step, Matrix)], step: &Step) -> Option<Matrix> {
@@ -34,6 +42,8 @@ impl<'a> Space<'a> {
 
     /// The error propagator of `steps`.
     pub fn smoother(&mut self, trace: &mut Trace, steps: &'a [Step]) -> Result<Matrix> {
+        // Each step fills at least its own period's blocks, which tells early of a smoother that is too large.
+        trace.has_room(steps.iter().map(|step| volume(step.period()) * self.basis.order()).sum());
         steps.iter().try_fold(self.identity(), |so_far, step| {
             let propagator = self.propagator(trace, step)?;
             Ok(trace.times(&propagator, &so_far))
@@ -78,6 +88,7 @@ impl<'a> Space<'a> {
         if let Some(matrix) = known(&self.correctors, step) {
             return Ok(matrix);
         }
+        check_room(trace)?;
         let matrix = match step {
             Step::Richardson(weight) => Matrix::diagonal(&vec![trace.constant((*weight).into()); self.basis.order()]),
             Step::Relaxation(relaxation) => self.relaxation(trace, relaxation)?,

@@ -84,6 +84,9 @@ impl Basis {
         let width = columns.order();
         let mut sums = vec![Sum::default(); rows.order() * width];
         let mut sizes = vec![0.0; sums.len()];
+        if !trace.has_room(by_shift.len() * volume(stencil.period()) * volume(self.period)) {
+            by_shift.clear();
+        }
         for ((row, column, shift), values) in by_shift {
             let phase = trace.phase(zip(shift, self.scale, |a, b| a * b));
             let size: f64 = values.iter().map(|(_, value)| value.magnitude()).sum();

@@ -3,7 +3,7 @@
 use super::domain::Domain;
 use super::function::Function;
 use super::harmonics::Basis;
-use super::quantity::basis;
+use super::quantity::{Quantity, Symbol, basis};
 use crate::Result;
 use crate::linalg::{Matrix, Program, Trace, Value};
 use crate::method::{Cell, Method, Stencil, UNIT, common_period};
@@ -33,6 +33,8 @@ impl Function {
     pub fn ellipticity_parts(method: &Method) -> Result<[Self; 2]> {
         let stencil = normalised(&method.finest().operator);
         let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening))?;
+        // The symbol by itself must be within the limits.
+        Symbol::new(method, Quantity::Operator(&stencil))?;
         let (domain, high) = Domain::split(method, basis.period, stencil.is_real());
         Ok([false, true].map(|whole| {
             let mut trace = Trace::default();

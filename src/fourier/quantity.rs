@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::cycle::Space;
+use super::cycle::{Space, check_room};
 use super::domain::Domain;
 use super::function::Function;
 use super::harmonics::Basis;
@@ -107,6 +107,7 @@ impl Symbol {
                 trace.times(&space.filter(&high), &smoothing)
             }
         };
+        check_room(&mut trace)?;
         Ok(Self { trace, matrix, rows, columns, domain })
     }
 
@@ -115,6 +116,7 @@ impl Symbol {
         let (rows, columns) = (rows?, columns?);
         let mut trace = Trace::default();
         let (matrix, _) = rows.symbol_between(&mut trace, stencil, &rows, &columns);
+        check_room(&mut trace)?;
         Ok(Self { trace, matrix, rows, columns, domain: Domain::periodic(method, stencil.period(), stencil.is_real()) })
     }
 

@@ -128,9 +128,10 @@ impl Coefficient {
         if (4 * k).is_multiple_of(n) {
             return Complex64::new(guess.re.round(), guess.im.round()).into();
         }
-        // A Newton step on zⁿ = 1 doubles the digits: z ← z − z (zⁿ − 1)/n.
-        let z = Self::from(guess);
-        let defect = (1..n).fold(z, |power, _| power * z) - Self::from(1.0);
-        z - (z * defect).scaled(Wide::ratio(1.0, n as f64))
+        // Newton's method on zⁿ = 1: z ← z − z (zⁿ − 1)/n.
+        (0..2).fold(Self::from(guess), |z, _| {
+            let defect = (1..n).fold(z, |power, _| power * z) - Self::from(1.0);
+            z - (z * defect).scaled(Wide::ratio(1.0, n as f64))
+        })
     }
 }

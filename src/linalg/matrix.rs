@@ -79,6 +79,9 @@ impl Trace {
 
     fn update(&mut self, base: &Matrix, subtract: bool, a: &Matrix, b: &Matrix) -> Matrix {
         assert_eq!((base.rows, base.columns, a.columns), (a.rows, b.columns, b.rows));
+        if !self.has_room(0) {
+            return Matrix::zero(base.rows, base.columns);
+        }
         if a.rows * a.columns * b.columns > LARGE_PRODUCT && a.is_mostly_traced() && b.is_mostly_traced() {
             let product = self.dense_product(a, b);
             return self.update(base, subtract, &Matrix::identity(a.rows), &product);

@@ -25,7 +25,7 @@ pub(crate) use lanes::{Batch, LANES};
 pub(crate) use machine::{INVERSE_GROUPS, Machine, Precision};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
-pub(crate) use trace::{Sum, Trace, Value};
+pub(crate) use trace::{MAX_TERMS, Sum, Trace, Value};
 
 /// A frequency θ. The components past the dimension of the problem are zero.
 pub(crate) type Frequency = [f64; 3];

@@ -103,11 +103,11 @@ fn eigenvalues_match_a_library_and_the_bound_never_skips_the_maximum() {
         for mut machine in machines(Program::for_eigenvalues(trace, &matrix)) {
             machine.run(&frequencies());
             let radii = machine.radius(0.0);
-            for lane in 0..LANES {
+            for (lane, radius) in radii.into_iter().enumerate() {
                 let (dense, found) = (at(&a, &b, lane), machine.eigenvalues(lane));
                 let expected = faer::Mat::from_fn(n, n, |i, j| dense[(i, j)]).eigenvalues().unwrap();
                 assert!(expected.iter().all(|e| found.iter().any(|f| (e - f).norm() < 1e-11)));
-                assert!((radii[lane] - expected.iter().map(|e| e.norm()).fold(0.0, f64::max)).abs() < 1e-11);
+                assert!((radius - expected.iter().map(|e| e.norm()).fold(0.0, f64::max)).abs() < 1e-11);
             }
             let largest = radii.into_iter().fold(0.0, f64::max);
             assert_eq!(machine.radius(largest * (1.0 - 1e-9)), radii);
@@ -167,6 +167,6 @@ fn phases_match_the_exponential_and_keep_their_digits_near_zero() {
 fn roots_of_unity_sum_to_zero_in_double_double() {
     for n in 2..20 {
         let sum = (0..n).fold(Coefficient::default(), |sum, k| sum + Coefficient::root_of_unity(k, n));
-        assert!(sum.magnitude() < 1e-29, "{n}: {sum:?}");
+        assert!(sum.magnitude() < 1e-30, "{n}: {sum:?}");
     }
 }

@@ -8,6 +8,9 @@ use super::complex::Coefficient;
 pub(super) type Id = u32;
 pub(super) const INPUTS: Id = 3;
 
+/// The size of a trace, at about 40 bytes a term.
+pub(crate) const MAX_TERMS: usize = 10_000_000;
+
 /// A scalar function of θ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Value {
@@ -78,6 +81,8 @@ pub(crate) struct Trace {
     constants: Vec<Coefficient>,
     phases: BTreeMap<[i32; 3], Value>,
     stored_zero: Option<Id>,
+    /// The terms recorded, or asked for and refused.
+    size: usize,
 }
 
 impl Trace {
@@ -85,8 +90,21 @@ impl Trace {
         INPUTS + self.results
     }
 
+    /// Whether there is room for `terms` more. Once there is not, operations on matrices give zero, and the trace
+    /// is of no use.
+    pub fn has_room(&mut self, terms: usize) -> bool {
+        if self.size.saturating_add(terms) > MAX_TERMS {
+            self.size = MAX_TERMS + 1;
+        }
+        self.size <= MAX_TERMS
+    }
+
     pub(super) fn push(&mut self, operation: Operation) -> Id {
         let first = self.len();
+        self.size += match &operation {
+            Operation::Sum(sum) => 4 + sum.multiples.len() + (sum.added.len() + sum.subtracted.len()) / 4,
+            other => other.results() as usize,
+        };
         self.results += operation.results();
         self.operations.push((first, operation));
         first

@@ -4,7 +4,7 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::Lu;
 use faer::sparse::{SparseColMat, Triplet};
 
-use super::scalar::Scalar;
+use super::scalar::{Scalar, add_multiple, scale};
 use crate::{Error, Result};
 
 /// Entries this far below the largest of their row are dropped: Bernoulli weights span hundreds of orders of
@@ -16,6 +16,7 @@ const SHIFT: f64 = 1e-11;
 pub(super) struct Direct<T: Scalar> {
     factors: Lu<usize, T>,
     row_scales: Vec<f64>,
+    /// Whether the factors are of a shifted matrix, and that matters.
     shifted: bool,
 }
 
@@ -43,7 +44,16 @@ impl<T: Scalar> Direct<T> {
         let failed =
             |cause: String| Error::computation(format!("the sparse factorisation of {order} unknowns failed: {cause}"));
         let matrix = SparseColMat::try_new_from_triplets(order, order, &triplets).map_err(|e| failed(e.to_string()))?;
-        Ok(Self { factors: matrix.sp_lu().map_err(|e| failed(e.to_string()))?, row_scales, shifted: singular })
+        let mut direct =
+            Self { factors: matrix.sp_lu().map_err(|e| failed(e.to_string()))?, row_scales, shifted: false };
+        if singular {
+            // The shift needs undoing only if it shows in the solution for a vector with a part in every mode.
+            let mut rng = fastrand::Rng::with_seed(0);
+            let mut probe: Vec<T> = sizes.iter().map(|size| T::from(size * rng.f64())).collect();
+            direct.solve(&mut probe);
+            direct.shifted = probe.iter().any(|entry| entry.size() * SHIFT > 1e-10);
+        }
+        Ok(direct)
     }
 
     pub fn solve(&self, values: &mut [T]) {
@@ -53,12 +63,13 @@ impl<T: Scalar> Direct<T> {
         values.iter_mut().zip(&self.row_scales).for_each(|(value, &scale)| *value = value.times(scale));
         solve(values);
         if self.shifted {
-            // A⁻¹ = B + δB² + δ²B³ + … with B = (A + δ)⁻¹.
+            // With B = (A + δ)⁻¹ and q = δB, the sum B (1 + q − q² − q³) is A⁻¹ (1 − q²)². Away from the null space
+            // that is A⁻¹, and on it zero, so rounding errors there are not blown up.
             let mut term = values.to_vec();
-            for _ in 0..2 {
-                super::scalar::scale(&mut term, SHIFT);
+            for sign in [1.0, -1.0, -1.0] {
+                scale(&mut term, SHIFT);
                 solve(&mut term);
-                values.iter_mut().zip(&term).for_each(|(value, &term)| *value += term);
+                add_multiple(values, T::from(sign), &term);
             }
         }
     }

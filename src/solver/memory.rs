@@ -80,12 +80,12 @@ impl Costs {
     /// Sparse factors fill in like n log n in 2D and like n^(3/2) with a column ordering in 3D.
     fn factors(&self, fields: f64, operator: &Stencil) -> f64 {
         let n = fields * self.count;
-        let fill = [5.0, 16.0 * n.log2().max(1.0), 8.0 * n.sqrt()][self.dimension - 1].min(n);
+        let fill = [5.0, 40.0 * n.log2().max(1.0), 30.0 * n.sqrt()][self.dimension - 1].min(n);
         self.number * n * fill + 80.0 * self.count * operator.density()
     }
 
     fn substitution(&self, fields: f64, operator: &Stencil) -> f64 {
-        self.count * (60.0 * operator.density() + 200.0 * fields)
+        self.count * (30.0 * operator.density() + 150.0 * fields)
     }
 
     fn smoother(&self, fields: f64, operator: &Stencil, lists: &[&[Step]]) -> f64 {
@@ -97,7 +97,7 @@ impl Costs {
             }
             Step::Relaxation(relaxation) if self.periodic && relaxation.order != Order::Simultaneous => {
                 let seam = fields * self.dimension as f64 * self.count.powf(1.0 - 1.0 / self.dimension as f64);
-                self.substitution(fields, operator) + 10.0 * self.number * seam * seam
+                self.substitution(fields, operator) + 4.0 * self.number * seam * seam
             }
             Step::Relaxation(relaxation) => {
                 let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0)

@@ -17,7 +17,7 @@ enum Action<T: Scalar> {
     Richardson(T),
     Patches(LocalSolves<T>),
     Sweep(Sweep<T>),
-    Substitution(Substitution<T>),
+    Substitution(Box<Substitution<T>>),
     Auxiliary(Box<AuxiliarySpace<T>>),
 }
 
@@ -83,7 +83,9 @@ impl<T: Scalar> Smoother<T> {
                     } else if let Some(sweep) = Sweep::new(mesh, fields, relaxation, operator, &splitting) {
                         Action::Sweep(sweep)
                     } else {
-                        Action::Substitution(Substitution::new(mesh, fields, relaxation, &splitting, singular)?)
+                        Action::Substitution(Box::new(Substitution::new(
+                            mesh, fields, relaxation, &splitting, singular,
+                        )?))
                     }
                 }
                 Step::Auxiliary(space) => {

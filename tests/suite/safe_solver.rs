@@ -242,6 +242,9 @@ fn every_cycle_shape_and_gallery_case_solves() {
             "{name}"
         );
     }
+    let mut periodic = Problem::new(32);
+    periodic.boundary = Some(Boundary::Periodic);
+    ["safe", "poisson-2d"].into_iter().for_each(|name| assert!(converged(&builtin(name), &periodic).iterations < 12));
     let aggressive = variant("poisson-2d", json!({ "cycle": { "coarsening": 3, "pre": 2, "post": 2 } }));
     assert_eq!(converged(&aggressive, &Problem::new(54)).grids, 4);
 }
