@@ -91,13 +91,15 @@ fn assembled_operators_sweeps_and_transfers_act_as_their_symbols() {
         for steps in single {
             assert_acts_as_symbol(method, Quantity::Smoother(steps), [fine, fine], rng, |[fields, _], x| {
                 let mut x = fine.scatter(fields, x);
-                // Against the flow, a sweep on the nodes is singular for constants.
-                Smoother::new(fine, fields, &level.operator, &[steps], true).unwrap().smooth(
-                    0,
-                    &mut x,
-                    &mut fine.zeros(fields.len()),
-                );
-                fine.gather(fields, &x)
+                let mut smoother = Smoother::new(fine, fields, &level.operator, &[steps], true).unwrap();
+                smoother.smooth(0, &mut x, &mut fine.zeros(fields.len()));
+                let mut x = fine.gather(fields, &x);
+                // Against the flow, a SAFE sweep is nearly singular for constants, where it amplifies rounding.
+                for field in x.chunks_mut(fine.count(&fields[..1])).filter(|_| name.starts_with("safe")) {
+                    let mean = field.iter().sum::<Complex64>() / field.len() as f64;
+                    field.iter_mut().for_each(|value| *value -= mean);
+                }
+                x
             });
         }
     }

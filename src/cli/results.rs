@@ -115,7 +115,7 @@ impl Results<'_> {
     fn stacked(&self, evaluated: bool, pick: impl Fn(&Report) -> Option<&Table>) -> Table {
         let mut stacked = Table::default();
         let cell = |job: &Job, text: &str| {
-            job.case.evaluate(text).ok().filter(|_| evaluated).map_or(Cell::Text(text.into()), number)
+            job.case.evaluate(text).ok().filter(|_| evaluated).map_or(Cell::Text(text.into()), Cell::exact)
         };
         for (job, table) in self.pairs().filter_map(|(job, report)| Some((job, pick(report)?))) {
             let part = job.part_name().map(|part| ("part", Cell::Text(part)));
@@ -123,7 +123,7 @@ impl Results<'_> {
                 .into_iter()
                 .chain(job.settings.iter().map(|(name, value)| (name.as_str(), cell(job, value))))
                 .collect();
-            let printed = job.printed.as_ref().map(|text| text.parse().map_or(Cell::Text(text.clone()), number));
+            let printed = job.printed.as_ref().map(|text| text.parse().map_or(Cell::Text(text.clone()), Cell::exact));
             let names = labels
                 .iter()
                 .map(|label| label.0)
@@ -165,10 +165,6 @@ impl Results<'_> {
         }
         table
     }
-}
-
-fn number(value: f64) -> Cell {
-    if value.fract() == 0.0 && value.abs() < 1e9 { Cell::Integer(value as i64) } else { Cell::Number(value) }
 }
 
 /// The place of `name` in a list, to which it is added if it is new.

@@ -97,10 +97,10 @@ impl Options {
             let factors = case.sweep(name, &values, objective.resolved(), sampling)?;
             for (&value, factor) in values.iter().zip(&factors) {
                 let mut record = json!(factor);
-                let mut row = vec![(name, Cell::Number(value))];
+                let mut row = vec![(name, Cell::exact(value))];
                 record.as_object_mut().map(|record| record.entry(name).or_insert(json!(value)));
                 if let Some((other, text)) = curve {
-                    row.insert(0, (other, case.evaluate(text).map_or(Cell::Text(text.clone()), Cell::Number)));
+                    row.insert(0, (other, case.evaluate(text).map_or(Cell::Text(text.clone()), Cell::exact)));
                     record.as_object_mut().map(|record| {
                         record.entry(other).or_insert(case.evaluate(text).map_or(json!(text), |x| json!(x)))
                     });

@@ -30,6 +30,11 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// A value that was given and not computed, so that a whole one needs no decimals.
+    pub fn exact(value: f64) -> Self {
+        if value.fract() == 0.0 && value.abs() < 1e9 { Self::Integer(value as i64) } else { Self::Number(value) }
+    }
+
     /// The cell as label markup, with numbers passed through `style`.
     fn label(&self, style: fn(&str) -> String) -> String {
         match self {
