@@ -6,6 +6,7 @@
 //!   `{"factor": F, "seconds": S}`.
 //! - The direct solver is SciPy's, and is timed if `python3` can import it.
 
+use std::f64::consts::PI;
 use std::io::Write;
 use std::process::Command;
 use std::time::Instant;
@@ -26,7 +27,7 @@ fn timed<T>(work: impl Fn() -> lfakit::Result<T>) -> Result<(f64, T)> {
         let start = Instant::now();
         let result = work()?;
         least = least.min(start.elapsed().as_secs_f64());
-        if runs >= 3 && started.elapsed().as_secs_f64() > 0.5 {
+        if runs >= 3 && started.elapsed().as_secs_f64() > 1.0 {
             return Ok((least, result));
         }
     }
@@ -80,6 +81,8 @@ fn analysis() -> Result<()> {
         let (seconds, factor) = timed(|| sampled(&case, resolution, grid))?;
         let mut options = MapOptions::default();
         options.resolution = Some(if case.dimension() == 3 { 128 } else { 512 });
+        // Off centre, so that no value follows from another by symmetry.
+        options.window = Some(vec![(-0.96 * PI / period as f64, PI / period as f64); 2]);
         let (map_seconds, map) = timed(|| case.map("two-grid", &options))?;
         let frequencies = ((resolution / period) as f64).powi(case.dimension() as i32);
         let (ours, mapped) = (1e6 * seconds / frequencies, 1e6 * map_seconds / map.values.len() as f64);
@@ -117,15 +120,22 @@ fn child(task: &str) -> Result<()> {
 
 fn scaling() -> Result<()> {
     let case = Case::builtin("safe")?;
-    let time =
-        |threads: usize, resolution: usize| on_threads(threads, || timed(|| sampled(&case, resolution, Grid::Vertex)));
-    let (supremum, _) = on_threads(1, || timed(|| case.two_grid()))?;
+    let tasks = [(1, None), (1, Some(400)), (1, Some(632)), (1, Some(2000)), (2, Some(2000))];
+    let mut best = [(f64::INFINITY, 0.0); 5];
+    // The tasks take turns, so that a busy spell of the machine meets them all.
+    for _ in 0..12 {
+        for ((threads, resolution), best) in tasks.into_iter().zip(&mut best) {
+            let sampling = resolution.map_or(Sampling::Supremum, |n| Sampling::Resolution(n, Grid::Vertex));
+            let (seconds, factor) = on_threads(threads, || timed(|| case.factor(Objective::TwoGrid, sampling)))?;
+            *best = (seconds.min(best.0), factor.factor);
+        }
+    }
+    let [supremum, coarse, small, one, two] = best;
     println!(
         "supremum of safe: {:.1} ms, {:.2} times sampling at resolution 400",
-        1e3 * supremum,
-        supremum / time(1, 400)?.0
+        1e3 * supremum.0,
+        supremum.0 / coarse.0
     );
-    let (small, one, two) = (time(1, 632)?, time(1, 2000)?, time(2, 2000)?);
     println!("two threads: {:.2} times one; identical results: {}", one.0 / two.0, one.1 == two.1);
     println!("ten times the frequencies: {:.1} times the time", one.0 / small.0);
     if let (Some(small), Some(large)) = (memory_of("632"), memory_of("2000")) {

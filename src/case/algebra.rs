@@ -1,10 +1,15 @@
 //! Expressions in named operators, such as `C' * C + gamma * M`. Parts without an operator are formulas.
 
+use std::collections::HashMap;
+
 use num_complex::Complex64;
 
-use super::context::Context;
+use super::context::{Context, Keyed};
+use super::custom::defines;
+use super::document::{Named, Shape};
+use super::file::Operator;
 use super::operators::checked;
-use crate::formula::Formula;
+use crate::formula::{Formula, dependency_order};
 use crate::method::Stencil;
 use crate::spelling::{excerpt, unknown};
 use crate::{Error, Result};
@@ -21,7 +26,37 @@ pub(super) fn is_name_character(c: char) -> bool {
     (c.is_alphanumeric() || c == '_') && c != 'ᵀ'
 }
 
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_name_character(c))
+}
+
 impl Context<'_> {
+    /// Evaluates named operators, each after those that it uses.
+    pub fn define_operators(&mut self, named: &Named<Operator>) -> Result<()> {
+        named.iter().try_for_each(|(name, _)| self.check_name(name).key(name))?;
+        let index: HashMap<&str, usize> = named.iter().map(|(name, _)| name.as_str()).zip(0..).collect();
+        let uses = named.iter().map(|(_, operator)| match operator {
+            Shape::Scalar(text) => words(text).filter_map(|word| index.get(word).copied()).collect(),
+            _ => Vec::new(),
+        });
+        let order = dependency_order(&uses.collect::<Vec<Vec<usize>>>(), |k| &named[k].0)?;
+        for (name, operator) in order.into_iter().map(|k| &named[k]) {
+            let stencil = self.operator(operator).key(name)?;
+            self.operators.push((name.clone(), stencil));
+        }
+        Ok(())
+    }
+
+    fn check_name(&self, name: &str) -> Result<()> {
+        let is_name = name.chars().all(is_name_character) && name.starts_with(char::is_alphabetic);
+        match name {
+            _ if !is_name => Err(Error::input("an operator's name is a letter, then letters, digits and `_`")),
+            "I" | "T" => Err(Error::input("`I` is the identity and `T` the transpose; choose another name")),
+            _ if defines(&self.scope, name) => Err(Error::input("a parameter has this name too")),
+            _ => Ok(()),
+        }
+    }
+
     pub fn expression(&self, text: &str) -> Result<Stencil> {
         if text.len() > MAX_LENGTH {
             return Err(Error::input(format!("an operator expression has at most {MAX_LENGTH} characters")));
@@ -54,7 +89,7 @@ impl Context<'_> {
     }
 
     fn mentions_operator(&self, text: &str) -> bool {
-        text.split(|c| !is_name_character(c)).any(|word| self.names().any(|name| name == word))
+        words(text).any(|word| self.names().any(|name| name == word))
     }
 
     fn sum(&self, text: &str, depth: usize) -> Result<Operand> {

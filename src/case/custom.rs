@@ -1,6 +1,5 @@
 //! A method that a case file defines itself.
 
-use super::algebra::is_name_character;
 use super::context::{Context, Keyed, add_fields};
 use super::file::CaseFile;
 use crate::formula::{Formula, Scope};
@@ -98,16 +97,7 @@ impl<'a> Custom<'a> {
         }
         let (fields, unknowns) = (&self.fields, &self.unknowns);
         let mut context = Context { scope, dimension: self.dimension, fields, unknowns, mesh, operators: Vec::new() };
-        for (name, operator) in self.file.operators.iter() {
-            let is_name = name.chars().all(is_name_character) && name.starts_with(char::is_alphabetic);
-            let stencil = match name.as_str() {
-                _ if !is_name => Err(Error::input("an operator's name is a letter, then letters, digits and `_`")),
-                "I" | "T" => Err(Error::input("`I` is the identity and `T` the transpose; choose another name")),
-                _ if defines(self.scope, name) => Err(Error::input("a parameter has this name too")),
-                _ => context.operator(operator),
-            };
-            context.operators.push((name.clone(), stencil.key(name).key("operators")?));
-        }
+        context.define_operators(&self.file.operators).key("operators")?;
         Ok(context)
     }
 

@@ -29,7 +29,7 @@ pub(super) struct CaseFile {
     pub fields: Option<Fields>,
     /// Further fields that named operators and auxiliary spaces use.
     pub auxiliary_fields: Option<Fields>,
-    /// Named operators, for use in later ones, in `operator` and in smoothers.
+    /// Named operators, for use in each other, in `operator` and in smoothers.
     #[serde(default)]
     pub operators: Named<Operator>,
     /// The operator A.

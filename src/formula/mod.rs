@@ -23,6 +23,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use bernoulli::bernoulli;
+pub(crate) use order::dependency_order;
 pub(crate) use scope::Scope;
 pub(crate) use spatial::SpatialFunction;
 

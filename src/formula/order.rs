@@ -1,5 +1,8 @@
 //! Orders definitions so that each follows those it uses.
 
+use crate::spelling::excerpt;
+use crate::{Error, Result};
+
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Unseen,
@@ -7,10 +10,10 @@ enum State {
     Ordered,
 }
 
-/// Orders `0..uses.len()`, or returns a circle with its first member repeated at the end.
+/// Orders `0..uses.len()`, or refuses a circle by the names of its members.
 ///
 /// The search keeps its own stack, so a long chain of definitions cannot overflow the thread's.
-pub(super) fn dependency_order(uses: &[Vec<usize>]) -> Result<Vec<usize>, Vec<usize>> {
+pub(crate) fn dependency_order<'a>(uses: &[Vec<usize>], name: impl Fn(usize) -> &'a str) -> Result<Vec<usize>> {
     let mut states = vec![State::Unseen; uses.len()];
     let mut order = Vec::with_capacity(uses.len());
     let mut path = Vec::new();
@@ -30,7 +33,10 @@ pub(super) fn dependency_order(uses: &[Vec<usize>]) -> Result<Vec<usize>, Vec<us
                 State::Ordered => {}
                 State::OnPath => {
                     let members = path.iter().map(|(member, _)| *member);
-                    return Err(members.skip_while(|&member| member != used).chain([used]).collect());
+                    let names: Vec<&str> =
+                        members.skip_while(|&member| member != used).chain([used]).map(name).collect();
+                    let cause = format!("defined in a circle: {}", excerpt(&names.join(" → ")));
+                    return Err(Error::input(cause).under(names[0]));
                 }
                 State::Unseen => {
                     states[used] = State::OnPath;

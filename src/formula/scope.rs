@@ -59,10 +59,7 @@ impl Scope {
         let bind = |(index, formula)| table.bind(formula).map_err(|error| error.under(table.name(index)));
         let bindings = formulas.iter().enumerate().map(bind).collect::<Result<Vec<_>>>()?;
         let uses: Vec<Vec<usize>> = bindings.iter().map(|bindings| parameters_among(bindings).collect()).collect();
-        let order = dependency_order(&uses).map_err(|circle| {
-            let names: Vec<&str> = circle.iter().map(|&index| table.name(index)).collect();
-            Error::input(format!("defined in a circle: {}", excerpt(&names.join(" → ")))).under(names[0])
-        })?;
+        let order = dependency_order(&uses, |index| table.name(index))?;
         let mut scope = Self { table, values: vec![Value::Varying; formulas.len()], formulas, uses, order };
         for &index in &scope.order {
             scope.values[index] = scope.evaluate(&scope.formulas[index], &bindings[index]);

@@ -86,6 +86,9 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
     work: &mut [Complex<R>],
 ) -> Mask<S> {
     reduce_to_hessenberg(simd, a, n, work);
+    for k in (1..n).filter(|_| n > 2) {
+        make_subdiagonal_real(simd, a, n, n, k);
+    }
     let mut converged = Mask::splat(simd, true);
     for size in (3..=n).rev() {
         let corner = (size - 1) * n + size - 2;
@@ -103,6 +106,7 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
                 shift = shift + a[corner] * skew;
             }
             qr_step(simd, a, n, size, shift, work);
+            make_subdiagonal_real(simd, a, n, size, size - 1);
         }
     }
     if n >= 2 {
@@ -156,6 +160,23 @@ fn reduce_to_hessenberg<S: Simd, R: Lanes<S>>(simd: S, a: &mut [Complex<R>], n: 
     }
 }
 
+/// Turns the phase of basis vector k so that entry (k, k − 1) is real, on the leading `size` rows and columns.
+#[inline(always)]
+fn make_subdiagonal_real<S: Simd, R: Lanes<S>>(simd: S, a: &mut [Complex<R>], n: usize, size: usize, k: usize) {
+    let (entry, zero) = (a[k * n + k - 1], R::number(simd, 0.0));
+    let squared = entry.norm_squared();
+    let present = squared.leading().simd_gt(TINY);
+    let inverse = R::choose(present, squared.inverse_root(), zero);
+    let phase = choose(present, entry.scaled(inverse), real(simd, 1.0));
+    a[k * n + k - 1] = Complex { re: squared * inverse, im: zero };
+    for j in k + 1..size {
+        a[k * n + j] = a[k * n + j] * phase.conj();
+    }
+    for i in (0..k).chain(k + 1..size.min(k + 2)) {
+        a[i * n + k] = a[i * n + k] * phase;
+    }
+}
+
 /// The eigenvalues of the 2×2 block at (k, k); the second is the one nearer its last diagonal entry.
 #[inline(always)]
 fn eigenvalues_of_pair<S: Simd, R: Lanes<S>>(simd: S, a: &[Complex<R>], n: usize, k: usize) -> [Complex<R>; 2] {
@@ -181,7 +202,8 @@ fn square_root<S: Simd, R: Lanes<S>>(simd: S, z: Complex<R>) -> Complex<R> {
     choose(squared.leading().simd_gt(1e-270), root, real(simd, 0.0))
 }
 
-/// H − σI = QR, then H ← RQ + σI, on the leading `size` rows and columns.
+/// H − σI = QR, then H ← RQ + σI, on the leading `size` rows and columns. The subdiagonal must be real, which makes
+/// the sines real and saves a quarter of the products. It stays so but for its last entry.
 #[inline(always)]
 fn qr_step<S: Simd, R: Lanes<S>>(
     simd: S,
@@ -198,23 +220,23 @@ fn qr_step<S: Simd, R: Lanes<S>>(
     for k in 0..size {
         if k + 1 < size {
             let (upper, lower) = a[k * n..].split_at_mut(n);
-            let (x, y) = (upper[k], lower[k]);
-            let squared = x.norm_squared() + y.norm_squared();
+            let (x, y) = (upper[k], lower[k].re);
+            let squared = x.norm_squared().plus_product(y, y);
             let present = squared.leading().simd_gt(TINY);
             let inverse = R::choose(present, squared.inverse_root(), R::number(simd, 0.0));
-            let (c, s) = (choose(present, x.scaled(inverse), real(simd, 1.0)), y.scaled(inverse));
-            (rotations[2 * k], rotations[2 * k + 1]) = (c, s);
+            let (c, s) = (choose(present, x.scaled(inverse), real(simd, 1.0)), y * inverse);
+            (rotations[2 * k], rotations[2 * k + 1].re) = (c, s);
             upper[k] = Complex { re: squared * inverse, im: R::number(simd, 0.0) };
             lower[k] = real(simd, 0.0);
             for (x, y) in upper[k + 1..size].iter_mut().zip(&mut lower[k + 1..size]) {
-                (*x, *y) = ((c.conj() * *x).plus_product(s.conj(), *y), (c * *y).plus_product(-s, *x));
+                (*x, *y) = (y.scaled(s).plus_product(c.conj(), *x), x.scaled(-s).plus_product(c, *y));
             }
         }
         if k > 0 {
-            let (c, s) = (rotations[2 * k - 2], rotations[2 * k - 1]);
+            let (c, s) = (rotations[2 * k - 2], rotations[2 * k - 1].re);
             for row in a.chunks_exact_mut(n).take(k + 1) {
                 let (x, y) = (row[k - 1], row[k]);
-                (row[k - 1], row[k]) = ((x * c).plus_product(y, s), (y * c.conj()).plus_product(-x, s.conj()));
+                (row[k - 1], row[k]) = (y.scaled(s).plus_product(x, c), x.scaled(-s).plus_product(y, c.conj()));
             }
         }
     }

@@ -129,20 +129,25 @@ impl Case {
             theta
         };
         let evaluated_at = |sample: usize| if is_smoothing { function.domain.base_of(at(sample)) } else { at(sample) };
-        let values =
-            function.tabulate(points.pow(axes.len() as u32), evaluated_at, &self.progress, |evaluator, theta| {
-                if !by_entries {
-                    return evaluator.values(theta, 0.0);
-                }
-                let defined = evaluator.run(theta);
-                let value = |lane: usize| {
-                    let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
-                    let matrix =
-                        Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
-                    entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
-                };
-                Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
-            })?;
+        // In a window about θ = 0, the second half of an even function is the first half backwards.
+        let count = points.pow(axes.len() as u32);
+        let is_mirrored = function.domain.even && !by_entries && at(0) == at(count - 1).map(|t| -t);
+        let evaluated = if is_mirrored { count.div_ceil(2) } else { count };
+        let mut values = function.tabulate(evaluated, evaluated_at, &self.progress, |evaluator, theta| {
+            if !by_entries {
+                return evaluator.values(theta, 0.0);
+            }
+            let defined = evaluator.run(theta);
+            let value = |lane: usize| {
+                let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
+                let matrix =
+                    Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
+                entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
+            };
+            Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
+        })?;
+        values.extend_from_within(..count - evaluated);
+        values[evaluated..].reverse();
 
         let defined = (0..values.len()).filter(|&k| !values[k].is_nan());
         let best = defined

@@ -108,6 +108,7 @@ fn cases_that_make_no_sense() {
         ),
         ("smoother", Value::Null, "no `smoother`"),
         ("smoothers", json!({ "jacobi": "jacobi" }), "circle"),
+        ("operators", json!({ "B": "C'", "C": "2*B" }), "circle: B → C → B"),
         ("cycle", json!({ "coarse": "galerkin", "restriction": [0] }), "cycle.restriction: has no weights"),
         ("cycle", json!({ "levels": 12 }), "cycle…the limit is 256"),
         ("cycle", json!({ "coarsening": 1 }), "cycle.coarsening"),

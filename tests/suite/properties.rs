@@ -1,7 +1,7 @@
 //! Seeded random methods: the matrices confirm the analysis, and no sample beats a supremum.
 
 use fastrand::Rng;
-use lfakit::{Case, Grid, Objective, Sampling};
+use lfakit::{Basis, Case, Grid, MapOptions, Objective, Sampling};
 use serde_json::{Value, json};
 
 use crate::common::*;
@@ -139,4 +139,23 @@ fn no_result_depends_on_the_threads() {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(results)
     };
     assert!(on(1) == on(3));
+}
+
+#[test]
+fn a_map_has_the_radius_of_the_symbol_at_each_sample() {
+    for seed in 200..224 {
+        let (file, _) = random_case(seed);
+        let (case, mut options) = (case(&file), MapOptions::default());
+        options.resolution = Some(3 + seed as usize % 2);
+        let map = case.map("two-grid", &options).unwrap();
+        let points = map.axes[0].theta.len();
+        for (sample, value) in map.values.iter().enumerate() {
+            let mut theta = vec![0.0; case.dimension()];
+            for (axis, k) in map.axes.iter().zip([sample % points, sample / points]) {
+                theta[axis.component - 1] = axis.theta[k];
+            }
+            let radius = case.symbol("two-grid", &theta, Basis::Phi).unwrap().radius.unwrap();
+            assert!((value - radius).abs() < 1e-7 * (1.0 + radius), "{value} for {radius} at {theta:?} of {file}");
+        }
+    }
 }

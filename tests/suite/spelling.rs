@@ -57,3 +57,12 @@ fn the_built_in_s_parameters_have_greek_names() {
     assert_ne!(expected, factor(""));
     assert_eq!([factor("ε=1D-2 γ=2 β1=−1"), factor("epsilon=10**-2 Gamma=2.0 β₁=-1")], [expected.clone(), expected]);
 }
+
+#[test]
+fn a_named_operator_may_use_a_later_one() {
+    let file = serde_json::json!({
+        "version": 1, "dimension": 1, "operator": "L", "smoother": { "kind": "jacobi", "weight": "2/3" },
+        "operators": { "L": "D'*D", "D": [0, -1, 1] },
+    });
+    assert!((case(&file).smoothing().unwrap().factor - 1.0 / 3.0).abs() < 1e-12);
+}
