@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::check_count;
 use super::symbol::{Basis, Named, Subject, measure_of};
 use crate::case::Case;
-use crate::fourier::{Function, Measure, supremum};
+use crate::fourier::{Function, Measure, Peak, supremum};
 use crate::linalg::Frequency;
 use crate::method::common_period;
 use crate::{Error, Result};
@@ -154,15 +154,22 @@ impl Case {
             .clone()
             .max_by(|&a, &b| values[a].total_cmp(&values[b]))
             .ok_or_else(Function::undefined_everywhere)?;
-        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None }
-            .filter(|peak| peak.0 >= values[best] * (1.0 - 1e-9));
-        let (maximum, theta) = peak.unwrap_or((values[best], at(best)));
+        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None };
+        let mut warnings = method.warnings.clone();
+        if let Some(Peak { unbounded: true, theta, .. }) = &peak {
+            warnings.push(format!(
+                "the samples do not show that `{name}` grows without bound near θ = {:.3?}",
+                &theta[..axes.len()]
+            ));
+        }
+        let peak = peak.filter(|peak| !peak.unbounded && peak.value >= values[best] * (1.0 - 1e-9));
+        let (maximum, theta) = peak.as_ref().map_or((values[best], at(best)), |peak| (peak.value, peak.theta));
         Ok(FrequencyMap {
             theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
             left_out: values.len() - defined.count(),
             norm: entry.is_none() && measure == Measure::Norm,
             supremum: peak.is_some(),
-            warnings: method.warnings.clone(),
+            warnings,
             axes,
             slice,
             maximum,
@@ -171,12 +178,12 @@ impl Case {
     }
 
     /// The supremum and where it is, if that lies in the window.
-    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis]) -> Result<Option<(f64, Frequency)>> {
+    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis]) -> Result<Option<Peak>> {
         if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
             return Ok(None);
         }
         let nearness = Function::nearness_to_singular(&named.method, function.domain.period);
-        let Some(peak) = supremum(function, &nearness, None, &self.progress)?.filter(|peak| !peak.unbounded) else {
+        let Some(peak) = supremum(function, &nearness, None, &self.progress)? else {
             return Ok(None);
         };
         let domain = &function.domain;
@@ -188,7 +195,7 @@ impl Case {
                     .into_iter()
                     .find(|t| (from..=to).contains(t))?;
             }
-            Some((peak.value, theta))
+            Some(Peak { theta, ..peak.clone() })
         };
         Ok(shown(peak.theta).or_else(|| shown(peak.theta.map(|t| -t)).filter(|_| domain.even)))
     }

@@ -155,3 +155,14 @@ fn the_matrix_iteration_diverges_as_predicted() {
     let case = against_the_flow().with_all([("beta1", "-sqrt(1/2)"), ("beta2", "-sqrt(1/2)")]).unwrap();
     assert_close(assert_validates(&case, Some(256), "256 cells"), 1.629_637, 2e-6, "growth");
 }
+
+/// On θ·β = 0 the hybrid smoother's radius grows like 1/|θ|, between the samples.
+#[test]
+fn a_map_warns_of_a_peak_without_bound() {
+    let case = builtin("safe").with_all([("h", "1/32"), ("beta1", "1/2"), ("beta2", "sqrt(3)/2")]).unwrap();
+    let map = case.map("hybrid", &Default::default()).unwrap();
+    assert!(map.maximum < 1.0 && !map.supremum && map.warnings[0].contains("without bound"));
+    let on_ridge = case.symbol("hybrid", &[-1e-6 * 3f64.sqrt(), 1e-6], Default::default()).unwrap();
+    assert!(on_ridge.radius.unwrap() > 100.0);
+    assert!(case.map("downwind", &Default::default()).unwrap().warnings.is_empty());
+}
