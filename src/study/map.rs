@@ -157,10 +157,10 @@ impl Case {
         let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None };
         let mut warnings = method.warnings.clone();
         if let Some(Peak { unbounded: true, theta, .. }) = &peak {
-            warnings.push(format!(
-                "the samples do not show that `{name}` grows without bound near θ = {:.3?}",
-                &theta[..axes.len()]
-            ));
+            // Adding zero turns −0 into 0.
+            let place: Vec<String> =
+                theta[..axes.len()].iter().map(|t| ((t * 1e3).round() / 1e3 + 0.0).to_string()).collect();
+            warnings.push(format!("`{name}` grows without bound between the samples, near θ = ({})", place.join(", ")));
         }
         let peak = peak.filter(|peak| !peak.unbounded && peak.value >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.as_ref().map_or((values[best], at(best)), |peak| (peak.value, peak.theta));
