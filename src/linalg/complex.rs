@@ -17,29 +17,29 @@ pub(crate) struct Complex<R> {
 pub(crate) type Coefficient = Complex<Wide>;
 
 impl<R: Real> Complex<R> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn conj(self) -> Self {
         Self { re: self.re, im: -self.im }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn norm_squared(self) -> R {
         (self.re * self.re).plus_product(self.im, self.im)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn scaled(self, factor: R) -> Self {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
     /// self + factor a
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn plus_scaled(self, factor: R, a: Self) -> Self {
         Self { re: self.re.plus_product(factor, a.re), im: self.im.plus_product(factor, a.im) }
     }
 
     /// self + a b
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn plus_product(self, a: Self, b: Self) -> Self {
         Self {
             re: self.re.plus_product(a.re, b.re).plus_product(-a.im, b.im),
@@ -50,7 +50,7 @@ impl<R: Real> Complex<R> {
 
 impl<R: Real> Add for Complex<R> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn add(self, other: Self) -> Self {
         Self { re: self.re + other.re, im: self.im + other.im }
     }
@@ -58,7 +58,7 @@ impl<R: Real> Add for Complex<R> {
 
 impl<R: Real> Sub for Complex<R> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn sub(self, other: Self) -> Self {
         Self { re: self.re - other.re, im: self.im - other.im }
     }
@@ -66,7 +66,7 @@ impl<R: Real> Sub for Complex<R> {
 
 impl<R: Real> Neg for Complex<R> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn neg(self) -> Self {
         Self { re: -self.re, im: -self.im }
     }
@@ -74,7 +74,7 @@ impl<R: Real> Neg for Complex<R> {
 
 impl<R: Real> Mul for Complex<R> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn mul(self, other: Self) -> Self {
         Self {
             re: (self.re * other.re).plus_product(-self.im, other.im),

@@ -9,7 +9,7 @@ pub(crate) trait Real:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
 {
     /// self + a b
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn plus_product(self, a: Self, b: Self) -> Self {
         self + a * b
     }
@@ -24,7 +24,7 @@ pub(crate) trait Float: Real {
 impl Real for f64 {}
 
 impl Float for f64 {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn product_error(a: f64, b: f64, p: f64) -> f64 {
         a.mul_add(b, -p)
     }
@@ -52,7 +52,7 @@ impl Wide {
 }
 
 impl<F: Float> Double<F> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn exact_sum(a: F, b: F) -> Self {
         let high = a + b;
         let b_part = high - a;
@@ -60,7 +60,7 @@ impl<F: Float> Double<F> {
     }
 
     /// The exact sum where |large| ≥ |small|.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn ordered_sum(large: F, small: F) -> Self {
         let high = large + small;
         Self { high, low: small - (high - large) }
@@ -71,7 +71,7 @@ impl<F: Float> Real for Double<F> {}
 
 impl<F: Float> Add for Double<F> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn add(self, other: Self) -> Self {
         let sum = Self::exact_sum(self.high, other.high);
         Self::ordered_sum(sum.high, sum.low + (self.low + other.low))
@@ -80,7 +80,7 @@ impl<F: Float> Add for Double<F> {
 
 impl<F: Float> Neg for Double<F> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn neg(self) -> Self {
         Self { high: -self.high, low: -self.low }
     }
@@ -88,7 +88,7 @@ impl<F: Float> Neg for Double<F> {
 
 impl<F: Float> Sub for Double<F> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -96,7 +96,7 @@ impl<F: Float> Sub for Double<F> {
 
 impl<F: Float> Mul for Double<F> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn mul(self, other: Self) -> Self {
         let high = self.high * other.high;
         let error = F::product_error(self.high, other.high, high);
@@ -106,7 +106,7 @@ impl<F: Float> Mul for Double<F> {
 
 impl<F: Float> Div for Double<F> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn div(self, other: Self) -> Self {
         let quotient = self.high / other.high;
         let remainder = self.low - F::product_error(quotient, other.high, self.high) - quotient * other.low;

@@ -19,14 +19,14 @@ pub(super) type Vector<S> = f64x8<S>;
 pub(super) type Mask<S> = mask64x8<S>;
 
 impl<S: Simd> Real for Vector<S> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn plus_product(self, a: Self, b: Self) -> Self {
         a.mul_add(b, self)
     }
 }
 
 impl<S: Simd> Float for Vector<S> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn product_error(a: Self, b: Self, p: Self) -> Self {
         if has_fused_multiply_add(a.token().level()) {
             return a.mul_sub(b, p);
@@ -50,7 +50,7 @@ pub(super) trait Lanes<S: Simd>: Real + Send + 'static {
     /// 1/√self
     fn inverse_root(self) -> Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn number(simd: S, value: f64) -> Self {
         Self::widened(Vector::splat(simd, value))
     }
@@ -59,23 +59,23 @@ pub(super) trait Lanes<S: Simd>: Real + Send + 'static {
 impl<S: Simd> Lanes<S> for Vector<S> {
     const ROUNDOFF: f64 = f64::EPSILON;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn constant(simd: S, value: Wide) -> Self {
         Self::splat(simd, value.high)
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn widened(value: Self) -> Self {
         value
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn leading(self) -> Self {
         self
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn choose(mask: Mask<S>, yes: Self, no: Self) -> Self {
         mask.select(yes, no)
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn inverse_root(self) -> Self {
         // The root and the division overlap in time.
         self.sqrt() * self.recip()
@@ -85,23 +85,23 @@ impl<S: Simd> Lanes<S> for Vector<S> {
 impl<S: Simd> Lanes<S> for Double<Vector<S>> {
     const ROUNDOFF: f64 = 1e-30;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn constant(simd: S, value: Wide) -> Self {
         Self { high: Vector::splat(simd, value.high), low: Vector::splat(simd, value.low) }
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn widened(high: Vector<S>) -> Self {
         Self { high, low: Vector::splat(high.token(), 0.0) }
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn leading(self) -> Vector<S> {
         self.high
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn choose(mask: Mask<S>, yes: Self, no: Self) -> Self {
         Self { high: mask.select(yes.high, no.high), low: mask.select(yes.low, no.low) }
     }
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn inverse_root(self) -> Self {
         // One Newton step: y ← y + y (1 − x y²)/2.
         let y = Self::widened(self.high.inverse_root());
@@ -110,28 +110,28 @@ impl<S: Simd> Lanes<S> for Double<Vector<S>> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn real<S: Simd, R: Lanes<S>>(simd: S, value: f64) -> Complex<R> {
     Complex { re: R::number(simd, value), im: R::number(simd, 0.0) }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn constant<S: Simd, R: Lanes<S>>(simd: S, value: Coefficient) -> Complex<R> {
     Complex { re: R::constant(simd, value.re), im: R::constant(simd, value.im) }
 }
 
 /// |re| + |im|
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn magnitude<S: Simd, R: Lanes<S>>(z: Complex<R>) -> Vector<S> {
     z.re.leading().abs() + z.im.leading().abs()
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn choose<S: Simd, R: Lanes<S>>(mask: Mask<S>, yes: Complex<R>, no: Complex<R>) -> Complex<R> {
     Complex { re: R::choose(mask, yes.re, no.re), im: R::choose(mask, yes.im, no.im) }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn reciprocal<S: Simd, R: Lanes<S>>(simd: S, z: Complex<R>) -> Complex<R> {
     z.conj().scaled(R::number(simd, 1.0) / z.norm_squared())
 }
@@ -141,7 +141,7 @@ pub(super) fn lane_of<S: Simd, R: Lanes<S>>(z: &Complex<R>, lane: usize) -> Comp
 }
 
 /// exp(iθ) for |θ| of a few turns at most. Multiples of the float π/2 give exactly ±1 and ±i.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn phase<S: Simd, R: Lanes<S>>(simd: S, theta: Vector<S>) -> Complex<R> {
     let quarters = (theta * FRAC_2_PI).round_ties_even();
     let angle = theta - quarters * FRAC_PI_2;

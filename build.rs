@@ -1,0 +1,11 @@
+//! Tells the crate whether it is built without optimisation.
+//!
+//! Inlined functions then share no stack slots, so forcing the arithmetic inline would overflow a thread's stack.
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rustc-check-cfg=cfg(unoptimised)");
+    if std::env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimised");
+    }
+}
