@@ -141,10 +141,17 @@ fn number(text: &str) -> Scanned<'_> {
     if value.is_infinite() {
         return Err(format!("`{}` is too large; numbers end at about 1e308", typed()));
     }
-    Ok(match after.strip_prefix('i') {
-        Some(after) if !after.starts_with(continues_name) => (Kind::Number(Complex64::new(0.0, value)), after),
+    let after_unit = after.trim_start_matches(continues_name);
+    Ok(match &after[..after.len() - after_unit.len()] {
+        "i" | "j" | "im" => (Kind::Number(Complex64::new(0.0, value)), after_unit),
         _ => (Kind::Number(value.into()), after),
     })
+}
+
+/// The first imaginary number in `formula` that is written with `unit`, such as `0.5j`.
+pub(super) fn imaginary_number<'a>(formula: &'a str, unit: &str) -> Option<&'a str> {
+    let has_unit = |token: &Token| matches!(token.kind, Kind::Number(_)) && token.text.ends_with(unit);
+    tokenize(formula).ok()?.into_iter().find(has_unit).map(|token| token.text)
 }
 
 fn superscript(text: &str) -> Scanned<'_> {

@@ -20,33 +20,50 @@ mod table;
 mod tests;
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
+
+use num_complex::Complex64;
 
 pub(crate) use bernoulli::bernoulli;
 pub(crate) use order::dependency_order;
 pub(crate) use scope::Scope;
 pub(crate) use spatial::SpatialFunction;
 
-use crate::Result;
-use arithmetic::finite;
+use crate::{Error, Result};
+use arithmetic::{Fault, Outcome, finite};
 use expression::Expression;
 use name::Name;
 
-/// A parsed formula. It displays as its source text, and compares by structure, so `1.0` equals `1`.
+/// A number, or a formula in the parameters of a case, such as `(2 + 2*eps) / h^2`.
+///
+/// It displays as its text, and compares by structure, so `1.0` equals `1`. [`str::parse`] reports a mistake at once.
+/// `From` keeps a text that does not parse, and the error comes when the case is checked.
 #[derive(Clone)]
-pub(crate) struct Formula(Arc<Parsed>);
+pub struct Formula(Arc<Parsed>);
 
 struct Parsed {
     text: String,
     expression: Expression,
     /// What each [`Expression::Variable`] stands for.
     names: Vec<Name>,
+    /// Why the text is no formula.
+    mistake: Option<Error>,
 }
 
 impl Formula {
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let (expression, names) = parser::parse(text)?;
-        Ok(Self(Arc::new(Parsed { text: text.to_owned(), expression, names })))
+        Ok(Self(Arc::new(Parsed { text: text.to_owned(), expression, names, mistake: None })))
+    }
+
+    fn constant(text: String, value: Outcome<Complex64>, mistake: Option<Error>) -> Self {
+        Self(Arc::new(Parsed { text, expression: value.into(), names: Vec::new(), mistake }))
+    }
+
+    /// Refuses a text that was kept though it does not parse.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.0.mistake.clone().map_or(Ok(()), Err)
     }
 
     /// The names it refers to, once each and as typed. They include `x`, `y`, `z` and `i`, which a scope may
@@ -56,18 +73,69 @@ impl Formula {
     }
 }
 
+impl FromStr for Formula {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::parse(text)
+    }
+}
+
+impl From<&str> for Formula {
+    fn from(text: &str) -> Self {
+        Self::parse(text).unwrap_or_else(|error| Self::constant(text.to_owned(), Err(Fault::NotFinite), Some(error)))
+    }
+}
+
+impl From<String> for Formula {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<Complex64> for Formula {
+    fn from(value: Complex64) -> Self {
+        let digits = |part: f64| {
+            let is_short = part == 0.0 || (1e-3..1e15).contains(&part.abs());
+            if is_short { part.to_string() } else { format!("{part:e}") }
+        };
+        let text = match value {
+            Complex64 { re, im: 0.0 } => digits(re),
+            Complex64 { re: 0.0, im } => format!("{}i", digits(im)),
+            Complex64 { re, im } => {
+                format!("{} {} {}i", digits(re), if im < 0.0 { '-' } else { '+' }, digits(im.abs()))
+            }
+        };
+        // A sum is parsed, so that it equals the formula that is read back from its text.
+        let is_sum = value.is_finite() && value.re != 0.0 && value.im != 0.0;
+        if is_sum { text.into() } else { Self::constant(text, finite(value), None) }
+    }
+}
+
 impl From<f64> for Formula {
     fn from(value: f64) -> Self {
-        let is_short = value == 0.0 || (1e-3..1e15).contains(&value.abs());
-        let text = if is_short { value.to_string() } else { format!("{value:e}") };
-        let expression = finite(value.into()).into();
-        Self(Arc::new(Parsed { text, expression, names: Vec::new() }))
+        Complex64::from(value).into()
+    }
+}
+
+impl From<i32> for Formula {
+    fn from(value: i32) -> Self {
+        f64::from(value).into()
+    }
+}
+
+impl From<usize> for Formula {
+    fn from(value: usize) -> Self {
+        (value as f64).into()
     }
 }
 
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
-        self.0.expression == other.0.expression && self.names().eq(other.names())
+        match (&self.0.mistake, &other.0.mistake) {
+            (None, None) => self.0.expression == other.0.expression && self.names().eq(other.names()),
+            _ => self.0.text == other.0.text,
+        }
     }
 }
 

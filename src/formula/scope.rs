@@ -77,6 +77,12 @@ impl Scope {
         self.table.lookup(&Name::new(name)).map(|index| self.table.name(index))
     }
 
+    /// Whether a parameter is spelt exactly so. `H` does not define `h`.
+    #[allow(dead_code)]
+    pub(crate) fn defines(&self, name: &str) -> bool {
+        self.table.defines(name)
+    }
+
     /// The parameters in the order of their definition.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &Formula)> {
         self.formulas.iter().enumerate().map(|(index, formula)| (self.table.name(index), formula))

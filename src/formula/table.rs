@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Formula;
+use super::lexer::imaginary_number;
 use super::name::{Name, continues_name, is_pi, starts_name};
 use crate::spelling::{self, excerpt};
 use crate::{Error, Result};
@@ -88,8 +89,28 @@ impl NameTable {
 
     /// The meaning of each variable of `formula`.
     pub(super) fn bind(&self, formula: &Formula) -> Result<Vec<Binding>> {
-        let bindings: Result<_> = formula.0.names.iter().map(|name| self.binding(name)).collect();
-        bindings.map_err(|error| Error::input(format!("in `{}`: {error}", excerpt(&formula.0.text))))
+        formula.check()?;
+        let bindings = formula.0.names.iter().map(|name| self.binding(name));
+        self.check_units(&formula.0.text)
+            .and_then(|()| bindings.collect())
+            .map_err(|error| Error::input(format!("in `{}`: {error}", excerpt(&formula.0.text))))
+    }
+
+    /// Whether a parameter is spelt exactly so.
+    pub(super) fn defines(&self, text: &str) -> bool {
+        self.names.iter().any(|name| name == text)
+    }
+
+    /// Beside a parameter `j`, `2j` is more likely a product without its `*` than an imaginary number.
+    fn check_units(&self, text: &str) -> Result<()> {
+        for unit in ["j", "im"].into_iter().filter(|unit| text.contains(unit) && self.defines(unit)) {
+            if let Some(digits) = imaginary_number(text, unit).and_then(|number| number.strip_suffix(unit)) {
+                return Err(Error::input(format!(
+                    "`{unit}` is a parameter here; write `{digits}*{unit}` to multiply, or `{digits}i` for an imaginary number"
+                )));
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn binding(&self, name: &Name) -> Result<Binding> {
@@ -99,6 +120,12 @@ impl NameTable {
             "z" => Binding::Coordinate(2),
             "i" => Binding::ImaginaryUnit,
             "e" => return self.find(name).map(Binding::Parameter).map_err(|_| Error::input(NO_EULER_NUMBER)),
+            "j" | "im" if self.lookup(name).is_none() => {
+                return Err(Error::input(format!(
+                    "unknown parameter `{}`; the imaginary unit is `i` or `1j`",
+                    name.text
+                )));
+            }
             _ => return self.find(name).map(Binding::Parameter),
         };
         // Only the very same name hides a built-in one: a parameter `I` leaves `i` imaginary.

@@ -34,6 +34,7 @@ fn real_formulas_give_exactly_the_real_result() {
         ("log2(8) + log10(100) + LN(1) + log(exp(0))", 5.0),
         ("1/(1 + exp(1000))", 0.0),
         ("i^2 + 2i*0.5i + abs(3 + 4i) + re(1 + 2i) + im(conj(2i))", 2.0),
+        ("0.5j*2im + 1e1j*1i", -11.0),
         ("1e-200i / 1e-200i", 1.0),
     ] {
         assert_eq!(value(text), Ok(expected.into()), "{text}");
@@ -73,6 +74,8 @@ fn mistakes_are_named() {
         ("h(1 + 2)", "write `h*(`"),
         ("sqr(2)", "did you mean `sqrt`?"),
         ("e^2", "write `exp(a)`"),
+        ("0.5*j", "the imaginary unit is `i`"),
+        ("2jump", "as in `2*jump`"),
         ("sin 2", "needs brackets"),
         ("0 < 1 < 2", "do not chain"),
         ("(1 + 2", "column 1: this `(` is never closed"),
@@ -147,6 +150,29 @@ fn json_keeps_numbers_as_numbers() {
     assert_eq!(json!(formulas), written);
     assert_eq!(formulas[1], formula("-0.50"));
     assert_eq!(formulas[2].to_string(), "1e-300");
+}
+
+#[test]
+fn rust_values_become_formulas_that_survive_json() {
+    let complex = [(1.5, -2e-7), (0.0, -3.0), (-1.0, 1e20), (4.0, 0.0)].map(|(re, im)| Complex64::new(re, im));
+    for number in complex {
+        let converted = Formula::from(number);
+        assert_eq!(Scope::default().value(&converted), Ok(number));
+        assert_eq!(serde_json::from_value::<Formula>(json!(converted)).unwrap(), converted);
+    }
+    assert_eq!(json!([Formula::from(-3), Formula::from(7_usize), Formula::from("1 / h")]), json!([-3, 7, "1 / h"]));
+    assert_fails(Scope::default().value(&Complex64::new(1.0, f64::NAN).into()), "not a finite number");
+}
+
+#[test]
+fn a_text_that_does_not_parse_fails_when_it_is_used() {
+    let kept = Formula::from("1/(h");
+    assert_eq!(json!(kept), json!("1/(h"));
+    assert!(kept == Formula::from("1/(h") && kept != Formula::from("2/(h") && kept != Formula::from(f64::NAN));
+    assert_fails("1/(h".parse::<Formula>(), "never closed");
+    assert_fails(Scope::default().value(&kept), "column 3: this `(` is never closed");
+    assert_fails(Scope::default().function(&kept), "never closed");
+    assert_fails(Scope::new([("a".to_owned(), kept)]), "a: in `1/(h`");
 }
 
 #[test]

@@ -53,6 +53,14 @@ fn only_the_very_name_hides_a_built_in_one() {
 }
 
 #[test]
+fn a_parameter_j_is_never_taken_for_the_imaginary_unit() {
+    let scope = scope(&[("j", "3"), ("H", "1")]).unwrap();
+    assert_eq!(scope.value(&formula("2*j + 1im")), Ok(Complex64::new(6.0, 1.0)));
+    assert_fails(scope.value(&formula("1 + 0.5j")), "write `0.5*j` to multiply, or `0.5i`");
+    assert!(scope.defines("H") && !scope.defines("h"));
+}
+
+#[test]
 fn an_undefined_parameter_fails_only_where_it_is_used() {
     let scope = scope(&[("eps", "0"), ("peclet", "1/eps"), ("half", "peclet/2")]).unwrap();
     assert_eq!(scope.real(&formula("if(eps > 0, half, 1)")), Ok(1.0));
