@@ -13,6 +13,8 @@ pub enum ErrorKind {
     Input,
     /// The input was accepted, but the computation gave no result that can be trusted.
     Computation,
+    /// The work was stopped through [`Progress::cancel`](crate::Progress).
+    Cancelled,
 }
 
 /// A failure. It displays as `place: cause`.
@@ -40,6 +42,11 @@ impl Error {
 
     pub(crate) fn computation(cause: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Computation, ..Self::input(cause) }
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn cancelled() -> Self {
+        Self { kind: ErrorKind::Cancelled, ..Self::input("the work was cancelled") }
     }
 
     /// Puts `key` (a name or an `[index]`) in front of the key path.
@@ -88,3 +95,21 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Puts an error under a key.
+pub(crate) trait Keyed<T> {
+    fn key(self, key: impl fmt::Display) -> Result<T>;
+
+    fn item(self, index: usize) -> Result<T>
+    where
+        Self: Sized,
+    {
+        self.key(format_args!("[{index}]"))
+    }
+}
+
+impl<T> Keyed<T> for Result<T> {
+    fn key(self, key: impl fmt::Display) -> Result<T> {
+        self.map_err(|error| error.under(key))
+    }
+}

@@ -29,7 +29,7 @@ mod solver;
 mod spelling;
 mod study;
 
-pub use case::Case;
+pub use case::{Case, description};
 pub use error::{Error, ErrorKind, Result};
 pub use fourier::{Grid, Progress};
 pub use solver::Outcome;

@@ -1,9 +1,9 @@
 //! From a case to a method.
 
 use super::Case;
-use super::custom::{Custom, WIDTHS, defines};
+use super::cycle::MAX_LEVELS;
 use super::gallery::safe_form;
-use super::options::MAX_LEVELS;
+use super::translate::{Custom, WIDTHS, defines};
 use crate::formula::Formula;
 use crate::method::{Cell, Method, common_multiple};
 use crate::safe::{Form, Scheme, Symbols};
@@ -78,13 +78,17 @@ impl Case {
         Ok(())
     }
 
-    /// The same case with the mesh width of `cells` cells on a unit side: that sets `h`, or else `h1`, `h2` and `h3`.
+    /// The same case with the mesh width of `cells` cells on a unit side. That sets `h`, or else `h1`; the other
+    /// widths keep their ratios to it.
     pub fn on_unit_domain(&self, cells: usize) -> Result<Self> {
-        let names = if defines(&self.scope, "h") { &["h"][..] } else { &WIDTHS };
-        let widths = names.iter().filter(|name| defines(&self.scope, name));
-        self.with_formulas(
-            widths.map(|&name| (name.to_owned(), Formula::from((cells.max(1) as f64).recip()))).collect(),
-        )
+        let names = ["h"].into_iter().chain(WIDTHS).filter(|name| defines(&self.scope, name));
+        let widths = names.map(|name| Ok((name, self.scope.get(name)?))).collect::<Result<Vec<_>>>();
+        let widths = widths.map_err(|error| self.locate(error.under("parameters")))?;
+        let scaled = |&(name, width): &(&str, f64)| {
+            let ratio = if width == widths[0].1 { 1.0 } else { width / widths[0].1 };
+            (name.to_owned(), Formula::from(ratio / cells.max(1) as f64))
+        };
+        self.with_formulas(widths.iter().map(scaled).collect())
     }
 
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.

@@ -1,38 +1,16 @@
 //! The built-in cases, and the cases that start from one.
 
-use super::context::Keyed;
+use super::description::{Description, Keys};
 use super::document::{Document, Named};
-use super::file::{CaseFile, CycleKeys};
 use super::parameters::updated;
+use crate::error::Keyed;
 use crate::formula::Scope;
 use crate::safe::Form;
 use crate::spelling::choose;
 use crate::{Error, Result};
 
-macro_rules! cases {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../lfa-cases/gallery/", $name, ".json")))),*]
-    };
-}
-
-pub(super) const CASES: &[(&str, &str)] = cases![
-    "safe",
-    "safe-3d",
-    "safe-nodal",
-    "safe-stencils",
-    "poisson-1d",
-    "poisson-2d",
-    "poisson-3d",
-    "anisotropic",
-    "rotated-diffusion",
-    "convection-diffusion",
-    "checkerboard",
-    "shifted-helmholtz",
-    "biharmonic",
-    "q2-laplace",
-    "stokes-mac",
-    "curl-curl",
-];
+/// The names and texts of the files in `lfa-cases/gallery`.
+pub(super) const CASES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
 
 /// The models whose stencils come from `safe`, with their dimensions.
 const SAFE_MODELS: [(&str, usize, Form); 3] =
@@ -43,12 +21,12 @@ pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
 }
 
 /// Where the unknowns of a resolved SAFE case lie; nothing for any other case.
-pub(super) fn safe_form(file: &CaseFile) -> Option<Form> {
+pub(super) fn safe_form(file: &Description) -> Option<Form> {
     SAFE_MODELS.iter().find(|model| Some(model.0) == file.model.as_deref()).map(|model| model.2)
 }
 
 /// The file with the keys of its model filled in, and its parameters. `words` are those that the file uses.
-pub(super) fn resolve(file: CaseFile, words: &[String]) -> Result<(CaseFile, Scope)> {
+pub(super) fn resolve(file: Description, words: &[String]) -> Result<(Description, Scope)> {
     let Some(model) = &file.model else {
         return match file.dimension {
             _ if file.operator.is_none() => Err(Error::input("a case needs a `model`, or an `operator` of its own")),
@@ -58,7 +36,7 @@ pub(super) fn resolve(file: CaseFile, words: &[String]) -> Result<(CaseFile, Sco
         };
     };
     let (name, text) = find(model).key("model")?;
-    let base: CaseFile = Document::parse(name, text)?.deserialize()?;
+    let base: Description = Document::parse(name, text)?.deserialize()?;
     let safe = SAFE_MODELS.iter().find(|model| model.0 == name);
     let dimension = safe.map(|model| model.1).or(base.dimension);
     let fixed = [
@@ -78,8 +56,7 @@ pub(super) fn resolve(file: CaseFile, words: &[String]) -> Result<(CaseFile, Sco
         return Err(Error::input(format!("cannot be changed in the model `{name}`")).under(key));
     }
     let (scope, _) = updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0, words).key("parameters")?;
-    let (cycle, inherited) = (file.cycle, base.cycle.clone());
-    let resolved = CaseFile {
+    let resolved = Description {
         title: file.title.or(base.title.clone()),
         description: file.description,
         model: safe.map(|_| name.to_owned()),
@@ -89,16 +66,7 @@ pub(super) fn resolve(file: CaseFile, words: &[String]) -> Result<(CaseFile, Sco
         smoothers: Named([file.smoothers.0, base.smoothers.0.clone()].concat()),
         sweeps: file.sweeps.or(base.sweeps.clone()),
         boundary: file.boundary.or(base.boundary),
-        cycle: CycleKeys {
-            pre: cycle.pre.or(inherited.pre),
-            post: cycle.post.or(inherited.post),
-            coarsening: cycle.coarsening.or(inherited.coarsening),
-            coarse: cycle.coarse.or(inherited.coarse),
-            levels: cycle.levels.or(inherited.levels),
-            shape: cycle.shape.or(inherited.shape),
-            prolongation: cycle.prolongation.or(inherited.prolongation),
-            restriction: cycle.restriction.or(inherited.restriction),
-        },
+        cycle: file.cycle.or(&base.cycle),
         ..base
     };
     Ok((resolved, scope))

@@ -1,19 +1,13 @@
 //! Case files and the built-in gallery, checked and turned into methods.
 
-mod algebra;
 mod build;
-mod context;
-mod custom;
+mod cycle;
+pub mod description;
 mod document;
-mod file;
 mod gallery;
-mod kinds;
-mod operators;
 mod options;
 mod parameters;
-mod relaxations;
-mod smoothers;
-mod transfers;
+mod translate;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,16 +15,13 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 pub(crate) use build::Depth;
+use description::{BoundaryKey, Description, VERSION};
 use document::Document;
-use file::{BoundaryKey, CaseFile};
 use options::Options;
 
 use crate::formula::Scope;
 use crate::fourier::Progress;
 use crate::{Error, Result};
-
-/// The newest version of the case format.
-const VERSION: u32 = 1;
 
 /// A multigrid method with its parameters. Every analysis and solve is a method of this type.
 ///
@@ -40,7 +31,7 @@ pub struct Case {
     name: String,
     document: Document,
     /// With the keys of its model filled in.
-    file: Arc<CaseFile>,
+    file: Arc<Description>,
     scope: Scope,
     /// The parameters that the file defines and never uses.
     unused: Vec<String>,
@@ -54,7 +45,7 @@ impl Case {
     /// A built-in case, such as `safe` or `poisson-2d`.
     pub fn builtin(name: &str) -> Result<Self> {
         let (name, text) = gallery::find(name)?;
-        Self::new(name, Document::parse(name, text)?)
+        Self::from_document(name, Document::parse(name, text)?)
     }
 
     /// The name and the JSON text of every built-in case.
@@ -65,33 +56,39 @@ impl Case {
     /// Reads a case file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::new(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)
+        Self::from_document(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)
     }
 
     /// A case from the text of a case file. `name` stands for the file's in results and errors.
     pub fn from_json(name: &str, text: &str) -> Result<Self> {
-        Self::new(name, Document::parse(name, text)?)
+        Self::from_document(name, Document::parse(name, text)?)
+    }
+
+    /// A case from its description. `name` stands for a file's in results and errors.
+    pub fn new(name: &str, description: Description) -> Result<Self> {
+        Self::from_document(name, Document::of(name, &description)?)
     }
 
     /// The JSON Schema of case files. It leaves the contents of `studies` open.
     pub fn schema() -> serde_json::Value {
-        let mut schema = schemars::schema_for!(CaseFile).to_value();
+        let mut schema = schemars::schema_for!(Description).to_value();
         schema["properties"]["$schema"] = serde_json::json!({ "type": "string" });
+        schema["$defs"]["SmootherKeys"]["properties"]["kind"]["examples"] = description::kinds::names().into();
         schema
     }
 
-    fn new(name: &str, document: Document) -> Result<Self> {
+    fn from_document(name: &str, document: Document) -> Result<Self> {
         if let Some(version) = document.version().filter(|&version| version != f64::from(VERSION)) {
             let cause = if version > f64::from(VERSION) { "needs a newer lfakit" } else { "does not exist" };
             return Err(document.locate(
                 Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version"),
             ));
         }
-        let (file, words): (CaseFile, _) = (document.deserialize()?, parameters::words_of(&document)?);
+        let (file, words): (Description, _) = (document.deserialize()?, parameters::words_of(&document)?);
         let has_model = file.model.is_some();
         let (file, scope) = gallery::resolve(file, &words).map_err(|error| document.locate(error))?;
         let mut unused = if has_model { Vec::new() } else { parameters::unused(&scope, &words) };
-        unused.retain(|name| name != "h" && !custom::WIDTHS.contains(&name.as_str()));
+        unused.retain(|name| name != "h" && !translate::WIDTHS.contains(&name.as_str()));
         let (options, progress) = Default::default();
         Ok(Self {
             name: name.into(),

@@ -5,24 +5,22 @@ use std::sync::Arc;
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::context::{Keyed, count, counts};
+use super::cycle::{MAX_COARSENING, MAX_LEVELS, MAX_SMOOTHING_STEPS};
+use super::description::kinds::Kind;
+use super::description::{CoarseOperator, CycleKind, Smoother, Smoothers, text_of};
 use super::document::{OneOrMany, Shape};
-use super::file::{CoarseKey, ShapeKey, Smoother, SmootherKeys, text_of};
 use super::gallery::safe_form;
-use super::kinds::Kind;
+use super::translate::{count, counts};
+use crate::error::Keyed;
 use crate::formula::{Formula, split_list};
-use crate::method::{Cycle, CycleShape, UNIT};
 use crate::safe::{self, Form, Sweeps};
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Result};
 
-const MAX_SMOOTHING_STEPS: usize = 100;
-pub(super) const MAX_LEVELS: usize = 32;
-const MAX_COARSENING: usize = 16;
-
 const NAMES: [&str; 8] = ["smoother", "sweeps", "pre", "post", "levels", "shape", "coarse", "coarsening"];
-const SHAPES: [(&str, ShapeKey); 3] = [("V", ShapeKey::V), ("W", ShapeKey::W), ("F", ShapeKey::F)];
-const COARSE: [(&str, CoarseKey); 2] = [("rediscretize", CoarseKey::Rediscretize), ("galerkin", CoarseKey::Galerkin)];
+const SHAPES: [(&str, CycleKind); 3] = [("V", CycleKind::V), ("W", CycleKind::W), ("F", CycleKind::F)];
+const COARSE: [(&str, CoarseOperator); 2] =
+    [("rediscretize", CoarseOperator::Rediscretize), ("galerkin", CoarseOperator::Galerkin)];
 const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] = [
     ("downwind", safe::Smoother::Downwind),
     ("hybrid", safe::Smoother::Hybrid),
@@ -78,22 +76,23 @@ impl Case {
         };
         match (option, form) {
             ("smoother", Some(form)) => {
-                file.smoother = Some(Smoother(Shape::Scalar(safe_smoother(form, value)?.0.into())))
+                file.smoother = Some(Smoothers(Shape::Scalar(safe_smoother(form, value)?.0.into())))
             }
             ("smoother", None) => {
                 let is_named = file.smoothers.iter().any(|(name, _)| canonical(name) == canonical(value));
-                let names = file.smoothers.iter().map(|(name, _)| name.as_str()).chain(super::kinds::names());
-                file.smoother = Some(Smoother(if is_named {
+                let names =
+                    file.smoothers.iter().map(|(name, _)| name.as_str()).chain(super::description::kinds::names());
+                file.smoother = Some(Smoothers(if is_named {
                     Shape::Scalar(value.into())
                 } else {
                     let kind =
                         Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
                     let omega = self.scope.resolve_name("omega").ok().filter(|_| kind.keys().contains(&"weight"));
                     self.unused.retain(|name| Some(name.as_str()) != omega);
-                    Shape::Object(Box::new(SmootherKeys {
+                    Shape::Object(Box::new(Smoother {
                         kind: value.into(),
                         weight: omega.map(Formula::parse).transpose()?,
-                        ..SmootherKeys::default()
+                        ..Smoother::default()
                     }))
                 }));
                 (file.post_smoother, self.options.smoother) = (None, Some(value.into()));
@@ -143,41 +142,6 @@ impl Case {
             .into_iter()
             .map(|(name, value)| (name.to_owned(), value))
             .collect())
-    }
-
-    pub(crate) fn cycle(&self) -> Result<Cycle> {
-        let keys = &self.file.cycle;
-        let steps = |formula: &Option<Formula>| {
-            formula.as_ref().map_or(Ok(1), |f| count(&self.scope, f, 0..=MAX_SMOOTHING_STEPS))
-        };
-        let factors = keys.coarsening.as_ref().map_or(vec![Formula::from(2.0)], |factors| factors.to_vec());
-        let coarsening = match counts(&self.scope, &factors, self.dimension(), 1, MAX_COARSENING) {
-            Ok(UNIT) => Err(Error::input("at least one direction must be coarsened")),
-            coarsening => coarsening,
-        };
-        Ok(Cycle {
-            pre: steps(&keys.pre).key("cycle.pre")?,
-            post: steps(&keys.post).key("cycle.post")?,
-            coarsening: coarsening.key("cycle.coarsening")?,
-            shape: match keys.shape {
-                None | Some(ShapeKey::V) => CycleShape::V,
-                Some(ShapeKey::W) => CycleShape::W,
-                Some(ShapeKey::F) => CycleShape::F,
-            },
-        })
-    }
-
-    pub(super) fn levels(&self) -> Result<usize> {
-        self.file
-            .cycle
-            .levels
-            .as_ref()
-            .map_or(Ok(2), |levels| count(&self.scope, levels, 2..=MAX_LEVELS))
-            .key("cycle.levels")
-    }
-
-    pub(super) fn is_galerkin(&self) -> bool {
-        self.file.cycle.coarse == Some(CoarseKey::Galerkin)
     }
 
     pub(super) fn sweeps(&self) -> Result<Sweeps> {

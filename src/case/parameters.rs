@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::algebra::is_name_character;
-use super::context::Keyed;
 use super::document::Document;
+use super::translate::is_name_character;
 use crate::Result;
+use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 
 /// The words in the keys of a file that may refer to parameters.

@@ -1,15 +1,21 @@
 //! The library and the command, against published numbers, closed forms and the matrices.
 
 mod bad_input;
+mod boundaries;
+mod bounded_smoothers;
 mod classical;
 mod command_line;
 mod common;
 mod compatibility;
+mod elements;
 mod files;
+mod lattices;
 mod manual;
 mod properties;
 mod safe_analysis;
 mod safe_identities;
 mod safe_solver;
+mod smoothers;
+mod speed_paths;
 mod spelling;
 mod tuning;

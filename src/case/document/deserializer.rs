@@ -118,7 +118,15 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         if matches!(self.node.value, Value::Null) { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &'static str, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value, Failure> {
+        if name == shape::MARKER {
+            let name = match self.node.value {
+                Value::List(_) => shape::LIST,
+                Value::Object(_) => shape::OBJECT,
+                _ => &self.node.describe(),
+            };
+            return visitor.visit_enum(Variant { name, content: Some(self) });
+        }
         visitor.visit_newtype_struct(self)
     }
 
@@ -162,18 +170,10 @@ impl<'de> Deserializer<'de> for Reader<'_> {
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        name: &'static str,
+        _: &'static str,
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Failure> {
-        if name == shape::MARKER {
-            let name = match self.node.value {
-                Value::List(_) => shape::LIST,
-                Value::Object(_) => shape::OBJECT,
-                _ => &self.node.describe(),
-            };
-            return visitor.visit_enum(Variant { name, content: Some(self) });
-        }
         if let Value::Object(members) = &self.node.value
             && let [member] = members.as_slice()
         {

@@ -3,6 +3,7 @@
 //! The syntax is JSON with comments and trailing commas. Reading it into a type forgives spelling and
 //! representation (`"2"` for 2), but never drops or guesses at anything, and each error names its place.
 
+mod conversions;
 mod deserializer;
 mod encoding;
 mod members;
@@ -20,8 +21,10 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub(crate) use conversions::{List, shaped_like};
 pub(crate) use named::Named;
 pub(crate) use shape::{Never, OneOrMany, Shape};
 
@@ -37,6 +40,8 @@ pub(crate) struct Document {
     /// The name of the file, for messages.
     origin: Arc<str>,
     root: Arc<Node>,
+    /// Whether a user has seen the text, so that its lines mean something.
+    has_lines: bool,
 }
 
 impl Document {
@@ -53,7 +58,13 @@ impl Document {
             // It is there for editors.
             members.retain(|member| member.key != "$schema");
         }
-        Ok(Self { origin: origin.into(), root: Arc::new(root) })
+        Ok(Self { origin: origin.into(), root: Arc::new(root), has_lines: true })
+    }
+
+    /// The document that `value` would be saved as.
+    pub(crate) fn of(origin: &str, value: &impl Serialize) -> Result<Self> {
+        let text = serde_json::to_string(value).map_err(|error| Error::input(error.to_string()).located(origin))?;
+        Ok(Self { has_lines: false, ..Self::parse(origin, &text)? })
     }
 
     /// Reads the tree as a `T`.
@@ -79,7 +90,7 @@ impl Document {
 
     /// Adds the file, and the line of as much of the error's key path as the file has.
     pub(crate) fn locate(&self, error: Error) -> Error {
-        match self.root.line_of(error.key()) {
+        match self.root.line_of(error.key()).filter(|_| self.has_lines) {
             Some(line) => error.located(format_args!("{}:{line}", self.origin)),
             None => error.located(&self.origin),
         }

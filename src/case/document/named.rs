@@ -11,11 +11,21 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// The members of an object, in the order of the file and with their keys as typed.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Named<T>(pub(crate) Vec<(String, T)>);
+pub struct Named<T>(pub(crate) Vec<(String, T)>);
 
 impl<T> Default for Named<T> {
     fn default() -> Self {
         Self(Vec::new())
+    }
+}
+
+impl<T> Named<T> {
+    /// Replaces the member of this name, or adds it at the end.
+    pub(crate) fn set(&mut self, name: &str, value: T) {
+        match self.0.iter_mut().find(|(known, _)| known == name) {
+            Some(member) => member.1 = value,
+            None => self.0.push((name.to_owned(), value)),
+        }
     }
 }
 

@@ -12,17 +12,18 @@ use std::ops::Deref;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, EnumAccess, Unexpected, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 
-/// Asked for an enum of this name, a document gives the node itself as the content. The variant is [`LIST`],
+/// Asked for a newtype of this name, a document gives an enum with the node as its content. The variant is [`LIST`],
 /// [`OBJECT`], or else a description of the scalar.
 pub(super) const MARKER: &str = "$shape";
 pub(super) const LIST: &str = "a list";
 pub(super) const OBJECT: &str = "an object";
 
-/// An `S`, an `L` or an `O`, by the shape of the JSON. Only a [`Document`](super::Document) can read it.
+/// An `S`, an `L` or an `O`, by the shape of the JSON.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-pub(crate) enum Shape<S, L, O> {
+pub enum Shape<S, L, O> {
     /// Text, a number, true, false or null.
     Scalar(S),
     List(L),
@@ -31,12 +32,12 @@ pub(crate) enum Shape<S, L, O> {
 
 /// Takes the place of a shape that is not allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub(crate) enum Never {}
+pub enum Never {}
 
 /// A `T` or a list of `T`. A list always counts as many, even if `T` could read it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
-pub(crate) enum OneOrMany<T> {
+pub enum OneOrMany<T> {
     One(T),
     Many(Vec<T>),
 }
@@ -52,7 +53,7 @@ where
     O: Deserialize<'de> + 'static,
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_enum(MARKER, &[], ShapeVisitor(PhantomData))
+        deserializer.deserialize_newtype_struct(MARKER, ShapeVisitor(PhantomData))
     }
 }
 
@@ -73,6 +74,16 @@ where
             is_allowed::<O>().then_some("an object `{…}`"),
         ];
         f.write_str(&shapes.into_iter().flatten().collect::<Vec<_>>().join(" or "))
+    }
+
+    /// Any other deserializer comes here, and tells the shape through a copy.
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        match Value::deserialize(deserializer)? {
+            list @ Value::Array(_) => L::deserialize(list).map(Shape::List),
+            object @ Value::Object(_) => O::deserialize(object).map(Shape::Object),
+            scalar => S::deserialize(scalar).map(Shape::Scalar),
+        }
+        .map_err(de::Error::custom)
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Self::Value, A::Error> {

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::context::{Context, Keyed, count};
-use super::document::{Named, Shape};
-use super::file::{Smoother, SmootherKeys};
-use super::kinds::{self, Kind};
+use super::context::{Context, count};
 use super::operators::checked;
+use crate::case::description::kinds::{self, Kind};
+use crate::case::description::{Smoother, Smoothers};
+use crate::case::document::{Named, Shape};
+use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::method::{Auxiliary, Order, Patches, Relaxation, Stencil, Step};
 use crate::spelling::{canonical, unknown};
@@ -23,11 +24,11 @@ const MAX_DEGREE: usize = 20;
 
 /// An operator that is being smoothed, in the true or in an auxiliary space.
 #[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
+pub(in crate::case) struct Target<'a> {
     pub context: &'a Context<'a>,
     pub operator: &'a Stencil,
     pub fields: &'a [usize],
-    named: &'a Named<Smoother>,
+    named: &'a Named<Smoothers>,
     depth: usize,
     step_count: &'a Counter<usize>,
 }
@@ -37,8 +38,8 @@ impl Context<'_> {
     pub fn smoother(
         &self,
         key: &str,
-        smoother: &Smoother,
-        named: &Named<Smoother>,
+        smoother: &Smoothers,
+        named: &Named<Smoothers>,
         operator: &Stencil,
     ) -> Result<Vec<Step>> {
         let step_count = &Counter::new(0);
@@ -46,12 +47,12 @@ impl Context<'_> {
     }
 }
 
-pub(super) fn required<'a, T>(value: &'a Option<T>, key: &str) -> Result<&'a T> {
+pub(in crate::case) fn required<'a, T>(value: &'a Option<T>, key: &str) -> Result<&'a T> {
     value.as_ref().ok_or_else(|| Error::input(format!("this kind of smoother needs the key `{key}`")))
 }
 
 impl Target<'_> {
-    fn steps(self, smoother: &Smoother) -> Result<Vec<Step>> {
+    fn steps(self, smoother: &Smoothers) -> Result<Vec<Step>> {
         if self.depth > MAX_DEPTH {
             return Err(Error::input(format!(
                 "smoothers are nested more than {MAX_DEPTH} deep, or refer to each other in a circle"
@@ -67,7 +68,7 @@ impl Target<'_> {
                     let names = self.named.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
                     let kind =
                         Kind::named(name).map_err(|_| unknown("smoother", name, names.collect::<Vec<&str>>()))?;
-                    inner.of_kind(kind, &SmootherKeys { kind: name.clone(), ..SmootherKeys::default() })
+                    inner.of_kind(kind, &Smoother { kind: name.clone(), ..Smoother::default() })
                 }
             },
             Shape::List(items) if items.is_empty() => Err(Error::input("the list is empty")),
@@ -88,11 +89,11 @@ impl Target<'_> {
         Ok(())
     }
 
-    pub fn weight(self, keys: &SmootherKeys) -> Result<Complex64> {
+    pub fn weight(self, keys: &Smoother) -> Result<Complex64> {
         keys.weight.as_ref().map_or(Ok(Complex64::ONE), |weight| self.context.scope.value(weight)).key("weight")
     }
 
-    fn of_kind(self, kind: Kind, keys: &SmootherKeys) -> Result<Vec<Step>> {
+    fn of_kind(self, kind: Kind, keys: &Smoother) -> Result<Vec<Step>> {
         kind.check(keys)?;
         let before = self.step_count.get();
         self.reserve(1)?;
@@ -115,7 +116,7 @@ impl Target<'_> {
     }
 
     /// One additive step for each root of the Chebyshev polynomial on the interval, weighted by its inverse.
-    fn chebyshev(self, keys: &SmootherKeys) -> Result<Vec<Step>> {
+    fn chebyshev(self, keys: &Smoother) -> Result<Vec<Step>> {
         let scope = &self.context.scope;
         let degree = count(scope, required(&keys.degree, "degree")?, 1..=MAX_DEGREE).key("degree")?;
         let bounds = required(&keys.bounds, "bounds")?.iter().map(|bound: &Formula| scope.real(bound));
@@ -123,7 +124,7 @@ impl Target<'_> {
             [low, high] if 0.0 <= low && low <= high && high > 0.0 => (low, high),
             _ => return Err(Error::input("must be [low, high] with 0 ≤ low ≤ high and high > 0").under("bounds")),
         };
-        let jacobi = Smoother(Shape::Scalar("jacobi".into()));
+        let jacobi = Smoothers(Shape::Scalar("jacobi".into()));
         let base = self.steps(keys.smoother.as_ref().unwrap_or(&jacobi)).key("smoother")?;
         self.reserve(degree)?;
         let step =
@@ -146,7 +147,7 @@ impl Target<'_> {
         (0..degree).map(step).collect()
     }
 
-    fn auxiliary(self, kind: Kind, keys: &SmootherKeys) -> Result<Step> {
+    fn auxiliary(self, kind: Kind, keys: &Smoother) -> Result<Step> {
         let prolongation = self.context.operator(required(&keys.prolongation, "prolongation")?).key("prolongation")?;
         let fields = prolongation.column_fields();
         let within = |used: Vec<usize>, allowed: &[usize]| used.iter().all(|field| allowed.contains(field));

@@ -2,9 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::context::{Context, Keyed, MAX_REACH, too_wide};
-use super::document::Shape;
-use super::file::{Operator, Table, Term};
+use super::context::{Context, MAX_REACH, too_wide};
+use crate::case::description::{Operator, Table, Term};
+use crate::case::document::Shape;
+use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::linalg::{Coefficient, Wide};
 use crate::method::{
@@ -16,7 +17,7 @@ use crate::{Error, Result};
 const MAX_ENTRIES: usize = 500_000;
 
 /// Reads the terms of one operator or transfer.
-pub(super) struct Reader<'a> {
+pub(in crate::case) struct Reader<'a> {
     context: &'a Context<'a>,
     /// In a transfer the rows lie on a lattice this much coarser; otherwise 1.
     coarsening: Cell,
@@ -41,7 +42,7 @@ struct Shared {
 impl Context<'_> {
     pub fn operator(&self, operator: &Operator) -> Result<Stencil> {
         let kinds = |_: &str| Err(Error::input("only a transfer has a `kind`"));
-        let stencil = match operator {
+        let stencil = match &operator.0 {
             Shape::Scalar(expression) => self.expression(expression)?,
             _ => Reader::new(self, None, &kinds).read(operator)?.with_exact_row_sums(),
         };
@@ -50,7 +51,7 @@ impl Context<'_> {
 }
 
 /// Refuses a stencil that is too wide, or whose products would leave the range of floats.
-pub(super) fn checked(stencil: Stencil) -> Result<Stencil> {
+pub(in crate::case) fn checked(stencil: Stencil) -> Result<Stencil> {
     let size = stencil.magnitude();
     if size != 0.0 && !(1e-50..=1e50).contains(&size) {
         return Err(Error::input(format!("the largest coefficient is {size:e}; scale it to between 1e-50 and 1e50")));
@@ -72,7 +73,7 @@ impl<'a> Reader<'a> {
             at: None,
             scale: Complex64::ONE,
         };
-        match operator {
+        match &operator.0 {
             Shape::Scalar(kind) => return (self.kinds)(kind),
             Shape::Object(term) => self.term(term, shared)?,
             Shape::List(items) if items.iter().all(|item| matches!(item, Shape::Object(_))) => {

@@ -1,7 +1,8 @@
 //! What the keys of a case are evaluated against on one level: parameters, fields and named operators.
 
-use super::document::{OneOrMany, Shape};
-use super::file::Fields;
+use crate::case::description::Fields;
+use crate::case::document::{OneOrMany, Shape};
+use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cell, Field, Stencil};
 use crate::spelling::{canonical, choose, unknown};
@@ -9,11 +10,11 @@ use crate::{Error, Result};
 
 const MAX_FIELDS: usize = 64;
 /// The farthest that a stencil may reach, in cells.
-pub(super) const MAX_REACH: i32 = 16;
+pub(in crate::case) const MAX_REACH: i32 = 16;
 /// Positions that differ by less than this are the same.
 const SAME_PLACE: f64 = 1e-6;
 
-pub(super) struct Context<'a> {
+pub(in crate::case) struct Context<'a> {
     pub scope: Scope,
     pub dimension: usize,
     pub fields: &'a [Field],
@@ -22,26 +23,12 @@ pub(super) struct Context<'a> {
     pub operators: Vec<(String, Stencil)>,
 }
 
-/// Puts an error under a key.
-pub(super) trait Keyed<T> {
-    fn key(self, key: impl std::fmt::Display) -> Result<T>;
-
-    fn item(self, index: usize) -> Result<T>
-    where
-        Self: Sized,
-    {
-        self.key(format_args!("[{index}]"))
-    }
-}
-
-impl<T> Keyed<T> for Result<T> {
-    fn key(self, key: impl std::fmt::Display) -> Result<T> {
-        self.map_err(|error| error.under(key))
-    }
-}
-
 /// A whole number in `range`.
-pub(super) fn count(scope: &Scope, formula: &Formula, range: std::ops::RangeInclusive<usize>) -> Result<usize> {
+pub(in crate::case) fn count(
+    scope: &Scope,
+    formula: &Formula,
+    range: std::ops::RangeInclusive<usize>,
+) -> Result<usize> {
     match scope.count(formula)? {
         count if range.contains(&count) => Ok(count),
         count => Err(Error::input(format!("must be from {} to {}, not {count}", range.start(), range.end()))),
@@ -70,7 +57,13 @@ fn by_direction<T: Copy>(
 }
 
 /// Whole numbers from `least` to `most` by direction, and `least` in the directions that are not used.
-pub(super) fn counts(scope: &Scope, formulas: &[Formula], dimension: usize, least: usize, most: usize) -> Result<Cell> {
+pub(in crate::case) fn counts(
+    scope: &Scope,
+    formulas: &[Formula],
+    dimension: usize,
+    least: usize,
+    most: usize,
+) -> Result<Cell> {
     by_direction(formulas, dimension, true, least as i32, |formula| Ok(count(scope, formula, least..=most)? as i32))
 }
 
@@ -122,29 +115,29 @@ impl Context<'_> {
     }
 }
 
-pub(super) fn too_wide() -> Error {
+pub(in crate::case) fn too_wide() -> Error {
     Error::input(format!("the stencil reaches farther than the limit of {MAX_REACH} cells"))
 }
 
 /// Appends the fields of a `fields` key to `list`.
-pub(super) fn add_fields(list: &mut Vec<Field>, fields: &Fields, scope: &Scope, dimension: usize) -> Result<()> {
-    let named: Vec<(&String, [f64; 3])> = match fields {
-        Shape::Scalar(never) => match *never {},
-        Shape::List(names) => names.iter().map(|name| (name, [0.0; 3])).collect(),
-        Shape::Object(named) => {
-            let placed = named.iter().map(|(name, place)| {
-                let position = match place {
-                    Shape::Scalar(word) => named_position(word, dimension),
-                    Shape::List(coordinates) => {
-                        by_direction(coordinates, dimension, false, 0.0, |x| coordinate(scope, x))
-                    }
-                    Shape::Object(never) => match *never {},
-                };
-                Ok((name, position.key(name)?))
-            });
-            placed.collect::<Result<_>>()?
-        }
-    };
+pub(in crate::case) fn add_fields(
+    list: &mut Vec<Field>,
+    fields: &Fields,
+    scope: &Scope,
+    dimension: usize,
+) -> Result<()> {
+    let placed = fields.list().into_iter().map(|field| {
+        let position = match &field.position {
+            None => Ok([0.0; 3]),
+            Some(Shape::Scalar(word)) => named_position(word, dimension),
+            Some(Shape::List(coordinates)) => {
+                by_direction(coordinates, dimension, false, 0.0, |x| coordinate(scope, x))
+            }
+            Some(Shape::Object(never)) => match *never {},
+        };
+        position.key(&field.name).map(|position| (field.name, position))
+    });
+    let named: Vec<(String, [f64; 3])> = placed.collect::<Result<_>>()?;
     if named.is_empty() || list.len() + named.len() > MAX_FIELDS {
         return Err(Error::input(format!("a case has from 1 to {MAX_FIELDS} fields")));
     }
@@ -155,7 +148,7 @@ pub(super) fn add_fields(list: &mut Vec<Field>, fields: &Fields, scope: &Scope, 
         if list.iter().any(|field| field.name == *name) {
             return Err(Error::input(format!("there are two fields named `{name}`")));
         }
-        list.push(Field { name: name.clone(), position });
+        list.push(Field { name, position });
     }
     Ok(())
 }

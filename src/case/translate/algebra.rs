@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use num_complex::Complex64;
 
-use super::context::{Context, Keyed};
+use super::context::Context;
 use super::custom::defines;
-use super::document::{Named, Shape};
-use super::file::Operator;
 use super::operators::checked;
+use crate::case::description::Operator;
+use crate::case::document::{Named, Shape};
+use crate::error::Keyed;
 use crate::formula::{Formula, dependency_order};
 use crate::method::Stencil;
 use crate::spelling::{excerpt, unknown};
@@ -22,7 +23,7 @@ enum Operand {
     Operator(Stencil),
 }
 
-pub(super) fn is_name_character(c: char) -> bool {
+pub(in crate::case) fn is_name_character(c: char) -> bool {
     (c.is_alphanumeric() || c == '_') && c != 'ᵀ'
 }
 
@@ -35,7 +36,7 @@ impl Context<'_> {
     pub fn define_operators(&mut self, named: &Named<Operator>) -> Result<()> {
         named.iter().try_for_each(|(name, _)| self.check_name(name).key(name))?;
         let index: HashMap<&str, usize> = named.iter().map(|(name, _)| name.as_str()).zip(0..).collect();
-        let uses = named.iter().map(|(_, operator)| match operator {
+        let uses = named.iter().map(|(_, operator)| match &operator.0 {
             Shape::Scalar(text) => words(text).filter_map(|word| index.get(word).copied()).collect(),
             _ => Vec::new(),
         });

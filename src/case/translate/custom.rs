@@ -1,15 +1,16 @@
 //! A method that a case file defines itself.
 
-use super::context::{Context, Keyed, add_fields};
-use super::file::CaseFile;
+use super::context::{Context, add_fields};
+use crate::case::description::Description;
+use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cycle, Discretization, Field, Method, Stencil, Step, Transfer, cells};
 use crate::{Error, Result};
 
-pub(super) const WIDTHS: [&str; 3] = ["h1", "h2", "h3"];
+pub(in crate::case) const WIDTHS: [&str; 3] = ["h1", "h2", "h3"];
 
-pub(super) struct Custom<'a> {
-    file: &'a CaseFile,
+pub(in crate::case) struct Custom<'a> {
+    file: &'a Description,
     scope: &'a Scope,
     dimension: usize,
     fields: Vec<Field>,
@@ -18,7 +19,7 @@ pub(super) struct Custom<'a> {
     cycle: Cycle,
 }
 
-pub(super) fn defines(scope: &Scope, name: &str) -> bool {
+pub(in crate::case) fn defines(scope: &Scope, name: &str) -> bool {
     scope.iter().any(|(known, _)| known == name)
 }
 
@@ -36,7 +37,7 @@ fn mesh(scope: &Scope, dimension: usize) -> Result<Option<[f64; 3]>> {
 }
 
 impl<'a> Custom<'a> {
-    pub fn new(file: &'a CaseFile, scope: &'a Scope, dimension: usize, cycle: Cycle) -> Result<Self> {
+    pub fn new(file: &'a Description, scope: &'a Scope, dimension: usize, cycle: Cycle) -> Result<Self> {
         let mut fields = Vec::new();
         match &file.fields {
             Some(typed) => add_fields(&mut fields, typed, scope, dimension).key("fields")?,

@@ -1,9 +1,10 @@
 //! The `prolongation` and `restriction` keys. Both are read as weights from a coarse unknown to fine ones.
 
-use super::context::{Context, Keyed};
-use super::document::Shape;
-use super::file::{CycleKeys, Operator};
+use super::context::Context;
 use super::operators::{Reader, checked};
+use crate::case::description::{CycleKeys, Operator};
+use crate::case::document::Shape;
+use crate::error::Keyed;
 use crate::linalg::Wide;
 use crate::method::{Cell, Interpolation, Stencil, Transfer, volume};
 use crate::spelling::choose;
@@ -43,7 +44,7 @@ impl Context<'_> {
             }
         };
         let interpolation = |kind: &str| choose("prolongation", kind, &INTERPOLATIONS).copied();
-        let linear = Shape::Scalar("linear".to_owned());
+        let linear = Operator::from("linear");
         let typed = keys.prolongation.as_ref().unwrap_or(&linear);
         let weights =
             read(typed, &|kind| interpolation(kind)?.weights(fields, coarsening)).key("cycle.prolongation")?;
@@ -63,7 +64,7 @@ impl Context<'_> {
             Restriction::Injection => Interpolation::Injection.weights(fields, coarsening),
             Restriction::Transpose => Ok(weights.clone()),
         };
-        let restriction = match (&keys.restriction, typed) {
+        let restriction = match (&keys.restriction, &typed.0) {
             (Some(restriction), _) => read(restriction, &of_kind).key("cycle.restriction")?,
             (None, Shape::Scalar(kind)) => of_kind(kind)?,
             (None, _) => weights.scaled(mean),

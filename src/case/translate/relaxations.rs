@@ -1,10 +1,11 @@
 //! The keys of point, line, block and patch smoothers.
 
-use super::context::{Keyed, MAX_REACH};
-use super::document::Shape;
-use super::file::{OrderKey, PatchKey, PatchMember, SmootherKeys, text_of};
-use super::kinds::{Grouping, Schedule};
+use super::context::MAX_REACH;
 use super::smoothers::{Target, required};
+use crate::case::description::kinds::{Grouping, Schedule};
+use crate::case::description::{PatchKind, PatchMember, Smoother, SweepOrder, text_of};
+use crate::case::document::Shape;
+use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::method::{
     Cell, Colour, ORIGIN, Order, Patches, Relaxation, Step, UNIT, WHOLE_LINE, cells, checked_period, volume,
@@ -23,7 +24,7 @@ struct Direction {
 }
 
 impl Target<'_> {
-    pub fn relaxations(self, grouping: Grouping, schedule: Schedule, keys: &SmootherKeys) -> Result<Vec<Step>> {
+    pub fn relaxations(self, grouping: Grouping, schedule: Schedule, keys: &Smoother) -> Result<Vec<Step>> {
         let context = self.context;
         let ordered = matches!(schedule, Schedule::InOrder | Schedule::ThereAndBack);
         let mut direction = self.direction(keys, ordered).key("direction")?;
@@ -60,7 +61,7 @@ impl Target<'_> {
             let signs = direction.signs.map(|sign| if backward { -sign } else { sign });
             let order = match keys.order {
                 _ if !ordered => Order::Simultaneous,
-                Some(OrderKey::Wavefront) => Order::Orthant { signs },
+                Some(SweepOrder::Wavefront) => Order::Orthant { signs },
                 _ => Order::Lexicographic { axes: direction.axes, signs },
             };
             let step = |colour: Colour| Relaxation {
@@ -75,10 +76,10 @@ impl Target<'_> {
         Ok(steps)
     }
 
-    pub fn patches(self, keys: &SmootherKeys) -> Result<Vec<Step>> {
+    pub fn patches(self, keys: &Smoother) -> Result<Vec<Step>> {
         let fields = self.chosen_fields(keys)?;
         let mut members = match &keys.patch {
-            None => self.shaped_patch(PatchKey::Cell, &fields),
+            None => self.shaped_patch(PatchKind::Cell, &fields),
             Some(Shape::Scalar(shape)) => self.shaped_patch(*shape, &fields),
             Some(Shape::List(members)) => {
                 let listed = members.iter().enumerate().map(|(index, member)| self.member(member, &fields).item(index));
@@ -103,7 +104,7 @@ impl Target<'_> {
         Ok(turns.map(|colour| Step::Patches(Patches { members: members.clone(), stride, colour, weight })).collect())
     }
 
-    fn chosen_fields(self, keys: &SmootherKeys) -> Result<Vec<usize>> {
+    fn chosen_fields(self, keys: &Smoother) -> Result<Vec<usize>> {
         let Some(names) = &keys.fields else { return Ok(self.fields.to_vec()) };
         let fields = self.context.field_list(names).key("fields")?;
         match fields.iter().find(|field| !self.fields.contains(field)) {
@@ -120,7 +121,7 @@ impl Target<'_> {
         "xyz"[..self.context.dimension].find(letter.to_ascii_lowercase())
     }
 
-    fn direction(self, keys: &SmootherKeys, ordered: bool) -> Result<Direction> {
+    fn direction(self, keys: &Smoother, ordered: bool) -> Result<Direction> {
         let mut direction = Direction { axes: [0, 1, 2], signs: UNIT, passes: &[false] };
         match &keys.direction {
             None => {}
@@ -177,7 +178,7 @@ impl Target<'_> {
         [false, true].map(|odd| Colour::Parity { odd, dimension: self.context.dimension }).to_vec()
     }
 
-    fn colours(self, keys: &SmootherKeys) -> Result<Vec<Colour>> {
+    fn colours(self, keys: &Smoother) -> Result<Vec<Colour>> {
         let period = match &keys.colors {
             None => return Ok(vec![Colour::All]),
             Some(Shape::Scalar(word)) if canonical(&text_of(word)) == "red-black" => return Ok(self.red_black()),
@@ -190,15 +191,15 @@ impl Target<'_> {
         Ok(residues(checked_period(self.context.counts(period, 1, MAX_REACH as usize)?)?))
     }
 
-    fn shaped_patch(self, shape: PatchKey, fields: &[usize]) -> Vec<(usize, Cell)> {
+    fn shaped_patch(self, shape: PatchKind, fields: &[usize]) -> Vec<(usize, Cell)> {
         let dimension = self.context.dimension;
         let extent: Cell = std::array::from_fn(|axis| if axis < dimension { 3 } else { 1 });
         let nearby = cells(extent).map(|cell| -> Cell { std::array::from_fn(|axis| cell[axis] - extent[axis] / 2) });
         let belongs = |&(field, cell): &(usize, Cell)| {
             let point = (0..dimension).map(|axis| f64::from(cell[axis]) + self.context.fields[field].position[axis]);
             match shape {
-                PatchKey::Cell => point.clone().all(|x| (0.0..=1.0).contains(&x)),
-                PatchKey::Star => point.clone().all(|x| x.abs() < 1.0) || point.map(f64::abs).sum::<f64>() <= 1.0,
+                PatchKind::Cell => point.clone().all(|x| (0.0..=1.0).contains(&x)),
+                PatchKind::Star => point.clone().all(|x| x.abs() < 1.0) || point.map(f64::abs).sum::<f64>() <= 1.0,
             }
         };
         fields.iter().flat_map(|&field| nearby.clone().map(move |cell| (field, cell))).filter(belongs).collect()
