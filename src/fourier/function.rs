@@ -100,6 +100,7 @@ impl Function {
         let (mut table, length) = (vec![T::default(); count], self.task_length());
         progress.start(count);
         let fill = |evaluator: &mut Evaluator, (task, part): (usize, &mut [T])| {
+            progress.check()?;
             for (batch, part) in part.chunks_mut(LANES).enumerate() {
                 let theta =
                     std::array::from_fn(|lane| frequency(task * length + batch * LANES + lane.min(part.len() - 1)));

@@ -1,25 +1,57 @@
-//! A counter that a long computation advances and another thread may watch.
+//! A counter that a long computation advances, and that another thread may watch or cancel.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-/// How far the computations on a case have come. Clones share one count.
+use crate::{Error, Result};
+
+/// How far the computations on a case have come, and the means to stop them. Clones share one state.
+///
+/// ```
+/// use lfakit::{Case, ErrorKind, Progress};
+///
+/// let progress = Progress::default();
+/// let case = Case::builtin("poisson-2d")?.with_progress(&progress);
+/// progress.cancel(); // Usually from another thread.
+/// assert_eq!(case.two_grid().unwrap_err().kind(), ErrorKind::Cancelled);
+/// # Ok::<(), lfakit::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<[AtomicU64; 2]>);
+pub struct Progress {
+    /// The steps that are done, and all steps.
+    counts: Arc<[AtomicU64; 2]>,
+    cancelled: Arc<AtomicBool>,
+}
 
 impl Progress {
     /// The share of the current stage that is done, from 0 to 1.
     pub fn fraction(&self) -> f64 {
-        let [done, total] = self.0.each_ref().map(|count| count.load(Relaxed));
+        let [done, total] = self.counts.each_ref().map(|count| count.load(Relaxed));
         (done as f64 / total.max(1) as f64).min(1.0)
     }
 
+    /// Makes the computations that report here stop soon with [`ErrorKind::Cancelled`](crate::ErrorKind), later ones
+    /// too. To go on, give the case a new `Progress`.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// Fails if the work has been cancelled.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
+    }
+
+    /// For one part of the work: it is cancelled with the whole, but its steps do not show.
+    pub(crate) fn silent(&self) -> Self {
+        Self { counts: Arc::default(), cancelled: Arc::clone(&self.cancelled) }
+    }
+
     pub(crate) fn start(&self, total: usize) {
-        self.0[0].store(0, Relaxed);
-        self.0[1].store(total as u64, Relaxed);
+        self.counts[0].store(0, Relaxed);
+        self.counts[1].store(total as u64, Relaxed);
     }
 
     pub(crate) fn advance(&self, steps: usize) {
-        self.0[0].fetch_add(steps as u64, Relaxed);
+        self.counts[0].fetch_add(steps as u64, Relaxed);
     }
 }

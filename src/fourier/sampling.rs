@@ -146,6 +146,7 @@ impl Function {
         // it, so it changes the time but never the result. Positive floats order as their bits do.
         let reached = AtomicU64::new(0);
         let scan = |evaluator: &mut Evaluator, task: usize| -> Result<Tally> {
+            progress.check()?;
             let (start, end) = (task * length, count.min((task + 1) * length));
             let (mut tally, mut index) = (Tally::EMPTY, samples.index(start));
             let mut floor = f64::from_bits(reached.load(Relaxed));

@@ -34,6 +34,7 @@ pub(super) fn from_seeds(
     for on_ridge in [false, true] {
         let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
         for seed in by_turns(separate(&alike, seeds.first().map_or(0.0, |seed| seed.value))).take(most) {
+            progress.check()?;
             climbers.push(match seed.crossing {
                 Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),
                 None => inward_simplex(region, seed.theta, seed.spacing.map(|step| step / 2.0)),
@@ -47,7 +48,7 @@ pub(super) fn from_seeds(
         let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
         let mut fresh: Vec<Simplex<3>> =
             (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
-        climb(function, region, &mut fresh, 5 * dimension)?;
+        climb(function, region, &mut fresh, 5 * dimension, progress)?;
         if fresh[0].best().1 > climbers[0].best().1 * (1.0 + 10.0 * TOLERANCE) {
             race(function, region, &mut fresh, progress)?;
             climbers.insert(0, fresh.swap_remove(0));
@@ -60,7 +61,7 @@ pub(super) fn from_seeds(
 fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, progress: &Progress) -> Result<()> {
     let mut running = std::mem::take(climbers);
     for round in 0..ROUNDS {
-        climb(function, region, &mut running, 8 * region.domain.dimension)?;
+        climb(function, region, &mut running, 8 * region.domain.dimension, progress)?;
         let leader = running.iter().chain(&*climbers).fold(0.0, |leader, climber| climber.best().1.max(leader));
         // A small simplex on a long ridge has a small spread, so the best few always go on.
         let mut rank = 0..;
@@ -109,10 +110,17 @@ fn inward_simplex(region: &Region, start: Frequency, sizes: Frequency) -> Simple
 }
 
 /// Advances every climber by at most `steps` evaluations, and sorts them best first.
-fn climb(function: &Function, region: &Region, climbers: &mut [Simplex<3>], steps: usize) -> Result<()> {
+fn climb(
+    function: &Function,
+    region: &Region,
+    climbers: &mut [Simplex<3>],
+    steps: usize,
+    progress: &Progress,
+) -> Result<()> {
     let advance = |team: &mut [Simplex<3>]| -> Result<()> {
         let mut evaluator = function.evaluator();
         for _ in 0..steps {
+            progress.check()?;
             let mut trials = [None; LANES];
             for (trial, climber) in trials.iter_mut().zip(&*team).filter(|(_, climber)| !climber.has_settled(TOLERANCE))
             {

@@ -111,7 +111,10 @@ fn sample(
     let located: Vec<Seed> = suspects
         .par_iter()
         .with_min_len(32)
-        .map_init(|| valley::Guides::new(function, nearness, region), |guides, suspect| guides.locate(suspect))
+        .map_init(
+            || valley::Guides::new(function, nearness, region),
+            |guides, suspect| progress.check().and_then(|()| guides.locate(suspect)),
+        )
         .collect::<Result<Vec<Seed>>>()?;
     let across: Vec<Seed> = located.iter().flat_map(|seed| valley::across(seed, region)).collect();
     let floor = climb::PROMISING * seeds.iter().fold(0.0, |best, seed| seed.value.max(best));

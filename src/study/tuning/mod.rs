@@ -79,7 +79,7 @@ impl Case {
         let worst = (0..peaks.len()).fold(0, |worst, k| if peaks[k].value > peaks[worst].value { k } else { worst });
         let case = model.case_at(worst, point)?;
         let factor =
-            Analysis::checked(&case, options.objective)?.factor(Sampling::Supremum, false, &Progress::default())?;
+            Analysis::checked(&case, options.objective)?.factor(Sampling::Supremum, false, &self.progress.silent())?;
         if factor.unbounded {
             return Err(Error::computation("the factor is unbounded at the best parameters that were found"));
         }

@@ -31,6 +31,8 @@ pub(super) struct Model {
     bounds: Vec<(f64, f64)>,
     pub scenarios: Vec<Scenario>,
     objective: Objective,
+    /// Only for cancelling: the searches are too many to show.
+    progress: Progress,
 }
 
 impl Model {
@@ -75,6 +77,7 @@ impl Model {
             bounds: options.vary.iter().map(|&(_, low, high)| (low, high)).collect(),
             scenarios,
             objective: options.objective,
+            progress: case.progress.silent(),
         })
     }
 
@@ -122,7 +125,11 @@ impl Model {
                 }
             })
         };
-        self.scenarios.par_iter().enumerate().map(run).collect::<Vec<_>>().into_iter().collect()
+        self.progress.check()?;
+        let results: Vec<Result<T>> = self.scenarios.par_iter().enumerate().map(run).collect();
+        // A search that was cancelled says nothing of its parameters.
+        self.progress.check()?;
+        results.into_iter().collect()
     }
 
     pub fn check(&self, point: Point) -> Result<()> {
@@ -138,7 +145,7 @@ impl Model {
     }
 
     pub fn peaks(&self, point: Point) -> Result<Vec<Peak>> {
-        self.each(point, |_, case| Analysis::checked(&case, self.objective)?.peak(&Progress::default()))
+        self.each(point, |_, case| Analysis::checked(&case, self.objective)?.peak(&self.progress))
     }
 
     pub fn supremum(&self, point: Point) -> Result<f64> {
@@ -149,7 +156,7 @@ impl Model {
     pub fn exchange(&mut self, point: Point) -> Result<f64> {
         let found = self.each(point, |scenario, case| {
             let analysis = Analysis::checked(&case, self.objective)?;
-            let (domain, peak) = (&analysis.function.domain, analysis.peak(&Progress::default())?);
+            let (domain, peak) = (&analysis.function.domain, analysis.peak(&self.progress)?);
             let grid =
                 Samples::new(domain, [32, 8, 4][domain.dimension - 1] * common_multiple(domain.period), Grid::Vertex)?;
             let first = (0..grid.len())
