@@ -142,17 +142,9 @@ impl Symbol {
     pub fn dominant_harmonic(self, theta: Frequency) -> Frequency {
         let (basis, n) = (self.rows.clone(), self.rows.order());
         let Some(entries) = self.entries().entries_at(theta) else { return theta };
-        let mut power = faer::Mat::from_fn(n, n, |i, j| entries[i * n + j]);
-        for _ in 0..40 {
-            let square = &power * &power;
-            let size = square.norm_max();
-            if !size.is_normal() {
-                break;
-            }
-            power = square * faer::Scale(num_complex::Complex64::from(size.recip()));
-        }
+        let power = crate::linalg::dominant_part(&nalgebra::DMatrix::from_row_slice(n, n, &entries));
         let fields = basis.fields.len();
-        let weight = |harmonic: usize| power.subrows(harmonic * fields, fields).norm_l2();
+        let weight = |harmonic: usize| power.rows(harmonic * fields, fields).norm();
         let dominant = basis.frequencies(theta).enumerate().max_by(|a, b| weight(a.0).total_cmp(&weight(b.0)));
         dominant.map_or(theta, |(_, harmonic)| harmonic.map(|t| if t >= 1.5 * PI { t - TAU } else { t }))
     }

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_integer::gcd;
 use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::domain::Domain;
 use super::function::{Evaluator, Function, Peak};
@@ -17,7 +19,8 @@ use crate::{Error, Result};
 const MAX_FREQUENCIES: f64 = 1e10;
 
 /// Where N frequencies per direction lie.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Grid {
     /// θ = 2πk/N, the modes of N periodic cells.

@@ -5,6 +5,8 @@
 //! lane, in double or in double-double precision, and finds the eigenvalues of the result across the lanes too.
 
 mod complex;
+#[allow(dead_code)]
+mod dense;
 mod double;
 mod eigen;
 mod instructions;
@@ -14,17 +16,21 @@ mod machine;
 mod matrix;
 mod pattern;
 mod program;
+mod sparse_lu;
 #[cfg(test)]
 mod tests;
 mod trace;
 
 pub(crate) use complex::Coefficient;
+#[allow(unused_imports)]
+pub(crate) use dense::{dominant_part, eigenpairs, eigenvalues};
 pub(crate) use double::Wide;
 pub(crate) use instructions::{Kernel, Level, run_at};
 pub(crate) use lanes::{Batch, LANES};
 pub(crate) use machine::{INVERSE_GROUPS, Machine, Precision};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
+pub(crate) use sparse_lu::{Number, SparseLu};
 pub(crate) use trace::{MAX_TERMS, Sum, Trace, Value};
 
 /// A frequency θ. The components past the dimension of the problem are zero.

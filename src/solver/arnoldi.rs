@@ -2,10 +2,11 @@
 //!
 //! Unlike a ratio of norms, it settles when the dominant eigenvalues are complex, opposite or clustered.
 
-use faer::Mat;
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::scalar::{add_multiple, norm, orthogonalise, scale};
+use crate::linalg::eigenpairs;
 use crate::{Error, Result};
 
 pub(super) const BASIS: usize = 40;
@@ -22,7 +23,7 @@ pub(crate) fn spectral_radius(
     let length = norm(&start);
     scale(&mut start, length.recip());
     // map(V) = V H + next · (the last row of `projection`), with V all of `basis` but the last.
-    let (mut basis, mut projection) = (vec![start], Mat::<Complex64>::zeros(BASIS + 1, BASIS));
+    let (mut basis, mut projection) = (vec![start], DMatrix::zeros(BASIS + 1, BASIS));
     let mut products = 0;
     loop {
         products += 1;
@@ -45,14 +46,13 @@ pub(crate) fn spectral_radius(
             continue;
         }
 
-        let square = projection.submatrix(0, 0, size, size);
-        let eigen =
-            square.eigen().map_err(|_| Error::computation("the eigenvalues of the Arnoldi matrix did not converge"))?;
-        let (values, vectors) = (eigen.S().column_vector(), eigen.U());
+        let square = projection.view((0, 0), (size, size)).into_owned();
+        let (values, vectors) = eigenpairs(&square)
+            .ok_or_else(|| Error::computation("the eigenvalues of the Arnoldi matrix did not converge"))?;
         let mut order: Vec<usize> = (0..size).collect();
         order.sort_by(|&a, &b| values[b].norm().total_cmp(&values[a].norm()));
         let radius = values[order[0]].norm();
-        let residual = |k: usize| length * vectors[(size - 1, k)].norm() / vectors.col(k).norm_l2();
+        let residual = |k: usize| length * vectors[(size - 1, k)].norm();
         // The next pairs must not be uncertain enough to overtake the first.
         let settled =
             exhausted || order.iter().take(3).all(|&k| values[k].norm() + residual(k) <= radius * (1.0 + TOLERANCE));
@@ -60,10 +60,10 @@ pub(crate) fn spectral_radius(
             return Ok((radius, settled));
         }
         if size == BASIS {
-            let kept = Mat::from_fn(size, KEPT, |i, j| vectors[(i, order[j])]).qr().compute_thin_Q();
-            let mut restarted = Mat::zeros(BASIS + 1, BASIS);
-            restarted.submatrix_mut(0, 0, KEPT, KEPT).copy_from(kept.adjoint() * square * &kept);
-            restarted.submatrix_mut(KEPT, 0, 1, KEPT).copy_from(projection.subrows(size, 1) * &kept);
+            let kept = vectors.select_columns(&order[..KEPT]).qr().q();
+            let mut restarted = DMatrix::zeros(BASIS + 1, BASIS);
+            restarted.view_mut((0, 0), (KEPT, KEPT)).copy_from(&(kept.adjoint() * square * &kept));
+            restarted.view_mut((KEPT, 0), (1, KEPT)).copy_from(&(projection.rows(size, 1).into_owned() * &kept));
             let combination = |j: usize| {
                 let mut sum = vec![Complex64::ZERO; basis[0].len()];
                 (0..size).for_each(|i| add_multiple(&mut sum, kept[(i, j)], &basis[i]));

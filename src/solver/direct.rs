@@ -1,10 +1,7 @@
 //! Sparse direct solves.
 
-use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::Lu;
-use faer::sparse::{SparseColMat, Triplet};
-
 use super::scalar::{Scalar, add_multiple, scale};
+use crate::linalg::SparseLu;
 use crate::{Error, Result};
 
 /// Entries this far below the largest of their row are dropped: Bernoulli weights span hundreds of orders of
@@ -14,7 +11,7 @@ const NEGLIGIBLE: f64 = 1e-30;
 const SHIFT: f64 = 1e-11;
 
 pub(super) struct Direct<T: Scalar> {
-    factors: Lu<usize, T>,
+    factors: SparseLu<T>,
     row_scales: Vec<f64>,
     /// Whether the factors are of a shifted matrix, and that matters.
     shifted: bool,
@@ -27,8 +24,7 @@ impl<T: Scalar> Direct<T> {
         let mut sizes = vec![0.0_f64; order];
         entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
         let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
-        let scaled =
-            entries.iter().map(|&(row, column, value)| Triplet::new(row, column, value.times(row_scales[row])));
+        let scaled = entries.iter().map(|&(row, column, value)| (row, column, value.times(row_scales[row])));
         // An empty row leaves its unknown at zero.
         let added = |row: usize| {
             if row_scales[row] == 0.0 {
@@ -39,13 +35,12 @@ impl<T: Scalar> Direct<T> {
                 0.0
             }
         };
-        let diagonal = (0..order).map(|row| Triplet::new(row, row, T::from(added(row))));
-        let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.val.size() > NEGLIGIBLE).collect();
-        let failed =
-            |cause: String| Error::computation(format!("the sparse factorisation of {order} unknowns failed: {cause}"));
-        let matrix = SparseColMat::try_new_from_triplets(order, order, &triplets).map_err(|e| failed(e.to_string()))?;
-        let mut direct =
-            Self { factors: matrix.sp_lu().map_err(|e| failed(e.to_string()))?, row_scales, shifted: false };
+        let diagonal = (0..order).map(|row| (row, row, T::from(added(row))));
+        let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.2.size() > NEGLIGIBLE).collect();
+        let factors = SparseLu::new(order, &triplets).ok_or_else(|| {
+            Error::computation(format!("the sparse factorisation of {order} unknowns failed: the matrix is singular"))
+        })?;
+        let mut direct = Self { factors, row_scales, shifted: false };
         if singular {
             // The shift needs undoing only if it shows in the solution for a vector with a part in every mode.
             let mut rng = fastrand::Rng::with_seed(0);
@@ -57,18 +52,15 @@ impl<T: Scalar> Direct<T> {
     }
 
     pub fn solve(&self, values: &mut [T]) {
-        let solve = |values: &mut [T]| {
-            self.factors.solve_in_place(faer::MatMut::from_column_major_slice_mut(values, self.row_scales.len(), 1))
-        };
         values.iter_mut().zip(&self.row_scales).for_each(|(value, &scale)| *value = value.times(scale));
-        solve(values);
+        self.factors.solve(values);
         if self.shifted {
             // With B = (A + δ)⁻¹ and q = δB, the sum B (1 + q − q² − q³) is A⁻¹ (1 − q²)². Away from the null space
             // that is A⁻¹, and on it zero, so rounding errors there are not blown up.
             let mut term = values.to_vec();
             for sign in [1.0, -1.0, -1.0] {
                 scale(&mut term, SHIFT);
-                solve(&mut term);
+                self.factors.solve(&mut term);
                 add_multiple(values, T::from(sign), &term);
             }
         }

@@ -21,7 +21,7 @@ pub(crate) trait Scalar:
     + AddAssign
     + SubAssign
     + Sum
-    + faer::traits::ComplexField
+    + crate::linalg::Number
     + 'static
 {
     /// A real type takes the real part.

@@ -4,10 +4,10 @@
 //! linearises every function and solves the resulting linear programme within a trust region, which converges fast
 //! to such a corner. A simplex search then deals with smooth minima and with kinks inside a single function.
 
-use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use rayon::prelude::*;
 
 use super::model::{MAX_PARAMETERS, Model, Point};
+use super::programme::maximise_last;
 use crate::Result;
 use crate::fourier::Simplex;
 
@@ -97,19 +97,17 @@ fn linear_step(point: Point, values: &[f64], slopes: &[Vec<f64>], radius: f64) -
     // The programme is posed in units of the radius and of the greatest change, so its tolerances stay relative.
     let current = maximum(values);
     let unit = leaders.iter().map(|&i| reach(i) - values[i]).fold(1e-300, f64::max);
-    let mut programme = Problem::new(OptimizationDirection::Minimize);
-    let level = programme.add_var(1.0, (-2.0, 1.0));
-    let limits = |k: usize| ((-point[k] / radius).max(-1.0), ((1.0 - point[k]) / radius).min(1.0));
-    let steps: Vec<_> = (0..slopes.len()).map(|k| programme.add_var(0.0, limits(k))).collect();
-    for &i in leaders.iter().take(LEADERS).filter(|&&i| current - values[i] < 3.0 * unit) {
-        let terms = steps.iter().zip(slopes).map(|(&step, slope)| (step, slope[i] * radius / unit));
-        programme.add_constraint(terms.chain([(level, -1.0)]), ComparisonOp::Le, (current - values[i]) / unit);
-    }
-    let solution = programme.solve().ok()?.into_solution().ok()?;
-    let moved = |k: usize| {
-        steps.get(k).map_or(point[k], |&step| (point[k] + radius * solution.var_value(step)).clamp(0.0, 1.0))
-    };
-    Some((std::array::from_fn(moved), current + unit * solution.var_value(level)))
+    // The unknowns are the step up and the step down in each parameter, and then the fall of the maximum.
+    let n = slopes.len();
+    let falls = leaders.iter().take(LEADERS).filter(|&&i| current - values[i] < 3.0 * unit).map(|&i| {
+        let changes = slopes.iter().flat_map(|slope| [1.0, -1.0].map(|sign| sign * slope[i] * radius / unit));
+        (changes.chain([1.0]).collect(), (current - values[i]) / unit)
+    });
+    let room = point[..n].iter().flat_map(|x| [1.0 - x, *x]).map(|room| (room / radius).min(1.0));
+    let bounds = room.enumerate().map(|(k, room)| ((0..=2 * n).map(|j| f64::from(j == k)).collect(), room));
+    let best = maximise_last(falls.chain(bounds).collect())?;
+    let step = |k: usize| if k < n { radius * (best[2 * k] - best[2 * k + 1]) } else { 0.0 };
+    Some((std::array::from_fn(|k| (point[k] + step(k)).clamp(0.0, 1.0)), current - unit * best[2 * n]))
 }
 
 fn polish(model: &Model, mut best: (Point, f64)) -> Result<(Point, f64)> {

@@ -5,6 +5,7 @@
 
 mod minimax;
 mod model;
+mod programme;
 
 use rayon::prelude::*;
 use serde::Serialize;

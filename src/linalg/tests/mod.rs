@@ -1,5 +1,7 @@
 //! Each kernel against a naive or known answer, with this processor's vectors and on the portable path.
 
+mod single;
+
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
@@ -94,7 +96,7 @@ fn an_entry_that_is_not_finite_is_reported() {
 }
 
 #[test]
-fn eigenvalues_match_a_library_and_the_bound_never_skips_the_maximum() {
+fn eigenvalues_match_the_scalar_iteration_and_the_bound_never_skips_the_maximum() {
     let rng = &mut fastrand::Rng::with_seed(2);
     for n in [1, 2, 3, 4, 5, 8, 13, 24] {
         let (a, b) = (random(rng, n, n), random(rng, n, n));
@@ -105,7 +107,7 @@ fn eigenvalues_match_a_library_and_the_bound_never_skips_the_maximum() {
             let radii = machine.radius(0.0);
             for (lane, radius) in radii.into_iter().enumerate() {
                 let (dense, found) = (at(&a, &b, lane), machine.eigenvalues(lane));
-                let expected = faer::Mat::from_fn(n, n, |i, j| dense[(i, j)]).eigenvalues().unwrap();
+                let expected = eigenvalues(&dense).unwrap();
                 assert!(expected.iter().all(|e| found.iter().any(|f| (e - f).norm() < 1e-11)));
                 assert!((radius - expected.iter().map(|e| e.norm()).fold(0.0, f64::max)).abs() < 1e-11);
             }
