@@ -5,7 +5,6 @@
 //! lane, in double or in double-double precision, and finds the eigenvalues of the result across the lanes too.
 
 mod complex;
-#[allow(dead_code)]
 mod dense;
 mod double;
 mod eigen;
@@ -22,7 +21,6 @@ mod tests;
 mod trace;
 
 pub(crate) use complex::Coefficient;
-#[allow(unused_imports)]
 pub(crate) use dense::{dominant_part, eigenpairs, eigenvalues};
 pub(crate) use double::Wide;
 pub(crate) use instructions::{Kernel, Level, run_at};

@@ -169,9 +169,9 @@ impl Named {
 /// The spectral radius or norm of one matrix.
 pub(super) fn measure_of(matrix: &DMatrix<Complex64>, measure: Measure) -> Option<f64> {
     let size = matrix.iter().fold(1e-300, |size, entry| entry.l1_norm().max(size));
-    let scaled = faer::Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| matrix[(i, j)] / size);
+    let scaled = matrix.unscale(size);
     let (square, power) = if measure == Measure::Norm { (scaled.adjoint() * &scaled, 0.5) } else { (scaled, 1.0) };
-    square.eigenvalues().ok()?.iter().map(|value| value.norm().powf(power) * size).reduce(f64::max)
+    crate::linalg::eigenvalues(&square)?.iter().map(|value| value.norm().powf(power) * size).reduce(f64::max)
 }
 
 impl Case {
