@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::hierarchy::Hierarchy;
 use super::scalar::{Scalar, add_multiple, norm, orthogonalise, scale};
+use crate::Result;
 
 /// Why an iteration ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -20,42 +21,68 @@ pub enum Outcome {
     IterationLimit,
 }
 
+/// When an iteration counts as stalled: it has fallen in each of the last `window` steps, but would miss the
+/// tolerance even if the rest of its steps gained digits `speedup` times as fast.
+#[derive(Clone, Copy)]
+pub(crate) struct Stall {
+    window: usize,
+    speedup: f64,
+}
+
+impl Stall {
+    /// A stationary iteration tends to slow down as its slowest modes take over.
+    pub const STATIONARY: Self = Self { window: 10, speedup: 2.0 };
+    /// GMRES speeds up, often after a plateau, so only a long and flat one counts.
+    pub const GMRES: Self = Self { window: 25, speedup: 50.0 };
+}
+
 /// The stopping rule, with the residuals so far.
 pub(crate) struct Stop<'a> {
     pub tolerance: f64,
     pub max_iterations: usize,
+    /// If given, a stall ends the iteration as if it had reached its limit.
+    pub stall: Option<Stall>,
     /// ‖b − Ax‖/‖b‖, from the start on.
     pub residuals: Vec<f64>,
-    pub on_residual: &'a dyn Fn(f64),
+    /// Its error ends the iteration.
+    pub on_residual: &'a dyn Fn(f64) -> Result<()>,
 }
 
 impl Stop<'_> {
-    fn judge(&mut self, residual: f64) -> Option<Outcome> {
+    fn has_stalled(&self) -> bool {
+        let Some(Stall { window, speedup }) = self.stall else { return false };
+        let Some(first) = self.residuals.len().checked_sub(window + 1) else { return false };
+        let (recent, left) = (&self.residuals[first..], self.max_iterations + 1 - self.residuals.len());
+        let hoped_for = (recent[window] / recent[0]).powf(speedup * left as f64 / window as f64);
+        recent.is_sorted_by(|earlier, later| later <= earlier) && recent[window] * hoped_for > self.tolerance
+    }
+
+    fn judge(&mut self, residual: f64) -> Result<Option<Outcome>> {
         if !residual.is_finite() {
-            return Some(Outcome::Diverged);
+            return Ok(Some(Outcome::Diverged));
         }
         self.residuals.push(residual);
-        (self.on_residual)(residual);
+        (self.on_residual)(residual)?;
         // Convection can raise the residual for a few cycles before it falls, so mere growth is not enough.
         let keeps_growing =
             self.residuals.len() > 8 && self.residuals.windows(2).rev().take(8).all(|pair| pair[1] > pair[0]);
         let least = self.residuals.iter().fold(residual, |least, &earlier| least.min(earlier));
-        if residual <= self.tolerance {
+        Ok(if residual <= self.tolerance {
             Some(Outcome::Converged)
         } else if residual > 1e10 || (residual > 1e3 * least && keeps_growing) {
             Some(Outcome::Diverged)
         } else {
-            (self.residuals.len() > self.max_iterations).then_some(Outcome::IterationLimit)
-        }
+            (self.residuals.len() > self.max_iterations || self.has_stalled()).then_some(Outcome::IterationLimit)
+        })
     }
 }
 
-pub(crate) fn stationary<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], stop: &mut Stop) -> (Vec<T>, Outcome) {
+pub(crate) fn stationary<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], stop: &mut Stop) -> Result<(Vec<T>, Outcome)> {
     let (mut work, size) = (Vec::new(), norm(b).max(f64::MIN_POSITIVE));
     hierarchy.start(None, Some(b));
     loop {
-        if let Some(outcome) = stop.judge(hierarchy.residual_norm(&mut work) / size) {
-            return (hierarchy.iterate(), outcome);
+        if let Some(outcome) = stop.judge(hierarchy.residual_norm(&mut work) / size)? {
+            return Ok((hierarchy.iterate(), outcome));
         }
         hierarchy.cycle();
     }
@@ -68,10 +95,10 @@ pub(crate) fn gmres<T: Scalar>(
     b: &[T],
     restart: usize,
     stop: &mut Stop,
-) -> (Vec<T>, Outcome) {
+) -> Result<(Vec<T>, Outcome)> {
     let (mut x, mut r, size) = (vec![T::default(); b.len()], b.to_vec(), norm(b).max(f64::MIN_POSITIVE));
-    if let Some(outcome) = stop.judge(norm(b) / size) {
-        return (x, outcome);
+    if let Some(outcome) = stop.judge(norm(b) / size)? {
+        return Ok((x, outcome));
     }
     loop {
         let (start, start_norm) = (x.clone(), norm(&r));
@@ -97,25 +124,27 @@ pub(crate) fn gmres<T: Scalar>(
                 (known.qr(), DVector::from_fn(step + 2, |i, _| Complex64::from(if i == 0 { start_norm } else { 0.0 })));
             factors.q_tr_mul(&mut right);
             let Some(weights) = factors.r().solve_upper_triangular(&right.rows(0, step + 1)) else {
-                return (x, Outcome::Diverged);
+                return Ok((x, Outcome::Diverged));
             };
             let mut relative = right[step + 1].norm() / size;
             let is_last = step + 1 == restart || !length.is_normal();
+            let solution = |x: &mut [T]| {
+                x.copy_from_slice(&start);
+                let terms = directions.iter().zip(&weights);
+                terms.for_each(|(direction, &weight)| add_multiple(x, T::from_complex(weight), direction));
+            };
             if is_last
                 || !relative.is_finite()
                 || relative <= stop.tolerance
                 || stop.residuals.len() >= stop.max_iterations
             {
-                x.copy_from_slice(&start);
-                directions
-                    .iter()
-                    .zip(&weights)
-                    .for_each(|(direction, &weight)| add_multiple(&mut x, T::from_complex(weight), direction));
+                solution(&mut x);
                 r = hierarchy.operator.apply(&x).into_iter().zip(b).map(|(product, &b)| b - product).collect();
                 relative = norm(&r) / size;
             }
-            if let Some(outcome) = stop.judge(relative) {
-                return (x, outcome);
+            if let Some(outcome) = stop.judge(relative)? {
+                solution(&mut x);
+                return Ok((x, outcome));
             }
             if is_last {
                 break;

@@ -23,7 +23,7 @@ pub(crate) use boundary::check_dirichlet;
 pub(crate) use grid::Mesh;
 pub(crate) use hierarchy::{Hierarchy, meshes};
 pub use iteration::Outcome;
-pub(crate) use iteration::{Stop, gmres, stationary};
+pub(crate) use iteration::{Stall, Stop, gmres, stationary};
 pub(crate) use matrix::Matrix;
 pub(crate) use memory::{Budget, GMRES_RESTART};
 pub(crate) use scalar::{Scalar, norm};

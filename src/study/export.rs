@@ -28,6 +28,8 @@ pub struct Assembly {
     setup: Setup,
     method: Method,
     meshes: Vec<Arc<Mesh>>,
+    /// What the named operators are called here.
+    labels: Vec<String>,
 }
 
 impl Case {
@@ -38,8 +40,23 @@ impl Case {
         check_grid(&method, problem.cells, setup.boundary)?;
         Budget::for_entries(&method, setup.extent).check(0)?;
         let meshes = meshes(&method, setup.extent, setup.is_periodic()).map_err(|error| setup.case.locate(error))?;
-        Ok(Assembly { setup, method, meshes })
+        Ok(Assembly { labels: labels(&method), setup, method, meshes })
     }
+}
+
+/// Names for the named operators that differ in more than letter case, which some file systems ignore.
+fn labels(method: &Method) -> Vec<String> {
+    let mut taken = ["a", "p", "r", "ac", "b"].map(String::from).to_vec();
+    let label = |(name, _): &(String, Stencil)| {
+        let (mut label, mut attempt) = (name.clone(), 0);
+        while taken.contains(&label.to_lowercase()) {
+            attempt += 1;
+            label = if attempt == 1 { format!("operator-{name}") } else { format!("operator-{name}-{attempt}") };
+        }
+        taken.push(label.to_lowercase());
+        label
+    };
+    method.operators.iter().map(label).collect()
 }
 
 impl Assembly {
@@ -52,20 +69,19 @@ impl Assembly {
             ("R", (&transfer.restriction, [1, 0])),
             ("Ac", (&method.levels[1].operator, [1, 1])),
         ];
-        // Some file systems do not tell letter cases apart.
-        let is_free =
-            |name: &str| own.iter().map(|own| own.0).chain(["b"]).all(|taken| !taken.eq_ignore_ascii_case(name));
-        let named = method
-            .operators
-            .iter()
-            .filter(|(name, _)| is_free(name))
-            .map(|(name, stencil)| (name.as_str(), (stencil, [0, 0])));
-        own.into_iter().chain(named).collect()
+        let named = self.labels.iter().zip(&method.operators);
+        own.into_iter().chain(named.map(|(label, (_, stencil))| (label.as_str(), (stencil, [0, 0])))).collect()
     }
 
-    /// `A`, `P`, `R`, the coarse operator `Ac`, and the case's named operators.
+    /// `A`, `P`, `R`, the coarse operator `Ac`, and the case's named operators. One whose name is taken, in any
+    /// letter case, by these or by `b` is called `operator-NAME`.
     pub fn names(&self) -> Vec<&str> {
         self.stencils().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Reasons to doubt that the matrices are what was meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.method.warnings
     }
 
     fn assembled(&self, name: &str) -> Result<Matrix<Complex64>> {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use serde::Serialize;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::check_count;
 use crate::case::{Case, Depth};
@@ -16,7 +17,7 @@ use crate::{Error, Result};
 const MAX_CELLS: usize = 1 << 24;
 
 /// The boundary conditions of a finite grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Boundary {
@@ -137,11 +138,9 @@ impl Setup {
         method.mesh.unwrap_or([f64::from(self.extent[0]).recip(); 3])
     }
 
-    /// Whether complex arithmetic is needed, as far as a few points of the right-hand side tell.
+    /// Whether complex arithmetic may be needed.
     pub fn is_complex(&self, method: &Method) -> bool {
-        let probes = [[0.13, 0.27, 0.41], [0.87, 0.59, 0.23], [0.31, 0.93, 0.77], [0.67, 0.11, 0.57]];
-        let mut values = self.formulas.iter().flatten().flat_map(|formula| probes.map(|point| formula.at(point)));
-        !method.is_real() || !method.load.is_real() || values.any(|value| value.im.abs() > 0.0)
+        !(method.is_real() && method.load.is_real() && self.formulas.iter().flatten().all(SpatialFunction::is_real))
     }
 
     /// The vector b.
@@ -164,8 +163,8 @@ impl Setup {
                     std::array::from_fn(|axis| (f64::from(cell[axis]) + position[axis]) * widths[axis]);
                 let value: Complex64 = formula.at(point);
                 values[mesh.index(field, cell)] = T::from_complex(value);
-                if !value.is_finite() || value.l1_norm() > 1e100 || T::from_complex(value).into() != value {
-                    let cause = format!("has no finite real value at the point {:?}", &point[..method.dimension]);
+                if !value.is_finite() || value.l1_norm() > 1e100 {
+                    let cause = format!("has no finite value at the point {:?}", &point[..method.dimension]);
                     return Err(Error::input(cause).under(format_args!("rhs[{field}]")));
                 }
                 Ok(())

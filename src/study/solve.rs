@@ -3,19 +3,20 @@
 use std::time::Instant;
 
 use num_complex::Complex64;
-use serde::Serialize;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::check_count;
 use super::problem::{Boundary, Problem, Setup, check_grid, closed_extent};
 use crate::case::Case;
 use crate::method::{Method, cells};
-use crate::solver::{Budget, GMRES_RESTART, Hierarchy, Mesh, Outcome, Scalar, Stop, gmres, stationary};
+use crate::solver::{Budget, GMRES_RESTART, Hierarchy, Mesh, Outcome, Scalar, Stall, Stop, gmres, stationary};
 use crate::{Error, Result};
 
 const MAX_ITERATIONS: usize = 100_000;
 
 /// The iteration around the cycle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Krylov {
@@ -36,11 +37,14 @@ pub struct SolveOptions {
     pub tolerance: f64,
     /// By default 100.
     pub max_iterations: usize,
+    /// Whether to give up once the residual falls far too slowly to reach the tolerance within the limit. That is a
+    /// forecast, so it is off by default. The outcome is then [`Outcome::IterationLimit`], and [`Solution::stalled`].
+    pub stop_at_stall: bool,
 }
 
 impl Default for SolveOptions {
     fn default() -> Self {
-        Self { krylov: Krylov::None, tolerance: 1e-8, max_iterations: 100 }
+        Self { krylov: Krylov::None, tolerance: 1e-8, max_iterations: 100, stop_at_stall: false }
     }
 }
 
@@ -54,6 +58,8 @@ pub struct Solution {
     pub converged: bool,
     /// Why the iteration ended.
     pub outcome: Outcome,
+    /// Whether it was given up before the limit, by [`SolveOptions::stop_at_stall`].
+    pub stalled: bool,
     /// ‖b − Ax‖/‖b‖ at the start and after each iteration.
     pub residuals: Vec<f64>,
     /// The order of the matrix, which leaves out a Dirichlet boundary.
@@ -83,6 +89,8 @@ pub struct Solution {
 pub struct SolutionField {
     /// The field's name.
     pub name: String,
+    /// Where in a cell its unknown lies, from 0 to 1 by direction.
+    pub position: Vec<f64>,
     /// The first point.
     pub origin: Vec<f64>,
     /// The distance between points, by direction.
@@ -131,10 +139,12 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
     let on_residual = |residual: f64| {
         progress.start(1000);
         progress.advance((1000.0 * residual.ln() / options.tolerance.ln()).clamp(0.0, 1000.0) as usize);
+        Ok(())
     };
     let mut stop = Stop {
         tolerance: options.tolerance,
         max_iterations: options.max_iterations,
+        stall: options.stop_at_stall.then_some(if uses_gmres { Stall::GMRES } else { Stall::STATIONARY }),
         residuals: Vec::new(),
         on_residual: &on_residual,
     };
@@ -142,7 +152,7 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
         gmres(&mut hierarchy, &b, restart, &mut stop)
     } else {
         stationary(&mut hierarchy, &b, &mut stop)
-    };
+    }?;
     let (solve_seconds, iterations) =
         (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
 
@@ -161,6 +171,7 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
         iterations,
         converged: outcome == Outcome::Converged,
         outcome,
+        stalled: outcome == Outcome::IterationLimit && iterations < options.max_iterations,
         residuals: stop.residuals,
         unknowns: x.len(),
         cells: setup.extent[0] as usize,
@@ -183,6 +194,7 @@ fn fields<T: Scalar>(method: &Method, mesh: &Mesh, widths: [f64; 3], x: &[T]) ->
         };
         SolutionField {
             name: method.fields[field].name.clone(),
+            position: method.fields[field].position[axes.clone()].to_vec(),
             origin: axes.clone().map(|axis| method.fields[field].position[axis] * widths[axis]).collect(),
             spacing: widths[axes.clone()].to_vec(),
             shape: axes.map(|axis| extent[axis] as usize).collect(),

@@ -79,13 +79,30 @@ fn the_ablations_fail_as_the_paper_says() {
 }
 
 #[test]
+fn giving_up_at_a_stall_keeps_the_outcome() {
+    let mut stalls = 0;
+    for (eps, krylov) in ["1", "1e-2", "1e-4"].into_iter().flat_map(|eps| [(eps, Krylov::None), (eps, Krylov::Gmres)]) {
+        let case = example(eps).with_option("smoother", "downwind").unwrap();
+        let mut options = SolveOptions::default();
+        (options.krylov, options.stop_at_stall) = (krylov, true);
+        let (early, full) = (case.solve(&Problem::new(64), &options).unwrap(), solve(&case, &Problem::new(64), krylov));
+        assert_eq!(early.outcome, full.outcome);
+        assert_eq!(early.stalled, early.iterations < full.iterations);
+        stalls += usize::from(early.iterations < 25 && early.stalled);
+    }
+    assert_eq!(stalls, 1, "the cycle alone at ε = 1");
+}
+
+#[test]
 fn dirichlet_factors_match_the_reference_or_are_lower() {
     let mut options = ValidationOptions::default();
     (options.cells, options.boundary) = (Some(128), Boundary::Dirichlet);
     let validate =
         |eps: f64| builtin("safe").with_all([("eps", eps), ("h", 1.0 / 128.0)]).unwrap().validate(&options).unwrap();
     assert_close(validate(1.0).measured, 0.0188, 3e-4, "diffusion");
-    assert!(validate(1e-4).measured < 0.03 && validate(1e-4).verdict == Verdict::Faster);
+    let convection = validate(1e-4);
+    assert_close(convection.measured, 5.2e-6, 1e-7, "convection");
+    assert_eq!(convection.verdict, Verdict::Faster);
 }
 
 fn dense(assembly: &Assembly, name: &str) -> DMatrix<Complex64> {
@@ -115,6 +132,7 @@ fn the_solution_is_that_of_a_direct_solve() {
         (example("1e-4").with_option("sweeps", "aligned:2").unwrap(), problem(8, &["1", "1"]), 8.0),
         (varying_3d, Problem::new(4), 4.0),
         (builtin("shifted-helmholtz").with("k", 3).unwrap(), problem(8, &["x + i*y"]), 1.0),
+        (builtin("poisson-2d"), problem(16, &["if(x < 0.1, i, 0)"]), 1.0),
         (builtin("q2-laplace"), Problem::new(4), 1.0),
         (builtin("checkerboard"), Problem::new(8), 1.0),
     ] {
