@@ -37,6 +37,11 @@ impl SpatialFunction {
         as_real(self.at(point)).unwrap_or(f64::NAN)
     }
 
+    /// Whether it holds no complex constant, so that all its values are real.
+    pub(crate) fn is_real(&self) -> bool {
+        self.is_real
+    }
+
     fn evaluate<T: Scalar>(&self, point: [f64; 3]) -> Outcome<T> {
         // The slots live on the stack, and clearing a thousand would cost more than most formulas do.
         match AXES + self.shared.len() {

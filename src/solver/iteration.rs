@@ -77,7 +77,11 @@ impl Stop<'_> {
     }
 }
 
-pub(crate) fn stationary<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T], stop: &mut Stop) -> Result<(Vec<T>, Outcome)> {
+pub(crate) fn stationary<T: Scalar>(
+    hierarchy: &mut Hierarchy<T>,
+    b: &[T],
+    stop: &mut Stop,
+) -> Result<(Vec<T>, Outcome)> {
     let (mut work, size) = (Vec::new(), norm(b).max(f64::MIN_POSITIVE));
     hierarchy.start(None, Some(b));
     loop {
