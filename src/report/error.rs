@@ -1,20 +1,38 @@
 //! What can go wrong in a report, and whose fault it is.
 
-use std::io;
 use std::path::PathBuf;
+use std::{fmt, io};
 
 pub type Result<T> = std::result::Result<T, ReportError>;
 
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 pub enum ReportError {
     /// The request makes no sense or is past a limit.
-    #[error("{0}")]
     Input(String),
-    #[error("cannot write {}: {cause}", path.display())]
-    File { path: PathBuf, cause: io::Error },
+    File {
+        path: PathBuf,
+        cause: io::Error,
+    },
     /// A failure of a stream whose path is not known.
-    #[error("cannot write the output: {0}")]
-    Stream(#[from] io::Error),
+    Stream(io::Error),
+}
+
+impl fmt::Display for ReportError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(complaint) => f.write_str(complaint),
+            Self::File { path, cause } => write!(f, "cannot write {}: {cause}", path.display()),
+            Self::Stream(cause) => write!(f, "cannot write the output: {cause}"),
+        }
+    }
+}
+
+impl std::error::Error for ReportError {}
+
+impl From<io::Error> for ReportError {
+    fn from(cause: io::Error) -> Self {
+        Self::Stream(cause)
+    }
 }
 
 impl ReportError {
