@@ -49,6 +49,49 @@ pub fn spans(label: &str) -> Vec<Span> {
     spans
 }
 
+/// Each character of a label with its height.
+pub fn styled(label: &str) -> Vec<(char, Script)> {
+    spans(label).iter().flat_map(|span| span.text.chars().map(|character| (character, span.script))).collect()
+}
+
+/// The reverse of [`styled`].
+fn to_markup(characters: &[(char, Script)]) -> String {
+    let markup = |run: &[(char, Script)]| {
+        let text: String = run.iter().map(|styled| styled.0).collect();
+        match run[0].1 {
+            Script::Normal => text,
+            Script::Super => format!("^{{{text}}}"),
+            Script::Sub => format!("_{{{text}}}"),
+        }
+    };
+    characters.chunk_by(|a, b| a.1 == b.1).map(markup).collect()
+}
+
+/// Breaks a label into lines whose `width` is within `room`, at spaces where it can.
+/// It ends in an ellipsis if `max_lines` are too few.
+pub fn wrap(label: &str, room: f64, max_lines: usize, width: impl Fn(&str) -> f64) -> Vec<String> {
+    // More than any page holds. It keeps the time linear in the label's length.
+    const MAX_LINE: usize = 1000;
+    let (characters, mut lines) = (styled(label), Vec::new());
+    let mut rest = &characters[..];
+    while let Some(start) = rest.iter().position(|styled| styled.0 != ' ') {
+        rest = &rest[start..];
+        let fits = |count: usize, end: &str| width(&(to_markup(&rest[..count]) + end)) <= room;
+        if rest.len() <= MAX_LINE && fits(rest.len(), "") {
+            lines.push(to_markup(rest));
+            break;
+        }
+        let is_last = lines.len() + 1 == max_lines;
+        let end = if is_last { "…" } else { "" };
+        let count = Vec::from_iter(1..rest.len().min(MAX_LINE)).partition_point(|&count| fits(count, end)).max(1);
+        let space = rest.iter().take(count + 1).rposition(|&styled| styled == (' ', Script::Normal));
+        let (line, after) = rest.split_at(space.filter(|_| !is_last).unwrap_or(count));
+        lines.push(to_markup(line) + end);
+        rest = if is_last { &[] } else { after };
+    }
+    lines
+}
+
 /// Text that is safe in XML and HTML, both between tags and in a double-quoted attribute.
 pub fn escape_xml(text: &str) -> String {
     let text: String = printable(text).collect();
@@ -110,6 +153,13 @@ mod tests {
         assert_eq!(html("S^{dw}_{Ψ} <b>\u{1b}&"), "S<sup>dw</sup><sub>Ψ</sub> &lt;b&gt;&amp;");
         assert_eq!(html("a_b^{open"), "a_b^{open");
         assert_eq!(plain("θ_{1}\n10^{-8} ρ^{mg} e^{i+1}"), "θ₁ 10⁻⁸ ρ^mg e^(i+1)");
+    }
+
+    #[test]
+    fn lines_break_at_spaces_then_within_words_and_keep_their_scripts() {
+        let count = |line: &str| styled(line).len() as f64;
+        assert_eq!(wrap("ab cd efg^{hijk}", 5.0, 9, count), ["ab cd", "efg^{hi}", "^{jk}"]);
+        assert_eq!(wrap("ab cd efg^{hijk}", 5.0, 2, count), ["ab cd", "efg^{h}…"]);
     }
 
     #[test]

@@ -142,3 +142,30 @@ fn titles_stay_text() {
     assert!(!text("a/s.tex").contains(r"\input") && text("a/s.tex").contains(r"5\%"));
     assert!(text("a/s.csv").lines().all(|line| !line.starts_with('=')) && text("a/s.csv").contains("=1+1"));
 }
+
+#[test]
+fn text_comes_back_from_csv_as_it_was_typed() {
+    let folder = tempdir().unwrap();
+    let titles = ["a,=1+1", "V(1, 1) \"#2\""];
+    let parts = titles.map(|title| json!({ "title": title, "smoothing": {} }));
+    write(folder.path().join("a.json"), with_studies(json!([{ "name": "s", "parts": parts }]))).unwrap();
+    assert_eq!(lfa(folder.path(), "run a.json").status, 0);
+    let mut reader = csv::Reader::from_path(folder.path().join("output/a/s.csv")).unwrap();
+    assert_eq!(reader.records().map(|record| record.unwrap()[0].to_owned()).collect::<Vec<_>>(), titles);
+}
+
+#[test]
+fn a_long_sweep_is_set_on_pages_that_tex_can_hold() {
+    let folder = tempdir().unwrap();
+    let values = (1..=25).map(|k| format!("{k}/25")).collect::<Vec<_>>().join(",");
+    let line = format!(
+        "smoothing anisotropic --smoother jacobi --resolution 4 --each eps={values} --each omega={values} -o a.tex"
+    );
+    let ran = lfa(folder.path(), &line);
+    assert_eq!(ran.status, 0, "{}", ran.stderr);
+    let latex = read_to_string(folder.path().join("a.tex")).unwrap();
+    assert!(latex.lines().all(|line| line.len() < 20_000));
+    let rows: Vec<usize> = latex.split(r"\begin{table").skip(1).map(|float| float.matches("/25 &").count()).collect();
+    // No page holds more than 57 lines, even of 8-point type.
+    assert!(rows.iter().sum::<usize>() == 2 * 625 && rows.iter().all(|&cells| cells < 2 * 57), "{rows:?}");
+}

@@ -1,6 +1,6 @@
-//! Tables as CSV that every reader splits alike.
+//! Tables as CSV, quoted by RFC 4180.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::{Cell, Table};
 use crate::report::Result;
@@ -9,54 +9,74 @@ use crate::report::number::Exact;
 
 impl Table {
     /// One header row, then the rows at full precision. The title and the notes are left out.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<()> {
+    pub fn write_csv(&self, out: impl Write) -> Result<()> {
         self.check()?;
-        writeln!(out, "{}", self.columns.iter().map(|name| field(name)).collect::<Vec<_>>().join(","))?;
-        let mut line = Vec::new();
+        Ok(self.write_records(out).map_err(io::Error::from)?)
+    }
+
+    fn write_records(&self, out: impl Write) -> csv::Result<()> {
+        // Quotes only where they are needed, since `numpy.genfromtxt` knows none.
+        let mut writer = csv::Writer::from_writer(out);
+        writer.write_record(self.columns.iter().map(|name| inert_text(name)))?;
+        let mut field = Vec::new();
         for row in &self.rows {
-            line.clear();
             for cell in row {
+                field.clear();
                 match cell {
-                    Cell::Number(value) => write!(line, "{}", Exact(*value))?,
-                    Cell::Integer(value) => write!(line, "{value}")?,
-                    Cell::Text(text) => line.extend(field(text).bytes()),
+                    Cell::Number(value) => write!(field, "{}", Exact(*value))?,
+                    Cell::Integer(value) => write!(field, "{value}")?,
+                    Cell::Text(text) => field.extend(inert_text(text).bytes()),
+                    // Readers would skip a blank line, and so lose the row.
+                    Cell::Empty if row.len() == 1 => field.extend(b"nan"),
                     Cell::Empty => {}
                 }
-                line.push(b',');
+                writer.write_field(&field)?;
             }
-            line.pop();
-            if line.is_empty() {
-                // Readers skip a blank line, which would lose the row.
-                line.extend(b"nan");
-            }
-            line.push(b'\n');
-            out.write_all(&line)?;
+            writer.write_record(None::<&[u8]>)?;
         }
-        Ok(())
+        Ok(writer.flush()?)
     }
 }
 
-/// `numpy.genfromtxt` knows no quoting and takes `#` for a comment, so such characters give way to look-alikes.
-fn field(text: &str) -> String {
-    let substitute = |character| match character {
-        ',' => ';',
-        '"' => '\'',
-        '#' => '♯',
-        other => other,
+/// The text on one line, with an apostrophe before whatever a spreadsheet would run as a formula.
+///
+/// Quotes do not prevent that. Where the decimal mark is a comma, a spreadsheet also starts a cell after each `;`.
+fn inert_text(text: &str) -> String {
+    let text: String = printable(text).collect();
+    let guarded = |cell: &str| {
+        let is_formula = cell.trim_start_matches('"').starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err();
+        if is_formula { format!("'{cell}") } else { cell.into() }
     };
-    let text: String = printable(text).map(substitute).collect();
-    let text = text.trim();
-    let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
-    if is_formula { format!("'{text}") } else { text.into() }
+    text.trim().split(';').map(guarded).collect::<Vec<_>>().join(";")
 }
 
 #[cfg(test)]
 mod tests {
-    use super::field;
+    use super::*;
+
+    fn csv(texts: &[&str]) -> String {
+        let rows = texts.iter().map(|&text| vec![Cell::Text(text.into()), Cell::Number(0.5)]).collect();
+        let mut out = Vec::new();
+        Table { columns: vec!["part".into(), "ρ".into()], rows, ..Table::default() }.write_csv(&mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    }
 
     #[test]
-    fn fields_need_no_quotes_and_start_no_formula() {
-        let fields = ["V(1,1)\n\"#2\"", "\t@SUM(A1)", "-1+A1", "-0.5"].map(field);
-        assert_eq!(fields, ["V(1;1) '♯2'", "'@SUM(A1)", "'-1+A1", "-0.5"]);
+    fn commas_and_quotes_are_quoted_and_kept() {
+        let written = csv(&["a,=1+1", "V(1,1)\n\"#2\"", "plain; -1", "-0.5"]);
+        assert_eq!(written, "part,ρ\n\"a,=1+1\",0.5\n\"V(1,1) \"\"#2\"\"\",0.5\nplain; -1,0.5\n-0.5,0.5\n");
+    }
+
+    #[test]
+    fn no_cell_is_a_formula_whichever_mark_separates_them() {
+        assert_eq!(csv(&["\t@SUM(A1)", "-1+A1", "a;=1+1;"]), "part,ρ\n'@SUM(A1),0.5\n'-1+A1,0.5\na;'=1+1;,0.5\n");
+    }
+
+    #[test]
+    fn a_row_of_one_empty_cell_is_no_blank_line() {
+        let mut out = Vec::new();
+        let table = Table { columns: vec!["x".into()], rows: vec![vec![Cell::Empty]], ..Table::default() };
+        table.write_csv(&mut out).unwrap();
+        assert_eq!(out, b"x\nnan\n");
     }
 }
