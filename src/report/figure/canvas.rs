@@ -1,28 +1,18 @@
-//! The drawing as a list of shapes, and its replay on a plotters backend.
-//!
-//! Plotters has whole-number coordinates and no polygons with holes. So the backends count in small fractions
-//! of a point, and a visit to the page's corner lifts the pen between the parts of one path.
+//! The drawing as a list of shapes, and its replay through plotters.
 
-use std::convert::Infallible;
 use std::io;
 
-use plotters::prelude::{
-    Color, DrawingBackend, FontTransform, IntoDrawingArea, IntoFont, PathElement, Polygon, RGBColor, Text,
-};
+use plotters::prelude::{Color, FontTransform, IntoDrawingArea, IntoFont, PathElement, Polygon, RGBColor, Text};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use plotters_backend::{BackendCoord, DrawingErrorKind};
+use plotters_backend::BackendCoord;
 
+use super::backend::{Backend, PEN_UP, Surface, UNITS_PER_POINT};
 use super::font::{LINE_HEIGHT, Paragraph};
 use super::geometry::{Point, Polyline, simplified};
 use crate::report::Result;
 
-pub const UNITS_PER_POINT: f64 = 20.0;
-pub const PEN_UP: BackendCoord = (0, 0);
 pub const INK: RGBColor = RGBColor(0, 0, 0);
 pub const PAPER: RGBColor = RGBColor(255, 255, 255);
-
-/// What our backends return; drawing into memory cannot fail.
-pub type Drawn = std::result::Result<(), DrawingErrorKind<Infallible>>;
 
 enum Shape {
     Fill { rings: Vec<BackendCoord>, colour: RGBColor },
@@ -42,7 +32,7 @@ impl Canvas {
         Self { size, pixels, shapes: Vec::new() }
     }
 
-    /// The page in the backends' units.
+    /// The page in the backend's units.
     pub fn units(&self) -> (u32, u32) {
         let (width, height) = to_units(self.size);
         (width as u32, height as u32)
@@ -65,7 +55,7 @@ impl Canvas {
 
     /// Lines that run down from `top`.
     pub fn paragraph(&mut self, paragraph: &Paragraph, (x, top): Point, anchor: HPos) {
-        for (index, line) in paragraph.lines.iter().enumerate() {
+        for (index, line) in paragraph.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
             self.label(line, (x, top + (index as f64 + 0.5) * paragraph.size * LINE_HEIGHT), paragraph.size, anchor);
         }
     }
@@ -80,8 +70,8 @@ impl Canvas {
         }
     }
 
-    pub fn replay(&self, backend: impl DrawingBackend) -> Result<()> {
-        let area = backend.into_drawing_area();
+    pub fn replay(&self, surface: &mut impl Surface) -> Result<()> {
+        let area = Backend { surface, units: self.units() }.into_drawing_area();
         for shape in &self.shapes {
             let drawn = match shape {
                 Shape::Fill { rings, colour } => area.draw(&Polygon::new(rings.as_slice(), colour)),
@@ -98,11 +88,6 @@ impl Canvas {
         }
         Ok(())
     }
-}
-
-/// The parts of a path that are long enough to draw.
-pub fn parts(path: &[BackendCoord]) -> impl Iterator<Item = &[BackendCoord]> {
-    path.split(|&point| point == PEN_UP).filter(|part| part.len() > 1)
 }
 
 fn to_units((x, y): Point) -> BackendCoord {

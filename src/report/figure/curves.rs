@@ -52,7 +52,7 @@ impl<'a> CurvesPlot<'a> {
             let (span, side) = (x.span().max(y.span()), 0.5 * (size.0 + size.1));
             (x, y, size) = (x.widened(span), y.widened(span), (side, side));
         }
-        let frame = Frame::new(&curves.title, (&curves.x, x), (&curves.y, y), size);
+        let frame = Frame::new((&curves.x, x), (&curves.y, y), size);
         let area = Rect::new((0.0, 0.0), size);
         let traces = traces(curves, &frame, area);
         let labels: Vec<_> = traces.iter().map(|trace| (trace.pen, trace.label)).collect();

@@ -2,30 +2,44 @@
 
 use std::sync::LazyLock;
 
+use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{Face, GlyphId};
 
-use crate::report::markup::{Script, Span, spans};
+use crate::report::markup::{Script, Span, spans, wrap};
 
-pub static FACE: LazyLock<Face<'static>> =
+static FACE: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid"));
 
 /// The distance between baselines, in font sizes. It leaves room for scripts.
 pub const LINE_HEIGHT: f64 = 1.35;
-/// More than three lines of the widest figure can hold.
-const MAX_CHARACTERS: usize = 2000;
+/// How far a paragraph may shrink to save a line.
+const SHRINK: f64 = 0.88;
+
+/// A glyph in its place on a line. Lengths are in the font's own units, with y running up.
+pub struct Glyph {
+    pub id: GlyphId,
+    pub x: f32,
+    pub y: f32,
+    pub scale: f32,
+}
 
 /// A span in its place. Lengths are in units of the label's font size.
-pub struct Run {
-    pub text: String,
-    pub start: f64,
-    pub end: f64,
-    pub rise: f64,
-    pub size: f64,
+struct Run {
+    text: String,
+    start: f64,
+    end: f64,
+    rise: f64,
+    size: f64,
+}
+
+/// The font's own units in one font size.
+pub fn em() -> f64 {
+    f64::from(FACE.units_per_em())
 }
 
 /// Each glyph with the place where it starts, and the width of all, in font sizes.
-pub fn glyphs(text: &str) -> (Vec<(GlyphId, f64)>, f64) {
-    let em = f64::from(FACE.units_per_em());
+fn kerned(text: &str) -> (Vec<(GlyphId, f64)>, f64) {
+    let em = em();
     let kerning = |left, right| FACE.tables().kern?.subtables.into_iter().find_map(|t| t.glyphs_kerning(left, right));
     let (mut placed, mut x) = (Vec::<(GlyphId, f64)>::new(), 0.0);
     for character in text.chars() {
@@ -38,7 +52,7 @@ pub fn glyphs(text: &str) -> (Vec<(GlyphId, f64)>, f64) {
 }
 
 /// Sets a label on one line. The last run ends where the label does.
-pub fn runs(label: &str) -> Vec<Run> {
+fn runs(label: &str) -> Vec<Run> {
     let mut runs: Vec<Run> = Vec::new();
     let mut can_stack = false;
     for Span { text, script } in spans(label) {
@@ -54,7 +68,7 @@ pub fn runs(label: &str) -> Vec<Run> {
             rise *= 1.2;
         }
         let start = runs.last().map_or(0.0, |last| if stacks { last.start } else { last.end });
-        let end = start + size * glyphs(&text).1;
+        let end = start + size * kerned(&text).1;
         let is_narrower = stacks && runs.last().is_some_and(|last| last.end > end);
         runs.insert(runs.len() - usize::from(is_narrower), Run { text, start, end, rise, size });
         can_stack = !stacks;
@@ -64,6 +78,47 @@ pub fn runs(label: &str) -> Vec<Run> {
 
 pub fn width(label: &str, size: f64) -> f64 {
     size * runs(label).last().map_or(0.0, |run| run.end)
+}
+
+pub fn glyphs(label: &str) -> Vec<Glyph> {
+    let placed = |Run { text, start, rise, size, .. }| {
+        kerned(&text).0.into_iter().map(move |(id, offset)| {
+            let [x, y] = [start + size * offset, rise].map(|length| (length * em()) as f32);
+            Glyph { id, x, y, scale: size as f32 }
+        })
+    };
+    runs(label).into_iter().flat_map(placed).collect()
+}
+
+/// `None` for a blank.
+pub fn outline(glyph: GlyphId) -> Option<Path> {
+    let mut outline = Outline(PathBuilder::new());
+    FACE.outline_glyph(glyph, &mut outline)?;
+    outline.0.finish()
+}
+
+struct Outline(PathBuilder);
+
+impl ttf_parser::OutlineBuilder for Outline {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(x, y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.0.quad_to(x1, y1, x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.0.cubic_to(x1, y1, x2, y2, x, y);
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
 }
 
 /// A label broken into lines.
@@ -76,13 +131,19 @@ pub struct Paragraph {
 impl Paragraph {
     /// Shrinks a little if that saves a line, wraps, and ends in an ellipsis if `max_lines` are too few.
     pub fn fit(label: &str, size: f64, room: f64, max_lines: usize) -> Self {
-        let spans = spans(label);
-        let styled = spans.iter().flat_map(|span| span.text.chars().map(|character| (character, span.script)));
-        let characters: Vec<_> = styled.take(MAX_CHARACTERS).collect();
-        let attempt = |size: f64| Self { lines: wrap(&characters, room / size, max_lines), size };
-        let (full, small) = (attempt(size), attempt(0.88 * size));
-        let is_cut = full.lines.last().is_some_and(|line| line.ends_with('…'));
-        if is_cut || small.lines.len() < full.lines.len() { small } else { full }
+        Self::fit_alike(&[(label, room)], size, max_lines).remove(0)
+    }
+
+    /// Labels, each with its room, in one size: all shrink if that saves the longest a line.
+    pub fn fit_alike(labels: &[(&str, f64)], size: f64, max_lines: usize) -> Vec<Self> {
+        let attempt = |size: f64| -> Vec<Self> {
+            let lines = |label, room| wrap(label, room, max_lines, |line| width(line, size));
+            labels.iter().map(|&(label, room)| Self { lines: lines(label, room), size }).collect()
+        };
+        let most_lines = |paragraphs: &[Self]| paragraphs.iter().map(|paragraph| paragraph.lines.len()).max();
+        let (full, small) = (attempt(size), attempt(SHRINK * size));
+        let is_cut = full.iter().filter_map(|paragraph| paragraph.lines.last()).any(|line| line.ends_with('…'));
+        if is_cut || most_lines(&small) < most_lines(&full) { small } else { full }
     }
 
     pub fn height(&self) -> f64 {
@@ -92,42 +153,6 @@ impl Paragraph {
     pub fn width(&self) -> f64 {
         self.lines.iter().map(|line| width(line, self.size)).fold(0.0, f64::max)
     }
-}
-
-fn wrap(mut rest: &[(char, Script)], room: f64, max_lines: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    while let Some(start) = rest.iter().position(|styled| styled.0 != ' ') {
-        rest = &rest[start..];
-        let is_last = lines.len() + 1 == max_lines;
-        let counts: Vec<usize> = (1..=rest.len()).collect();
-        let fitting = |room| counts.partition_point(|&count| width(&to_markup(&rest[..count]), 1.0) <= room).max(1);
-        let count = fitting(room);
-        if count == rest.len() || is_last {
-            lines.push(if count == rest.len() {
-                to_markup(rest)
-            } else {
-                to_markup(&rest[..fitting(room - 1.0)]) + "…"
-            });
-            break;
-        }
-        let space = rest[..=count].iter().rposition(|&styled| styled == (' ', Script::Normal));
-        let (line, after) = rest.split_at(space.unwrap_or(count));
-        lines.push(to_markup(line));
-        rest = after;
-    }
-    lines
-}
-
-fn to_markup(characters: &[(char, Script)]) -> String {
-    let markup = |run: &[(char, Script)]| {
-        let text: String = run.iter().map(|styled| styled.0).collect();
-        match run[0].1 {
-            Script::Normal => text,
-            Script::Super => format!("^{{{text}}}"),
-            Script::Sub => format!("_{{{text}}}"),
-        }
-    };
-    characters.chunk_by(|a, b| a.1 == b.1).map(markup).collect()
 }
 
 #[cfg(test)]

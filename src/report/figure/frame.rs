@@ -1,4 +1,4 @@
-//! What surrounds every plot: its title, border, ticks and axis labels.
+//! What surrounds every plot: its border, ticks and axis labels.
 
 use plotters::style::text_anchor::HPos;
 
@@ -14,18 +14,14 @@ pub const RULE_WIDTH: f64 = 0.6;
 pub const TICK_LENGTH: f64 = 3.0;
 /// From the border to a tick's label.
 pub const TICK_GAP: f64 = 5.0;
-const TITLE_SIZE: f64 = 9.5;
-/// How far a title may reach past each side of its plot.
+/// How far a heading or a legend may reach past each side of its plot.
 pub const OVERHANG: f64 = 14.0;
-/// Keeps the title clear of the top tick's label and of a marker on the border.
-const HEADROOM: f64 = 7.0;
 const X_TICKS_HEIGHT: f64 = TICK_GAP + 1.4 * TICK_SIZE;
 
-/// The room that a panel needs around its plot.
+/// The room that a panel needs beside and beneath its plot.
 #[derive(Clone, Copy, Default)]
 pub struct Margins {
     pub left: f64,
-    pub top: f64,
     pub right: f64,
     pub bottom: f64,
 }
@@ -45,23 +41,18 @@ pub struct Frame {
     pub y: Ruler,
     pub x_ticks: Ticks,
     pub y_ticks: Ticks,
-    /// A small line between the title and the plot.
-    pub caption: Paragraph,
-    title: Paragraph,
     x_label: Paragraph,
     y_label: Paragraph,
 }
 
 impl Frame {
-    pub fn new(title: &str, (x_axis, x): (&Axis, Ruler), (y_axis, y): (&Axis, Ruler), size: Point) -> Self {
+    pub fn new((x_axis, x): (&Axis, Ruler), (y_axis, y): (&Axis, Ruler), size: Point) -> Self {
         Self {
             size,
             x,
             y,
             x_ticks: Ticks::horizontal(x, size.0),
             y_ticks: Ticks::vertical(y, size.1),
-            caption: Paragraph::default(),
-            title: Paragraph::fit(title, TITLE_SIZE, size.0 + 2.0 * OVERHANG, 4),
             x_label: Paragraph::fit(&x_axis.label, LABEL_SIZE, size.0, 2),
             y_label: Paragraph::fit(&y_axis.label, LABEL_SIZE, size.1, 2),
         }
@@ -73,7 +64,6 @@ impl Frame {
         };
         Margins {
             left: self.y_labels_width().max(reach(self.x_ticks.major.first(), 0.0)).max(OVERHANG),
-            top: self.title.height() + self.caption.height() + HEADROOM,
             right: reach(self.x_ticks.major.last(), 1.0).max(OVERHANG),
             bottom: X_TICKS_HEIGHT + self.x_label.height(),
         }
@@ -101,9 +91,6 @@ impl Frame {
         canvas.stroke(&rules, INK, RULE_WIDTH);
 
         let (x, y) = area.centre();
-        let caption_top = area.top - HEADROOM - self.caption.height();
-        canvas.paragraph(&self.title, (x, caption_top - self.title.height()), HPos::Center);
-        canvas.paragraph(&self.caption, (x, caption_top), HPos::Center);
         canvas.paragraph(&self.x_label, (x, area.bottom + X_TICKS_HEIGHT), HPos::Center);
         canvas.upright_paragraph(&self.y_label, (area.left - self.y_labels_width(), y));
     }

@@ -1,5 +1,7 @@
 //! Rectangles, and clipping, dashing and thinning of polylines.
 
+use super::axis::extent;
+
 pub type Point = (f64, f64);
 pub type Polyline = Vec<Point>;
 
@@ -17,6 +19,13 @@ pub struct Rect {
 impl Rect {
     pub fn new((left, top): Point, (width, height): Point) -> Self {
         Self { left, top, right: left + width, bottom: top + height }
+    }
+
+    /// The smallest that holds the points, if there are any.
+    pub fn around(points: &[Point]) -> Option<Self> {
+        let (left, right) = extent(points.iter().map(|point| point.0))?;
+        let (top, bottom) = extent(points.iter().map(|point| point.1))?;
+        Some(Self { left, top, right, bottom })
     }
 
     pub fn width(self) -> f64 {

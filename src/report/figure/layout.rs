@@ -8,8 +8,9 @@ use super::curves::CurvesPlot;
 use super::font::Paragraph;
 use super::frame::Plot;
 use super::geometry::{Point, Rect};
+use super::heading::Heading;
 use super::map::MapPlot;
-use super::panel::{Curves, Map, Panel, Scale};
+use super::panel::{Curves, Panel, Scale};
 use super::{Figure, SIZE_LIMITS, Sharing};
 
 /// Pixels to the point: 300 dpi, or down to 200 dpi for a figure that print will shrink anyway.
@@ -49,11 +50,13 @@ pub fn draw(figure: &Figure) -> Canvas {
         columns => columns.min(count),
     };
     let plots = measure(figure, per_row);
+    let with_widths = Vec::from_iter(figure.panels.iter().zip(plots.iter().map(|plot| plot.frame().size.0)));
+    let headings: Vec<Heading> = with_widths.chunks(per_row).flat_map(Heading::for_row).collect();
     let (mut columns, mut rows) = (vec![Track::default(); per_row], vec![Track::default(); count.div_ceil(per_row)]);
     for (index, plot) in plots.iter().enumerate() {
         let (margins, (width, height)) = (plot.margins(), plot.frame().size);
         columns[index % per_row].include(margins.left, width, margins.right);
-        rows[index / per_row].include(margins.top, height, margins.bottom);
+        rows[index / per_row].include(headings[index].height(), height, margins.bottom);
     }
     let title = Paragraph::fit(figure.title.as_deref().unwrap_or(""), TITLE_SIZE, Track::total(&columns), 4);
     let content = |columns: &[Track], rows: &[Track]| (Track::total(columns), Track::total(rows) + title.height());
@@ -77,7 +80,9 @@ pub fn draw(figure: &Figure) -> Canvas {
         let y = top + title.height() + Track::total(&rows[..row]) + rows[row].before;
         let (width, height) = (columns[column].plot, rows[row].plot);
         let size = if plot.keeps_aspect() { (width.min(height), width.min(height)) } else { (width, height) };
-        plot.draw(&mut canvas, Rect::new((x + 0.5 * (width - size.0), y), size));
+        let area = Rect::new((x + 0.5 * (width - size.0), y), size);
+        headings[index].draw(&mut canvas, area);
+        plot.draw(&mut canvas, area);
     }
     canvas
 }
@@ -113,27 +118,22 @@ fn measure(figure: &Figure, per_row: usize) -> Vec<Box<dyn Plot + '_>> {
             Panel::Map(map) => {
                 let peers = group(figure.shared_scale, index);
                 if peers != scaled_group {
-                    colours = ColourScale::new(&Vec::from_iter(figure.panels[peers.clone()].iter().filter_map(as_map)));
+                    colours = ColourScale::new(&Vec::from_iter(
+                        figure.panels[peers.clone()].iter().filter_map(Panel::as_map),
+                    ));
                     scaled_group = peers.clone();
                 }
-                let next = figure.panels[index + 1..peers.end.min(row(index).end)].first().and_then(as_map);
+                let next = figure.panels[index + 1..peers.end.min(row(index).end)].first().and_then(Panel::as_map);
                 let has_bar = next.is_none_or(|next| next.colour.label != map.colour.label);
                 Box::new(MapPlot::new(map, side, colours.clone(), has_bar))
             }
             Panel::Curves(curves) => {
                 let is_alike = |peer: &&Curves| (peer.y.scale == Scale::Log) == (curves.y.scale == Scale::Log);
-                let peers = figure.panels[group(figure.shared_y, index)].iter().filter_map(as_curves).filter(is_alike);
+                let peers =
+                    figure.panels[group(figure.shared_y, index)].iter().filter_map(Panel::as_curves).filter(is_alike);
                 Box::new(CurvesPlot::new(curves, &Vec::from_iter(peers), (width, side)))
             }
         });
     }
     plots
-}
-
-fn as_map(panel: &Panel) -> Option<&Map> {
-    if let Panel::Map(map) = panel { Some(map) } else { None }
-}
-
-fn as_curves(panel: &Panel) -> Option<&Curves> {
-    if let Panel::Curves(curves) = panel { Some(curves) } else { None }
 }

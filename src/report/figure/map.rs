@@ -6,13 +6,10 @@ use super::axis::Ruler;
 use super::canvas::{Canvas, PAPER};
 use super::colour_scale::{Bar, ColourScale};
 use super::contour::{Field, isolines};
-use super::font::Paragraph;
-use super::frame::{Frame, LABEL_SIZE, Margins, OVERHANG, Plot};
-use super::geometry::{Polyline, Rect};
-use super::panel::{Extremum, Map, Window, ascending};
-use super::pen::{BOLD_BOX, DASHED_BOX, ISOLINE, STAR};
-use super::ticks::{TICK_SIZE, position_label};
-use crate::report::number::{trimmed, typeset};
+use super::frame::{Frame, LABEL_SIZE, Margins, Plot};
+use super::geometry::{Point, Polyline, Rect};
+use super::panel::{Map, Window, ascending};
+use super::pen::{BOLD_BOX, DASHED_BOX, ISOLINE, LEADER, STAR, STAR_RADIUS};
 
 pub struct MapPlot<'a> {
     map: &'a Map,
@@ -25,10 +22,7 @@ impl<'a> MapPlot<'a> {
     pub fn new(map: &'a Map, side: f64, colours: Option<ColourScale>, has_bar: bool) -> Self {
         let x = Ruler::exact(map.x.scale, ascending(map.x_range));
         let y = Ruler::exact(map.y.scale, ascending(map.y_range));
-        let mut frame = Frame::new(&map.title, (&map.x, x), (&map.y, y), (side, side));
-        if let Some(extremum) = &map.extremum {
-            frame.caption = Paragraph::fit(&caption(map, extremum), TICK_SIZE, side + 2.0 * OVERHANG, 3);
-        }
+        let frame = Frame::new((&map.x, x), (&map.y, y), (side, side));
         let bar = colours.as_ref().filter(|_| has_bar).map(|colours| Bar::new(colours, &map.colour.label, side));
         Self { map, frame, colours, bar }
     }
@@ -53,6 +47,17 @@ impl<'a> MapPlot<'a> {
             ISOLINE.draw_cased(canvas, &on_page(isolines(&field.rings_above(colours.threshold(level)))));
         }
         canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER);
+    }
+
+    fn draw_star(&self, canvas: &mut Canvas, area: Rect) {
+        let point = self.map.extremum.as_ref().map(|extremum| self.frame.locate(area, extremum.at));
+        let Some(point) = point.filter(|&point| area.contains(point)) else { return };
+        let zoom = self.map.dashed_box.and_then(|window| Rect::around(&self.box_outline(area, window).concat()));
+        let place = star_place(point, zoom, area);
+        if place != point {
+            LEADER.draw_cased(canvas, &[vec![place, point]]);
+        }
+        STAR.draw_markers(canvas, &[place]);
     }
 
     fn box_outline(&self, area: Rect, Window { x, y }: Window) -> Vec<Polyline> {
@@ -89,16 +94,39 @@ impl Plot for MapPlot<'_> {
             pen.draw_cased(canvas, &window.map(|window| self.box_outline(area, window)).unwrap_or_default());
         }
         self.frame.draw(canvas, area);
-        let star = self.map.extremum.as_ref().map(|extremum| self.frame.locate(area, extremum.at));
-        STAR.draw_markers(canvas, star.filter(|&point| area.contains(point)).as_slice());
+        self.draw_star(canvas, area);
     }
 }
 
-/// No-break spaces keep the value and the position whole when the caption wraps.
-fn caption(map: &Map, Extremum { label, at, value }: &Extremum) -> String {
-    // A factor of 0.99998 must not read as 1.
-    let digits = if (1e-10..1e-3).contains(&(value - 1.0).abs()) { 2 - (value - 1.0).abs().log10() as i32 } else { 4 };
-    let value = typeset(&trimmed(*value, digits as usize));
-    let (x, y) = (position_label(map.x.scale, at.0), position_label(map.y.scale, at.1));
-    format!("☆ {label}\u{a0}=\u{a0}{value} at\u{a0}({x},\u{a0}{y})")
+/// Where the star for `point` goes: on it, or diagonally beside the `zoom` box if it would hide much of that.
+fn star_place(point: Point, zoom: Option<Rect>, area: Rect) -> Point {
+    let is_hidden = |zoom: &Rect| zoom.width().min(zoom.height()) < 5.0 * STAR_RADIUS;
+    let Some(around) =
+        zoom.filter(is_hidden).map(|zoom| zoom.grown(STAR_RADIUS)).filter(|around| around.contains(point))
+    else {
+        return point;
+    };
+    let beyond = |(x, y): Point| {
+        let place = |step: i32| (point.0 + f64::from(step) * x, point.1 + f64::from(step) * y);
+        (1..).map(place).find(|&place| !around.grown(0.6 * STAR_RADIUS).contains(place))
+    };
+    let places = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].into_iter().filter_map(beyond);
+    places.min_by_key(|&place| !area.grown(-STAR_RADIUS).contains(place)).unwrap_or(point)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_star_leaves_a_small_box_only_and_stays_on_the_map() {
+        let area = Rect::new((0.0, 0.0), (100.0, 100.0));
+        for corner in [(0.0, 0.0), (50.0, 50.0), (93.0, 0.0), (0.0, 93.0), (93.0, 93.0)] {
+            let zoom = Rect::new(corner, (7.0, 7.0));
+            let place = star_place(zoom.centre(), Some(zoom), area);
+            assert!(!zoom.grown(STAR_RADIUS).contains(place) && area.grown(-STAR_RADIUS).contains(place));
+            assert_eq!(star_place((30.0, 30.0), Some(zoom), area), (30.0, 30.0));
+        }
+        assert_eq!(star_place((50.0, 50.0), Some(area.grown(-30.0)), area), (50.0, 50.0));
+    }
 }

@@ -4,6 +4,7 @@
 //! measures the margins that its text needs; the page is the sum of these, so nothing can overlap.
 
 mod axis;
+mod backend;
 mod canvas;
 mod colour_scale;
 mod contour;
@@ -11,6 +12,7 @@ mod curves;
 mod font;
 mod frame;
 mod geometry;
+mod heading;
 mod layout;
 mod legend;
 mod map;

@@ -140,6 +140,21 @@ pub struct MarkedPoint {
 }
 
 impl Panel {
+    pub(super) fn title(&self) -> &str {
+        match self {
+            Self::Map(map) => &map.title,
+            Self::Curves(curves) => &curves.title,
+        }
+    }
+
+    pub(super) fn as_map(&self) -> Option<&Map> {
+        if let Self::Map(map) = self { Some(map) } else { None }
+    }
+
+    pub(super) fn as_curves(&self) -> Option<&Curves> {
+        if let Self::Curves(curves) = self { Some(curves) } else { None }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         match self {
             Self::Map(map) => map.check(),

@@ -44,8 +44,10 @@ pub const DASHED_BOX: Pen = Pen::line(INK, 0.6, &[2.5, 2.0]);
 pub const ISOLINE: Pen = Pen::line(RGBColor(215, 25, 28), 0.9, &[]);
 pub const REFERENCE: Pen = Pen::line(RGBColor(90, 90, 90), 0.6, &[3.0, 2.0]);
 pub const CIRCLE: Pen = Pen::line(RGBColor(90, 90, 90), 0.6, &[]);
+pub const LEADER: Pen = Pen::line(INK, 0.4, &[]);
+pub const STAR_RADIUS: f64 = 4.8;
 pub const STAR: Pen = Pen {
-    marker: Some(Marker { corners: 10, turn: 0.0, radius: 4.8, dent: 0.42, is_hollow: true }),
+    marker: Some(Marker { corners: 10, turn: 0.0, radius: STAR_RADIUS, dent: 0.42, is_hollow: true }),
     ..Pen::line(INK, 0.0, &[])
 };
 

@@ -1,14 +1,13 @@
-//! A plotters backend with smooth edges, and its encoding as PNG.
+//! A surface of pixels with smooth edges, and its encoding as PNG.
 
-use std::convert::Infallible;
 use std::io;
 
-use plotters_backend::text_anchor::HPos;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, FontTransform};
-use tiny_skia::{Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Stroke, Transform};
+use plotters_backend::BackendCoord;
+use tiny_skia::{Color, FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, Transform};
 
-use super::canvas::{Canvas, Drawn, parts};
-use super::font::{self, FACE};
+use super::backend::{Rgb, Surface};
+use super::canvas::Canvas;
+use super::font;
 use crate::report::Result;
 use crate::report::markup::inert_json;
 
@@ -22,7 +21,7 @@ pub fn render(canvas: &Canvas, provenance: &str) -> Result<Vec<u8>> {
     pixmap.fill(Color::WHITE);
     let units = canvas.units();
     let to_pixels = Transform::from_scale(width as f32 / units.0 as f32, height as f32 / units.1 as f32);
-    canvas.replay(Raster { pixmap: &mut pixmap, units, to_pixels })?;
+    canvas.replay(&mut Raster { pixmap: &mut pixmap, to_pixels })?;
     let pixels_per_metre = (f64::from(width) / (canvas.size.0 * METRES_PER_POINT)).round() as u32;
     Ok(encode(&pixmap, pixels_per_metre, provenance).map_err(io::Error::other)?)
 }
@@ -48,115 +47,52 @@ fn encode(pixmap: &Pixmap, density: u32, provenance: &str) -> std::result::Resul
 
 struct Raster<'a> {
     pixmap: &'a mut Pixmap,
-    units: (u32, u32),
     to_pixels: Transform,
 }
 
-impl Raster<'_> {
-    fn fill(&mut self, path: PathBuilder, colour: BackendColor, transform: Transform) {
-        if let Some(path) = path.finish() {
-            self.pixmap.fill_path(&path, &paint(colour), FillRule::Winding, transform, None);
+impl Surface for Raster<'_> {
+    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb) {
+        if let Some(path) = path(rings) {
+            self.pixmap.fill_path(&path, &paint(colour), FillRule::Winding, self.to_pixels, None);
+        }
+    }
+
+    fn stroke(&mut self, lines: &[&[BackendCoord]], colour: Rgb, width: u32) {
+        let stroke = Stroke { width: width as f32, line_join: LineJoin::Round, ..Stroke::default() };
+        for line in lines {
+            // Pieces share a segment, so that no join is lost.
+            let piece = |start: usize| path(&[&line[start..line.len().min(start + STROKE_PIECE + 2)]]);
+            for path in (0..line.len() - 1).step_by(STROKE_PIECE).filter_map(piece) {
+                self.pixmap.stroke_path(&path, &paint(colour), &stroke, self.to_pixels, None);
+            }
+        }
+    }
+
+    fn text(&mut self, label: &str, colour: Rgb, to_page: Transform) {
+        let line = self.to_pixels.pre_concat(to_page);
+        for glyph in font::glyphs(label) {
+            if let Some(outline) = font::outline(glyph.id) {
+                let place = line.pre_translate(glyph.x, glyph.y).pre_scale(glyph.scale, glyph.scale);
+                self.pixmap.fill_path(&outline, &paint(colour), FillRule::Winding, place, None);
+            }
         }
     }
 }
 
-impl DrawingBackend for Raster<'_> {
-    type ErrorType = Infallible;
-
-    fn get_size(&self) -> (u32, u32) {
-        self.units
-    }
-
-    fn ensure_prepared(&mut self) -> Drawn {
-        Ok(())
-    }
-
-    fn present(&mut self) -> Drawn {
-        Ok(())
-    }
-
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Drawn {
-        self.fill_polygon([(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)], &colour)
-    }
-
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, points: I, style: &S) -> Drawn {
-        let stroke = Stroke { width: style.stroke_width() as f32, line_join: LineJoin::Round, ..Stroke::default() };
-        for part in parts(&Vec::from_iter(points)) {
-            for start in (0..part.len() - 1).step_by(STROKE_PIECE) {
-                let mut path = PathBuilder::new();
-                // Pieces share a segment, so that no join is lost.
-                trace(&mut path, &part[start..part.len().min(start + STROKE_PIECE + 2)]);
-                if let Some(path) = path.finish() {
-                    self.pixmap.stroke_path(&path, &paint(style.color()), &stroke, self.to_pixels, None);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, points: I, style: &S) -> Drawn {
-        let mut path = PathBuilder::new();
-        parts(&Vec::from_iter(points)).for_each(|ring| trace(&mut path, ring));
-        self.fill(path, style.color(), self.to_pixels);
-        Ok(())
-    }
-
-    fn draw_text<S: BackendTextStyle>(&mut self, label: &str, style: &S, (x, y): BackendCoord) -> Drawn {
-        let shift = match style.anchor().h_pos {
-            HPos::Left => 0.0,
-            HPos::Center => 0.5 * font::width(label, 1.0),
-            HPos::Right => font::width(label, 1.0),
-        };
-        let angle = if matches!(style.transform(), FontTransform::Rotate270) { -90.0 } else { 0.0 };
-        let size = style.size() as f32;
-        let line = self.to_pixels.pre_translate(x as f32, y as f32).pre_rotate(angle).pre_scale(size, -size);
-        for run in font::runs(label) {
-            let scale = run.size as f32 / f32::from(FACE.units_per_em());
-            for (glyph, offset) in font::glyphs(&run.text).0 {
-                let mut outline = Outline(PathBuilder::new());
-                FACE.outline_glyph(glyph, &mut outline);
-                let place = line.pre_translate((run.start + run.size * offset - shift) as f32, run.rise as f32);
-                self.fill(outline.0, style.color(), place.pre_scale(scale, scale));
-            }
-        }
-        Ok(())
-    }
-}
-
-fn paint(BackendColor { rgb: (red, green, blue), .. }: BackendColor) -> Paint<'static> {
+fn paint((red, green, blue): Rgb) -> Paint<'static> {
     let mut paint = Paint::default();
     paint.set_color_rgba8(red, green, blue, u8::MAX);
     paint
 }
 
-fn trace(path: &mut PathBuilder, points: &[BackendCoord]) {
-    path.move_to(points[0].0 as f32, points[0].1 as f32);
-    points[1..].iter().for_each(|&(x, y)| path.line_to(x as f32, y as f32));
-    if points.first() == points.last() {
-        path.close();
+fn path(parts: &[&[BackendCoord]]) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for points in parts {
+        path.move_to(points[0].0 as f32, points[0].1 as f32);
+        points[1..].iter().for_each(|&(x, y)| path.line_to(x as f32, y as f32));
+        if points.first() == points.last() {
+            path.close();
+        }
     }
-}
-
-struct Outline(PathBuilder);
-
-impl ttf_parser::OutlineBuilder for Outline {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.0.move_to(x, y);
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.0.line_to(x, y);
-    }
-
-    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
-        self.0.quad_to(x1, y1, x, y);
-    }
-
-    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
-        self.0.cubic_to(x1, y1, x2, y2, x, y);
-    }
-
-    fn close(&mut self) {
-        self.0.close();
-    }
+    path.finish()
 }

@@ -1,39 +1,48 @@
-//! A plotters backend for compact SVG whose labels stay editable text.
+//! A surface of compact SVG.
+//!
+//! Letters are outlines, so that no viewer needs the font. Each label keeps its text as a `<title>`.
 
-use std::convert::Infallible;
+use std::collections::BTreeMap;
 
-use plotters_backend::text_anchor::HPos;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, FontTransform};
+use plotters_backend::BackendCoord;
+use tiny_skia::{Path, PathSegment, Transform};
 
-use super::canvas::{Canvas, Drawn, parts};
-use super::font;
+use super::backend::{Rgb, Surface};
+use super::canvas::Canvas;
+use super::font::{self, Glyph};
 use crate::report::Result;
-use crate::report::markup::{escape_xml, inert_json};
+use crate::report::markup::{escape_xml, inert_json, plain};
 
 pub fn render(canvas: &Canvas, provenance: &str) -> Result<String> {
-    let ((width, height), units @ (right, bottom)) = (canvas.size, canvas.units());
-    let metadata = inert_json(provenance);
-    let mut document = format!(
+    let mut svg = Svg::default();
+    canvas.replay(&mut svg)?;
+    let ((width, height), (right, bottom)) = (canvas.size, canvas.units());
+    let (metadata, body) = (inert_json(provenance), svg.body);
+    let glyphs: String = svg.glyphs.iter().map(|(id, data)| format!("<path id=\"g{id}\" d=\"{data}\"/>\n")).collect();
+    Ok(format!(
         r##"<?xml version="1.0" encoding="UTF-8"?>
-<svg xmlns="http://www.w3.org/2000/svg" width="{width:.2}pt" height="{height:.2}pt" viewBox="0 0 {right} {bottom}"
- font-family="'DejaVu Sans', Verdana, sans-serif" stroke-linejoin="round" xml:space="preserve">
+<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
+ width="{width:.2}pt" height="{height:.2}pt" viewBox="0 0 {right} {bottom}" stroke-linejoin="round">
 <metadata>{metadata}</metadata>
+<defs>
+{glyphs}</defs>
 <rect width="{right}" height="{bottom}" fill="#fff"/>
+{body}</svg>
 "##
-    );
-    canvas.replay(Svg { document: &mut document, units })?;
-    Ok(document + "</svg>\n")
+    ))
 }
 
-struct Svg<'a> {
-    document: &'a mut String,
-    units: (u32, u32),
+#[derive(Default)]
+struct Svg {
+    body: String,
+    /// The path data of each glyph in use.
+    glyphs: BTreeMap<u16, String>,
 }
 
-impl Svg<'_> {
-    fn path(&mut self, points: &[BackendCoord], attributes: &str) -> Drawn {
+impl Svg {
+    fn path(&mut self, parts: &[&[BackendCoord]], attributes: &str) {
         let mut data = String::new();
-        for part in parts(points) {
+        for part in parts {
             data += &format!("M{} {}l", part[0].0, part[0].1);
             for step in part.windows(2).flat_map(|pair| [pair[1].0 - pair[0].0, pair[1].1 - pair[0].1]) {
                 data.extend((step >= 0 && !data.ends_with('l')).then_some(' '));
@@ -42,72 +51,52 @@ impl Svg<'_> {
             data.extend((part.first() == part.last()).then_some('z'));
         }
         if !data.is_empty() {
-            *self.document += &format!("<path {attributes} d=\"{data}\"/>\n");
+            self.body += &format!("<path {attributes} d=\"{data}\"/>\n");
         }
-        Ok(())
     }
 }
 
-impl DrawingBackend for Svg<'_> {
-    type ErrorType = Infallible;
-
-    fn get_size(&self) -> (u32, u32) {
-        self.units
+impl Surface for Svg {
+    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb) {
+        self.path(rings, &format!(r#"fill="{}""#, hex(colour)));
     }
 
-    fn ensure_prepared(&mut self) -> Drawn {
-        Ok(())
+    fn stroke(&mut self, lines: &[&[BackendCoord]], colour: Rgb, width: u32) {
+        self.path(lines, &format!(r#"fill="none" stroke="{}" stroke-width="{width}""#, hex(colour)));
     }
 
-    fn present(&mut self) -> Drawn {
-        Ok(())
-    }
-
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Drawn {
-        self.fill_polygon([(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)], &colour)
-    }
-
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, points: I, style: &S) -> Drawn {
-        let (colour, width) = (hex(style.color()), style.stroke_width());
-        self.path(&Vec::from_iter(points), &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}""#))
-    }
-
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, points: I, style: &S) -> Drawn {
-        self.path(&Vec::from_iter(points), &format!(r#"fill="{}""#, hex(style.color())))
-    }
-
-    fn draw_text<S: BackendTextStyle>(&mut self, label: &str, style: &S, (x, y): BackendCoord) -> Drawn {
-        let (size, runs) = (style.size(), font::runs(label));
-        // Viewers disagree on how to anchor text with shifted parts, so such text is placed by its start.
-        let (anchor, shift) = match (style.anchor().h_pos, runs.len()) {
-            (HPos::Left, _) => ("start", 0.0),
-            (HPos::Center, 1) => ("middle", 0.0),
-            (HPos::Right, 1) => ("end", 0.0),
-            (HPos::Center, _) => ("start", 0.5 * font::width(label, size)),
-            (HPos::Right, _) => ("start", font::width(label, size)),
-        };
-        let turn = match style.transform() {
-            FontTransform::Rotate270 => format!(r#" transform="rotate(-90 {x} {y})""#),
-            _ => String::new(),
-        };
-        let left = f64::from(x) - shift;
-        *self.document +=
-            &format!(r#"<text x="{left:.0}" y="{y}" font-size="{size:.0}" text-anchor="{anchor}"{turn}>"#);
-        let (mut end, mut rise) = (0.0, 0.0);
-        for run in runs {
-            let (dx, dy, text) = ((run.start - end) * size, (rise - run.rise) * size, escape_xml(&run.text));
-            *self.document += &if dy == 0.0 && run.size == 1.0 {
-                text
+    fn text(&mut self, label: &str, colour: Rgb, Transform { sx, ky, kx, sy, tx, ty }: Transform) {
+        let (colour, text) = (hex(colour), escape_xml(&plain(label)));
+        let matrix = format!("matrix({sx} {ky} {kx} {sy} {tx:.0} {ty:.0})");
+        self.body += &format!(r#"<g role="img" fill="{colour}" transform="{matrix}"><title>{text}</title>"#);
+        for Glyph { id, x, y, scale } in font::glyphs(label) {
+            let Some(outline) = font::outline(id) else { continue };
+            self.glyphs.entry(id.0).or_insert_with(|| path_data(&outline));
+            let place = if (y, scale) == (0.0, 1.0) {
+                format!(r#"x="{x:.0}""#)
             } else {
-                format!(r#"<tspan dx="{dx:.0}" dy="{dy:.0}" font-size="{:.0}">{text}</tspan>"#, run.size * size)
+                format!(r#"transform="translate({x:.0} {y:.0}) scale({scale})""#)
             };
-            (end, rise) = (run.end, run.rise);
+            self.body += &format!(r##"<use xlink:href="#g{}" {place}/>"##, id.0);
         }
-        self.document.push_str("</text>\n");
-        Ok(())
+        self.body += "</g>\n";
     }
 }
 
-fn hex(BackendColor { rgb: (red, green, blue), .. }: BackendColor) -> String {
+fn path_data(outline: &Path) -> String {
+    let command = |segment| {
+        let (letter, points) = match segment {
+            PathSegment::MoveTo(to) => ('M', vec![to]),
+            PathSegment::LineTo(to) => ('L', vec![to]),
+            PathSegment::QuadTo(control, to) => ('Q', vec![control, to]),
+            PathSegment::CubicTo(first, second, to) => ('C', vec![first, second, to]),
+            PathSegment::Close => ('Z', vec![]),
+        };
+        format!("{letter}{}", Vec::from_iter(points.iter().map(|point| format!("{} {}", point.x, point.y))).join(" "))
+    };
+    outline.segments().map(command).collect()
+}
+
+fn hex((red, green, blue): Rgb) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }

@@ -72,11 +72,25 @@ fn long_text_stays_on_the_page() {
 fn files_are_repeatable_and_carry_provenance_and_titles_as_text() {
     let figure = Figure { title: Some("<a>&\u{0}".into()), ..figure(Panel::Map(map(|i, j| (i * j) as f64))) };
     let svg = String::from_utf8(figure.to_svg(r#"{"a":"<"}"#).unwrap()).unwrap();
-    assert!(svg.contains(">&lt;a&gt;&amp;</text>") && svg.contains(r#"<metadata>{"a":"\u003c"}</metadata>"#));
+    assert!(svg.contains(">&lt;a&gt;&amp;</title>") && svg.contains(r#"<metadata>{"a":"\u003c"}</metadata>"#));
     let png = figure.to_png(r#"{"a":1}"#).unwrap();
     assert_eq!(png, figure.to_png(r#"{"a":1}"#).unwrap());
     let reader = png::Decoder::new(Cursor::new(png)).read_info().unwrap();
     assert_eq!(reader.info().uncompressed_latin1_text[0].text, r#"{"a":1}"#);
+}
+
+#[test]
+fn an_svg_needs_no_font() {
+    let svg = String::from_utf8(
+        Figure { title: Some("θ_{1} x".into()), ..figure(Panel::Map(map(|_, _| 1.0))) }.to_svg("{}").unwrap(),
+    )
+    .unwrap();
+    assert!(!svg.contains("<text") && !svg.contains("font"));
+    let title = svg.lines().find(|line| line.contains("<title>θ₁ x</title>")).unwrap();
+    assert_eq!(title.matches("<use").count(), 3);
+    for reference in svg.split("href=\"#").skip(1) {
+        assert!(svg.contains(&format!("<path id=\"{}\" d=\"M", reference.split('"').next().unwrap())));
+    }
 }
 
 #[test]
