@@ -5,8 +5,13 @@
 
 use super::harmonics::Basis;
 use crate::linalg::{MAX_TERMS, Matrix, Trace, Value, Wide};
-use crate::method::{Auxiliary, Coupling, CycleShape, Method, ORIGIN, Order, Relaxation, Stencil, Step, cells, volume};
+use crate::method::{
+    Auxiliary, Coupling, CycleShape, Folded, MAX_HARMONICS, Method, ORIGIN, Order, Relaxation, Stencil, Step,
+};
 use crate::{Error, Result};
+
+/// Overlapping patches hold an unknown several times, so their symbol may be larger than the method's.
+const MAX_INNER_ORDER: usize = 4 * MAX_HARMONICS;
 
 /// An operator with its symbol, and the symbols of the steps that have been applied to it.
 pub(super) struct Space<'a> {
@@ -43,7 +48,7 @@ impl<'a> Space<'a> {
     /// The error propagator of `steps`.
     pub fn smoother(&mut self, trace: &mut Trace, steps: &'a [Step]) -> Result<Matrix> {
         // Each step fills at least its own period's blocks, which tells early of a smoother that is too large.
-        trace.has_room(steps.iter().map(|step| volume(step.period()) * self.basis.order()).sum());
+        trace.has_room(steps.iter().map(|step| step.period().volume() * self.basis.order()).sum());
         steps.iter().try_fold(self.identity(), |so_far, step| {
             let propagator = self.propagator(trace, step)?;
             Ok(trace.times(&propagator, &so_far))
@@ -52,14 +57,14 @@ impl<'a> Space<'a> {
 
     /// The propagators of all the smoothing before and after the coarse correction on level `index`.
     pub fn smoothing(&mut self, trace: &mut Trace, index: usize) -> Result<[Matrix; 2]> {
-        let (level, cycle) = (&self.method.levels[index], self.method.cycle);
+        let level = &self.method.levels[index];
         let mut repeated = |steps: &'a [Step], count: usize| -> Result<Matrix> {
             let once = self.smoother(trace, if count == 0 { &[] } else { steps })?;
             Ok(trace.power(&once, count))
         };
-        let pre = repeated(&level.pre, cycle.pre)?;
-        let same = (&level.pre, cycle.pre) == (&level.post, cycle.post);
-        let post = if same { pre.clone() } else { repeated(&level.post, cycle.post)? };
+        let pre = repeated(&level.pre, level.counts[0])?;
+        let same = (&level.pre, level.counts[0]) == (&level.post, level.counts[1]);
+        let post = if same { pre.clone() } else { repeated(&level.post, level.counts[1])? };
         Ok([pre, post])
     }
 
@@ -91,6 +96,29 @@ impl<'a> Space<'a> {
         check_room(trace)?;
         let matrix = match step {
             Step::Richardson(weight) => Matrix::diagonal(&vec![trace.constant((*weight).into()); self.basis.order()]),
+            Step::Preconditioned(weight, expression) => {
+                let fields = &self.basis.fields;
+                let weight = self.between(trace, &Stencil::identity(fields).scaled(*weight), fields, fields);
+                let preconditioner = self.expression(trace, &Folded::new(expression, self.stencil)?, fields, fields)?;
+                trace.times(&weight, &preconditioner)
+            }
+            Step::Schwarz(schwarz) => {
+                let [gather, splitting] = schwarz.lifted(self.stencil)?;
+                let scatter = gather.transposed().scaled(schwarz.patches.weight);
+                self.through_inverse(
+                    trace,
+                    [&scatter, &splitting, &gather],
+                    [&self.basis.fields; 2].map(Vec::as_slice),
+                )?
+            }
+            Step::Ilu(ilu) => {
+                let ([lower, upper], fields) = (ilu.factors(self.stencil)?, &self.basis.fields[..]);
+                let identity = Stencil::identity(&ilu.fields);
+                let forward = self.through_inverse(trace, [&identity, &lower, &identity], [fields; 2])?;
+                let back =
+                    self.through_inverse(trace, [&identity.scaled(ilu.weight), &upper, &identity], [fields; 2])?;
+                trace.times(&back, &forward)
+            }
             Step::Relaxation(relaxation) => self.relaxation(trace, relaxation)?,
             Step::Patches(patches) => self.basis.symbol(trace, &patches.as_stencil(self.stencil)?),
             Step::Auxiliary(space) => {
@@ -112,7 +140,7 @@ impl<'a> Space<'a> {
         }
         let period = relaxation.period();
         let indicator = |relaxed: bool| {
-            let unknowns = self.basis.fields.iter().flat_map(|&field| cells(period).map(move |cell| (field, cell)));
+            let unknowns = self.basis.fields.iter().flat_map(|&field| period.cells().map(move |cell| (field, cell)));
             let chosen = unknowns.filter(|&(field, cell)| relaxation.relaxes(fields, field, cell) == relaxed);
             Stencil::new(period, chosen.map(|(f, cell)| (Coupling { cell, ..Coupling::new(f, f, ORIGIN) }, 1.0.into())))
         };
@@ -121,6 +149,65 @@ impl<'a> Space<'a> {
         let inverse = self.basis.inverse_symbol(trace, &completed);
         let weight = self.basis.symbol(trace, &indicator(true).scaled(relaxation.weight));
         Ok(trace.times(&weight, &inverse))
+    }
+
+    /// The symbol of a stencil that leads from the fields `columns` to `rows`.
+    fn between(&self, trace: &mut Trace, stencil: &Stencil, rows: &[usize], columns: &[usize]) -> Matrix {
+        self.basis.symbol_between(trace, stencil, &self.basis.with_fields(rows), &self.basis.with_fields(columns)).0
+    }
+
+    /// The symbol of X Y⁻¹ Z. The fields of Y need not be the method's.
+    fn through_inverse(
+        &self,
+        trace: &mut Trace,
+        [x, y, z]: [&Stencil; 3],
+        [rows, columns]: [&[usize]; 2],
+    ) -> Result<Matrix> {
+        let inner = self.basis.with_fields(&y.row_fields());
+        if inner.order() > MAX_INNER_ORDER {
+            let cause =
+                format!("the smoother inverts a symbol of order {}; the limit is {MAX_INNER_ORDER}", inner.order());
+            return Err(Error::input(cause));
+        }
+        let (inverse, right) = (inner.inverse_symbol(trace, y), self.between(trace, z, &inner.fields, columns));
+        let (left, solved) = (self.between(trace, x, rows, &inner.fields), trace.times(&inverse, &right));
+        Ok(trace.times(&left, &solved))
+    }
+
+    /// The symbol of an expression, from the fields `columns` to `rows`.
+    fn expression(&self, trace: &mut Trace, expression: &Folded, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
+        check_room(trace)?;
+        let order = |fields: &[usize]| self.basis.with_fields(fields).order();
+        match expression {
+            Folded::Stencil(stencil) => Ok(self.between(trace, stencil, rows, columns)),
+            Folded::Sum(terms) => terms.iter().try_fold(Matrix::zero(order(rows), order(columns)), |sum, term| {
+                let term = self.expression(trace, term, rows, columns)?;
+                Ok(trace.plus_times(&sum, &Matrix::identity(order(rows)), &term))
+            }),
+            Folded::Product(factors) => {
+                let (mut product, mut read) = (Matrix::identity(order(columns)), columns.to_vec());
+                for (rank, factor) in factors.iter().enumerate().rev() {
+                    let written = if rank == 0 { rows.to_vec() } else { factor.row_fields() };
+                    let factor = self.expression(trace, factor, &written, &read)?;
+                    (product, read) = (trace.times(&factor, &product), written);
+                }
+                Ok(product)
+            }
+            Folded::Inverse(inverse) => {
+                let place = |field: usize| inverse.spaces[0].iter().position(|&known| known == field);
+                let entry = Stencil::identity(&inverse.spaces[0]).renumbered(place, Some);
+                self.through_inverse(trace, [&entry.transposed(), &inverse.bordered()?, &entry], [rows, columns])
+            }
+            Folded::Smoothed(smoothed) => {
+                let (fields, identity) = (smoothed.fields, Stencil::identity(smoothed.fields));
+                let mut inner = Space::new(trace, self.method, &smoothed.operator, self.basis.with_fields(fields));
+                let solve = inner.approximate_inverse(trace, smoothed.steps, 1)?;
+                let [left, right] =
+                    [self.between(trace, &identity, rows, fields), self.between(trace, &identity, fields, columns)];
+                let solved = trace.times(&solve, &right);
+                Ok(trace.times(&left, &solved))
+            }
+        }
     }
 
     /// The factors J N and `source` of J N `source`, where N relaxes the auxiliary problem.
@@ -149,20 +236,20 @@ impl<'a> Space<'a> {
         trace.plus_times(first, second, &residual)
     }
 
-    pub fn coarse_basis(&self) -> Basis {
-        self.basis.coarsened(self.method.cycle.coarsening)
+    pub fn coarse_basis(&self, index: usize) -> Basis {
+        self.basis.below(self.method, index)
     }
 
     pub fn restriction(&self, trace: &mut Trace, index: usize) -> Matrix {
         let stencil = &self.method.transfers[index].restriction;
-        self.basis.symbol_between(trace, stencil, &self.coarse_basis(), &self.basis).0
+        self.basis.symbol_between(trace, stencil, &self.coarse_basis(index), &self.basis).0
     }
 
     pub fn prolongation(&self, trace: &mut Trace, index: usize) -> Matrix {
         // A coarse mode, set out on the fine lattice with zeros between, is the mean of its aliases.
-        let mean = Wide::ratio(1.0, volume(self.method.cycle.coarsening) as f64);
+        let mean = Wide::ratio(1.0, self.method.transfers[index].coarsening.volume() as f64);
         let stencil = self.method.transfers[index].prolongation.scaled(mean);
-        self.basis.symbol_between(trace, &stencil, &self.basis, &self.coarse_basis()).0
+        self.basis.symbol_between(trace, &stencil, &self.basis, &self.coarse_basis(index)).0
     }
 
     /// S_post (I − P B R A) S_pre on the finest level. It is formed as S_post S_pre − (S_post P) B (R A S_pre),
@@ -181,9 +268,9 @@ impl<'a> Space<'a> {
     fn coarse_solve(&self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
         let (method, below) = (self.method, index + 1);
         if below + 1 == method.levels.len() {
-            return Ok(self.coarse_basis().inverse_symbol(trace, &method.levels[below].operator));
+            return Ok(self.coarse_basis(index).inverse_symbol(trace, &method.levels[below].operator));
         }
-        let mut coarse = Space::new(trace, method, &method.levels[below].operator, self.coarse_basis());
+        let mut coarse = Space::new(trace, method, &method.levels[below].operator, self.coarse_basis(index));
         let shapes = shape.coarse_cycles();
         let first = coarse.cycle_from_zero(trace, below, shapes[0])?;
         shapes[1..].iter().try_fold(first.clone(), |so_far, &shape| {
@@ -194,9 +281,9 @@ impl<'a> Space<'a> {
 
     /// N for one cycle on level `index`.
     fn cycle_from_zero(&mut self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
-        let (level, cycle) = (&self.method.levels[index], self.method.cycle);
-        let pre = self.approximate_inverse(trace, &level.pre, cycle.pre)?;
-        let post = self.approximate_inverse(trace, &level.post, cycle.post)?;
+        let level = &self.method.levels[index];
+        let pre = self.approximate_inverse(trace, &level.pre, level.counts[0])?;
+        let post = self.approximate_inverse(trace, &level.post, level.counts[1])?;
         let solve = self.coarse_solve(trace, index, shape)?;
         let (restriction, prolongation) = (self.restriction(trace, index), self.prolongation(trace, index));
         let residual = trace.minus_times(&self.identity(), &self.operator, &pre);

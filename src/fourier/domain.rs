@@ -3,13 +3,13 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::linalg::Frequency;
-use crate::method::{Cell, Method, cells};
+use crate::method::{Cell, Method, Period};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     pub dimension: usize,
     /// The box is 2π/period wide.
-    pub period: Cell,
+    pub period: Period,
     pub lower: Frequency,
     /// Whether the function has the same value at θ and −θ, as for a real method.
     pub even: bool,
@@ -21,14 +21,21 @@ pub(crate) struct Domain {
 
 impl Domain {
     /// Base frequencies about zero, for a function that repeats with its harmonics.
-    pub(super) fn periodic(method: &Method, period: Cell, real: bool) -> Self {
-        let lower = period.map(|m| -PI / f64::from(m));
-        Self { dimension: method.dimension, period, lower, even: real, periodic: true, exact: method.exact }
+    pub(super) fn periodic(method: &Method, period: Period, real: bool) -> Self {
+        let lower = period.extent().map(|m| -PI / f64::from(m));
+        Self {
+            dimension: method.dimension,
+            period,
+            lower,
+            even: real,
+            periodic: period.is_diagonal(),
+            exact: method.exact,
+        }
     }
 
     /// Base frequencies on which no harmonic crosses from low to high, and which of the harmonics are high.
     /// The box is closed, so its maximum is the supremum over the high frequencies.
-    pub(super) fn split(method: &Method, period: Cell, real: bool) -> (Self, Vec<bool>) {
+    pub(super) fn split(method: &Method, period: Period, real: bool) -> (Self, Vec<bool>) {
         let mut domain = Self { periodic: false, ..Self::periodic(method, period, real) };
         let coarsening = method.cycle.coarsening;
         for axis in (0..3).filter(|&axis| coarsening[axis] > 1 && period[axis] / coarsening[axis] % 2 == 0) {
@@ -40,7 +47,7 @@ impl Domain {
                 coarsening[axis] > 1 && centre.cos() < (PI / f64::from(coarsening[axis])).cos()
             })
         };
-        let high = cells(period).map(is_high).collect();
+        let high = period.cells().map(is_high).collect();
         (domain, high)
     }
 

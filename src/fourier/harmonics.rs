@@ -1,6 +1,6 @@
 //! The symbol of a stencil on a set of harmonics.
 //!
-//! A periodic coefficient v(k) = Σ_q v̂(q) exp(2πi q·k/p) moves harmonic j to j + q m/p.
+//! A periodic coefficient v(k) = Σ_q v̂(q) exp(2πi q·k/p) moves the harmonic φ to φ + 2πq/p.
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -8,26 +8,27 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use crate::linalg::{Coefficient, Frequency, Matrix, Sum, Trace, Wide};
-use crate::method::{Cell, Field, Stencil, UNIT, cells, common_multiple, index_of, plus, volume, zip};
+use crate::method::{Cell, Coarsening, Field, Method, Period, Stencil, common_multiple, dot, plus};
 
 /// The modes of some fields on one level.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Basis {
     pub fields: Vec<usize>,
-    /// The harmonics in each direction.
-    pub period: Cell,
-    /// The level's frequency is θ times this.
-    pub scale: Cell,
+    /// The harmonics are the frequencies that have this period.
+    pub period: Period,
+    /// The level's lattice, in the finest cells.
+    pub scale: Coarsening,
 }
 
 impl Basis {
-    pub(super) fn fine(fields: &[usize], period: Cell) -> Self {
-        Self { fields: fields.to_vec(), period, scale: UNIT }
+    pub fn fine(fields: &[usize], period: Period) -> Self {
+        Self { fields: fields.to_vec(), period, scale: Coarsening::NONE }
     }
 
-    pub(super) fn coarsened(&self, factor: Cell) -> Self {
-        let (period, scale) = (zip(self.period, factor, |a, b| a / b), zip(self.scale, factor, |a, b| a * b));
-        Self { period, scale, fields: self.fields.clone() }
+    /// The modes on the level below `index`, if these are on that level.
+    pub(super) fn below(&self, method: &Method, index: usize) -> Self {
+        let (coarsening, fields) = (method.transfers[index].coarsening, method.levels[index + 1].unknowns.clone());
+        Self { fields, period: coarsening.coarse_period(self.period), scale: self.scale.then(coarsening) }
     }
 
     pub(super) fn with_fields(&self, fields: &[usize]) -> Self {
@@ -35,14 +36,16 @@ impl Basis {
     }
 
     pub fn order(&self) -> usize {
-        volume(self.period).saturating_mul(self.fields.len())
+        self.period.volume().saturating_mul(self.fields.len())
     }
 
     /// The frequency of each harmonic, not wrapped back into range.
     pub fn frequencies(&self, theta: Frequency) -> impl Iterator<Item = Frequency> {
-        let (period, scale) = (self.period.map(f64::from), self.scale.map(f64::from));
-        cells(self.period)
-            .map(move |j| std::array::from_fn(|a| scale[a] * theta[a] + TAU * (f64::from(j[a]) / period[a])))
+        let base = self.scale.vectors().map(|vector| (0..3).map(|a| f64::from(vector[a]) * theta[a]).sum::<f64>());
+        let order = common_multiple(self.period);
+        self.period
+            .harmonics(order)
+            .map(move |n| std::array::from_fn(|a| base[a] + TAU * (f64::from(n[a]) / order as f64)))
     }
 
     /// exp(iθ·p) for each mode: the factor between its forms with true positions and with cell indices.
@@ -52,8 +55,13 @@ impl Basis {
         })
     }
 
-    fn index(&self, field: usize, harmonic: Cell) -> Option<usize> {
-        Some(index_of(harmonic, self.period) * self.fields.len() + self.fields.iter().position(|&f| f == field)?)
+    /// The place of a field's mode in the harmonic that 2πn/`order` on the level of `fine` aliases with.
+    fn indices(&self, fine: &Self, order: usize) -> impl Fn(usize, Cell) -> Option<usize> {
+        let vectors = self.scale.then(self.period.basis()).vectors().map(|vector| fine.scale.coarse(vector));
+        move |field, n| {
+            let turns = [vectors[0]?, vectors[1]?, vectors[2]?].map(|vector| dot(n, vector) / order as i32);
+            Some(self.period.harmonic_index(turns) * self.fields.len() + self.fields.iter().position(|&f| f == field)?)
+        }
     }
 
     /// The symbol of a stencil on this level.
@@ -75,8 +83,10 @@ impl Basis {
         rows: &Self,
         columns: &Self,
     ) -> (Matrix, Vec<f64>) {
-        let roots = Roots::new(self.period);
-        let spacing = zip(self.period, stencil.period(), |a, b| a / b);
+        let order = common_multiple(self.period);
+        let (roots, row_index, column_index) =
+            (Roots::new(order), rows.indices(self, order), columns.indices(self, order));
+        let [harmonics, jumps] = [self.period, stencil.period()].map(|period| Vec::from_iter(period.harmonics(order)));
         let mut by_shift: BTreeMap<(usize, usize, Cell), Vec<(Cell, Coefficient)>> = BTreeMap::new();
         for &(c, value) in stencil.entries() {
             by_shift.entry((c.row, c.column, c.shift)).or_default().push((c.cell, value));
@@ -84,21 +94,21 @@ impl Basis {
         let width = columns.order();
         let mut sums = vec![Sum::default(); rows.order() * width];
         let mut sizes = vec![0.0; sums.len()];
-        if !trace.has_room(by_shift.len() * volume(stencil.period()) * volume(self.period)) {
+        if !trace.has_room(by_shift.len() * stencil.period().volume() * self.period.volume()) {
             by_shift.clear();
         }
         for ((row, column, shift), values) in by_shift {
-            let phase = trace.phase(zip(shift, self.scale, |a, b| a * b));
+            let phase = trace.phase(self.scale.fine(shift));
             let size: f64 = values.iter().map(|(_, value)| value.magnitude()).sum();
-            for jump in cells(stencil.period()).map(|q| zip(q, spacing, |a, b| a * b)) {
+            for &jump in &jumps {
                 let sum =
                     values.iter().fold(Coefficient::default(), |sum, &(k, v)| sum + roots.turn(v, jump, k.map(|k| -k)));
                 if sum.magnitude() <= Coefficient::CANCELLED * size {
                     continue;
                 }
-                let amplitude = sum.scaled(Wide::ratio(1.0, volume(stencil.period()) as f64));
-                for j in cells(self.period) {
-                    if let (Some(r), Some(c)) = (rows.index(row, plus(j, jump)), columns.index(column, j)) {
+                let amplitude = sum.scaled(Wide::ratio(1.0, stencil.period().volume() as f64));
+                for &j in &harmonics {
+                    if let (Some(r), Some(c)) = (row_index(row, plus(j, jump)), column_index(column, j)) {
                         trace.add_multiple(&mut sums[r * width + c], roots.turn(amplitude, j, shift), phase);
                         sizes[r * width + c] += amplitude.magnitude();
                     }
@@ -109,26 +119,19 @@ impl Basis {
     }
 }
 
-/// The roots of unity of a period, as powers of one root, so that opposite phases cancel exactly.
-struct Roots {
-    powers: Vec<Coefficient>,
-    /// The power that stands for exp(2πi/m) in each direction.
-    steps: Cell,
-}
+/// The powers of one root of unity, so that opposite phases cancel exactly.
+struct Roots(Vec<Coefficient>);
 
 impl Roots {
-    fn new(period: Cell) -> Self {
-        let order = common_multiple(period);
-        let powers = (0..order).map(|k| Coefficient::root_of_unity(k, order)).collect();
-        Self { powers, steps: period.map(|m| order as i32 / m) }
+    fn new(order: usize) -> Self {
+        Self((0..order).map(|k| Coefficient::root_of_unity(k, order)).collect())
     }
 
-    /// value · exp(2πi j·k/m)
-    fn turn(&self, value: Coefficient, j: Cell, k: Cell) -> Coefficient {
-        let power: i32 = (0..3).map(|axis| self.steps[axis] * j[axis] * k[axis]).sum();
-        match power.rem_euclid(self.powers.len() as i32) {
+    /// value · exp(2πi n·k/order)
+    fn turn(&self, value: Coefficient, n: Cell, k: Cell) -> Coefficient {
+        match dot(n, k).rem_euclid(self.0.len() as i32) {
             0 => value,
-            power => value * self.powers[power as usize],
+            power => value * self.0[power as usize],
         }
     }
 }

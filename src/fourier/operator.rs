@@ -6,14 +6,14 @@ use super::harmonics::Basis;
 use super::quantity::{Quantity, Symbol, basis};
 use crate::Result;
 use crate::linalg::{Matrix, Program, Trace, Value};
-use crate::method::{Cell, Method, Stencil, UNIT, common_period};
+use crate::method::{Level, Method, Period, Stencil, UNIT, common_period};
 
 impl Function {
     /// A function that is large where the coarsest operator is nearly singular: the inverse of the least
     /// determinant over its harmonics of `period`, or for periodic coefficients the diagonal of its inverse.
-    pub fn nearness_to_singular(method: &Method, period: Cell) -> Self {
-        let coarsen = |basis: Basis, _| basis.coarsened(method.cycle.coarsening);
-        let basis = method.transfers.iter().fold(Basis::fine(&method.unknowns, period), coarsen);
+    pub fn nearness_to_singular(method: &Method, period: Period) -> Self {
+        let coarsen = |basis: Basis, index| basis.below(method, index);
+        let basis = (0..method.transfers.len()).fold(Basis::fine(&method.unknowns, period), coarsen);
         let stencil = normalised(&method.levels[method.transfers.len()].operator);
         let mut trace = Trace::default();
         let values = if stencil.period() == UNIT {
@@ -58,9 +58,9 @@ impl Function {
 
     /// The inverse of the coarsest operator, on the harmonics of its own period.
     pub fn coarsest_inverse(method: &Method) -> Self {
-        let stencil = &method.levels[method.transfers.len()].operator;
+        let Level { operator: stencil, unknowns, .. } = &method.levels[method.transfers.len()];
         let mut trace = Trace::default();
-        let inverse = Basis::fine(&method.unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
+        let inverse = Basis::fine(unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
         let program = Program::for_eigenvalues(trace, &inverse);
         Self::new(program, Domain::periodic(method, stencil.period(), stencil.is_real()), 1.0)
     }

@@ -7,7 +7,7 @@ use super::domain::Domain;
 use super::function::Function;
 use super::harmonics::Basis;
 use crate::linalg::{Frequency, Matrix, Program, Trace};
-use crate::method::{Cell, MAX_HARMONICS, Method, Stencil, Step, common_period};
+use crate::method::{MAX_HARMONICS, Method, Period, Stencil, Step, common_period};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +41,10 @@ pub(crate) struct Symbol {
     domain: Domain,
 }
 
-pub(super) fn basis(method: &Method, fields: &[usize], period: Cell) -> Result<Basis> {
+pub(super) fn basis(method: &Method, fields: &[usize], period: Period) -> Result<Basis> {
     let basis = Basis::fine(fields, period);
     if basis.order() > MAX_HARMONICS {
-        let extent: Vec<String> = period[..method.dimension].iter().map(i32::to_string).collect();
+        let extent: Vec<String> = period.extent()[..method.dimension].iter().map(i32::to_string).collect();
         return Err(Error::input(format!(
             "the periods of the operator, the smoother and the coarsening over {} level(s) couple {} harmonics of {} \
              field(s), which makes {}; the limit is {MAX_HARMONICS}",
@@ -83,15 +83,15 @@ impl Symbol {
             Quantity::Operator(_) => space.operator,
             Quantity::Smoother(steps) => space.smoother(&mut trace, steps)?,
             Quantity::Restriction => {
-                rows = space.coarse_basis();
+                rows = space.coarse_basis(0);
                 space.restriction(&mut trace, 0)
             }
             Quantity::Prolongation => {
-                columns = space.coarse_basis();
+                columns = space.coarse_basis(0);
                 space.prolongation(&mut trace, 0)
             }
             Quantity::CoarseOperator => {
-                (rows, columns) = (space.coarse_basis(), space.coarse_basis());
+                (rows, columns) = (space.coarse_basis(0), space.coarse_basis(0));
                 rows.symbol(&mut trace, &method.levels[1].operator)
             }
             Quantity::CoarseCorrection => space.cycle(&mut trace, &[(); 2].map(|()| Matrix::identity(rows.order())))?,

@@ -1,17 +1,10 @@
-//! Cells, periods and fields. Everything has three components; a direction that is not used has period 1.
-
-use num_integer::gcd;
-
-use crate::{Error, Result};
+//! Cells and fields. Everything has three components; a direction that is not used has period 1.
 
 /// The index of a cell, a shift between two, or a number of cells in each direction.
 pub(crate) type Cell = [i32; 3];
 
 pub(crate) const ORIGIN: Cell = [0; 3];
 pub(crate) const UNIT: Cell = [1; 3];
-
-/// The largest order of a symbol: coupled harmonics times fields.
-pub(crate) const MAX_HARMONICS: usize = 256;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Field {
@@ -44,6 +37,10 @@ pub(crate) fn minus(a: Cell, b: Cell) -> Cell {
     zip(a, b, |a, b| a - b)
 }
 
+pub(crate) fn dot(a: Cell, b: Cell) -> i32 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
 pub(crate) fn volume(extent: Cell) -> usize {
     extent.iter().fold(1, |product, &n| product.saturating_mul(n.max(0) as usize))
 }
@@ -53,28 +50,14 @@ pub(crate) fn cells(extent: Cell) -> impl Iterator<Item = Cell> + Clone {
     (0..extent[2]).flat_map(move |z| (0..extent[1]).flat_map(move |y| (0..extent[0]).map(move |x| [x, y, z])))
 }
 
-/// The place of `cell`, taken modulo `period`, among [`cells`].
-pub(crate) fn index_of(cell: Cell, period: Cell) -> usize {
-    let [x, y, z] = zip(cell, period, i32::rem_euclid).map(|k| k as usize);
-    x + period[0] as usize * (y + period[1] as usize * z)
+/// The place of `cell`, taken modulo `extent`, among [`cells`].
+pub(crate) fn index_of(cell: Cell, extent: Cell) -> usize {
+    let [x, y, z] = zip(cell, extent, i32::rem_euclid).map(|k| k as usize);
+    x + extent[0] as usize * (y + extent[1] as usize * z)
 }
 
-/// The least common multiple by direction.
-pub(crate) fn common_period(a: Cell, b: Cell) -> Cell {
-    zip(a, b, |a, b| (a / gcd(a, b)).saturating_mul(b))
-}
-
-/// The least number of cells that holds whole periods in every direction.
-pub(crate) fn common_multiple(period: Cell) -> usize {
-    period.into_iter().map(|m| [m; 3]).fold(UNIT, common_period)[0] as usize
-}
-
-/// Refuses a period that no symbol could be formed for.
-pub(crate) fn checked_period(period: Cell) -> Result<Cell> {
-    match volume(period) {
-        harmonics if harmonics > MAX_HARMONICS => Err(Error::input(format!(
-            "the periods combine to {harmonics} coupled harmonics; the limit is {MAX_HARMONICS}"
-        ))),
-        _ => Ok(period),
-    }
+/// Whether a loop over `axes`, from the fastest to the slowest and each in the direction of its sign, meets the cell
+/// at `shift` before the one at the origin.
+pub(crate) fn precedes(shift: Cell, axes: [usize; 3], signs: Cell) -> bool {
+    axes.iter().rev().map(|&axis| shift[axis] * signs[axis]).find(|&ahead| ahead != 0).is_some_and(|ahead| ahead < 0)
 }

@@ -3,9 +3,15 @@
 //! Cells have integer indices k. The unknown of a field in cell k lies at k + p, where p is the field's position.
 //! Every level has a lattice of its own, and coarse cell K starts at fine cell cK.
 
+mod colour;
+mod expression;
+mod folded;
+mod ilu;
 mod lattice;
 mod patches;
+mod period;
 mod relaxation;
+mod schwarz;
 mod stencil;
 mod step;
 #[cfg(test)]
@@ -15,28 +21,32 @@ mod work;
 
 use std::sync::Arc;
 
-pub(crate) use lattice::{
-    Cell, Field, MAX_HARMONICS, ORIGIN, UNIT, along, cells, checked_period, common_multiple, common_period, index_of,
-    minus, plus, volume, zip,
-};
+pub(crate) use colour::Colour;
+pub(crate) use expression::Part;
+pub(crate) use folded::Folded;
+pub(crate) use ilu::Ilu;
+pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, index_of, minus, plus, precedes, volume, zip};
 pub(crate) use patches::{Patches, invert_dense};
-pub(crate) use relaxation::{Colour, Order, Relaxation, WHOLE_LINE};
+pub(crate) use period::{Coarsening, MAX_HARMONICS, Period, checked_period, common_multiple, common_period};
+pub(crate) use relaxation::{Order, Relaxation, WHOLE_LINE};
+pub(crate) use schwarz::Schwarz;
 pub(crate) use stencil::{Coupling, Stencil, Varying};
-pub(crate) use step::{Auxiliary, Step};
+pub(crate) use step::{Auxiliary, Expression, Step};
 pub(crate) use transfer::{Interpolation, Transfer};
 
 use crate::Result;
 
 pub(crate) struct Method {
     pub dimension: usize,
-    /// The unknowns' fields come first, then those of auxiliary spaces.
+    /// The finest unknowns' fields come first, then those of auxiliary spaces and of coarser levels.
     pub fields: Vec<Field>,
-    /// The indices of the unknowns' fields: 0, 1, ….
+    /// The indices of the finest unknowns' fields: 0, 1, ….
     pub unknowns: Vec<usize>,
     /// From fine to coarse. The last of several is solved exactly and has no smoother.
     pub levels: Vec<Level>,
     /// Transfer ℓ joins levels ℓ and ℓ + 1.
     pub transfers: Vec<Transfer>,
+    /// As on the finest level.
     pub cycle: Cycle,
     /// Operators on the finest level that can be looked at by name.
     pub operators: Vec<(String, Stencil)>,
@@ -54,9 +64,15 @@ pub(crate) struct Method {
 }
 
 pub(crate) struct Level {
+    /// The indices of its fields.
+    pub unknowns: Vec<usize>,
     pub operator: Stencil,
+    /// Whether the operator is R A P of the level above.
+    pub galerkin: bool,
     pub pre: Vec<Step>,
     pub post: Vec<Step>,
+    /// How often `pre` and `post` are applied.
+    pub counts: [usize; 2],
     /// Present if the coefficients vary in space.
     pub medium: Option<Arc<dyn Medium>>,
 }
@@ -137,14 +153,23 @@ impl Method {
         for index in 0..count {
             let mut build = || -> Result<()> {
                 let operator = match (self.levels.last(), self.transfers.last()) {
-                    (Some(finer), Some(transfer)) if galerkin => transfer
-                        .galerkin(&finer.operator, self.cycle.coarsening)
-                        .map_err(|e| e.under("cycle.coarse"))?,
+                    (Some(finer), Some(transfer)) if galerkin => {
+                        transfer.galerkin(&finer.operator).map_err(|e| e.under("cycle.coarse"))?
+                    }
                     _ => source.operator(scale)?,
                 };
                 let is_solved = index > 0 && index + 1 == count;
                 let [pre, post] = if is_solved { Default::default() } else { source.smoothers(scale, &operator)? };
-                self.levels.push(Level { operator, pre, post, medium: source.medium(scale) });
+                let (unknowns, counts) = (self.unknowns.clone(), [self.cycle.pre, self.cycle.post]);
+                self.levels.push(Level {
+                    unknowns,
+                    operator,
+                    galerkin: galerkin && index > 0,
+                    pre,
+                    post,
+                    counts,
+                    medium: source.medium(scale),
+                });
                 if index + 1 < count {
                     self.transfers.push(source.transfer(scale)?);
                 }
@@ -176,10 +201,10 @@ impl Method {
     }
 
     /// The period, in its own cells, of everything on level `index` and below.
-    pub fn period_from(&self, index: usize) -> Cell {
+    pub fn period_from(&self, index: usize) -> Period {
         let own = self.levels[index].period();
         let Some(transfer) = self.transfers.get(index) else { return own };
-        let coarse = zip(self.period_from(index + 1), self.cycle.coarsening, i32::saturating_mul);
+        let coarse = transfer.coarsening.fine_period(self.period_from(index + 1));
         [coarse, transfer.prolongation.period(), transfer.restriction.period()].into_iter().fold(own, common_period)
     }
 }
@@ -189,7 +214,7 @@ impl Level {
         self.pre.iter().chain(&self.post)
     }
 
-    pub fn period(&self) -> Cell {
+    pub fn period(&self) -> Period {
         self.steps().map(Step::period).fold(self.operator.period(), common_period)
     }
 }

@@ -5,8 +5,9 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::lattice::{Cell, ORIGIN, cells, checked_period, common_period, minus, plus, zip};
-use super::relaxation::Colour;
+use super::colour::Colour;
+use super::lattice::{Cell, ORIGIN, minus, plus, volume, zip};
+use super::period::{Coarsening, Period, checked_period, common_period};
 use super::stencil::{Coupling, Stencil};
 use crate::{Error, Result};
 
@@ -18,16 +19,42 @@ pub(crate) struct Patches {
     pub stride: Cell,
     pub colour: Colour,
     pub weight: Complex64,
+    /// Among these fields, the matrix of a patch keeps only its diagonal.
+    pub diagonal: Vec<usize>,
 }
 
 impl Patches {
-    pub fn period(&self) -> Cell {
-        zip(self.stride, self.colour.period(), |a, b| a * b)
+    pub fn period(&self) -> Period {
+        Coarsening::from(self.stride).fine_period(self.colour.period())
+    }
+
+    /// Patches for each cell.
+    pub fn density(&self) -> f64 {
+        self.colour.share() / volume(self.stride) as f64
     }
 
     pub fn is_anchor(&self, cell: Cell) -> bool {
         zip(cell, self.stride, i32::rem_euclid) == ORIGIN
             && self.colour.contains(zip(cell, self.stride, i32::div_euclid))
+    }
+
+    /// Whether the matrix of a patch has this coupling, if both its ends are members.
+    pub fn keeps(&self, coupling: &Coupling) -> bool {
+        coupling.is_diagonal() || !(self.diagonal.contains(&coupling.row) && self.diagonal.contains(&coupling.column))
+    }
+
+    /// V A Vᵀ, as far as it is kept, for these members of the patch at `anchor`.
+    pub fn local_matrix(&self, operator: &Stencil, anchor: Cell, members: &[(usize, Cell)]) -> DMatrix<Complex64> {
+        let mut local = DMatrix::zeros(members.len(), members.len());
+        for (i, &(field, shift)) in members.iter().enumerate() {
+            for (c, value) in operator.row(field, plus(anchor, shift)).iter().filter(|(c, _)| self.keeps(c)) {
+                let target = (c.column, plus(shift, c.shift));
+                if let Some(j) = members.iter().position(|&member| member == target) {
+                    local[(i, j)] += value.rounded();
+                }
+            }
+        }
+        local
     }
 
     /// ω W (V A Vᵀ)⁻¹ for these members of the patch at `anchor`.
@@ -37,16 +64,7 @@ impl Patches {
         anchor: Cell,
         members: &[(usize, Cell)],
     ) -> Result<DMatrix<Complex64>> {
-        let mut local = DMatrix::zeros(members.len(), members.len());
-        for (i, &(field, shift)) in members.iter().enumerate() {
-            for (c, value) in operator.row(field, plus(anchor, shift)) {
-                let target = (c.column, plus(shift, c.shift));
-                if let Some(j) = members.iter().position(|&member| member == target) {
-                    local[(i, j)] += value.rounded();
-                }
-            }
-        }
-        let mut inverse = invert_dense(&local)
+        let mut inverse = invert_dense(&self.local_matrix(operator, anchor, members))
             .ok_or_else(|| Error::input("the operator is singular on a block or patch that the smoother solves for"))?;
         for (mut row, &(field, shift)) in inverse.row_iter_mut().zip(members) {
             let cell = plus(anchor, shift);
@@ -60,7 +78,7 @@ impl Patches {
     pub fn as_stencil(&self, operator: &Stencil) -> Result<Stencil> {
         let period = checked_period(common_period(self.period(), operator.period()))?;
         let mut entries = Vec::new();
-        for anchor in cells(period).filter(|&cell| self.is_anchor(cell)) {
+        for anchor in period.cells().filter(|&cell| self.is_anchor(cell)) {
             let inverse = self.local_inverse(operator, anchor, &self.members)?;
             for (i, &(row, from)) in self.members.iter().enumerate() {
                 for (j, &(column, to)) in self.members.iter().enumerate() {

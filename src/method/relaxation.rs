@@ -5,8 +5,10 @@
 
 use num_complex::Complex64;
 
-use super::lattice::{Cell, Field, ORIGIN, UNIT, cells, minus, plus, zip};
+use super::colour::Colour;
+use super::lattice::{Cell, Field, ORIGIN, UNIT, cells, minus, plus, precedes, zip};
 use super::patches::Patches;
+use super::period::{Coarsening, Period};
 use super::stencil::{Coupling, Stencil};
 
 /// The extent of a block that spans the grid in some direction.
@@ -44,39 +46,6 @@ pub(crate) enum Order {
     },
 }
 
-/// A periodic set of blocks or patches.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Colour {
-    All,
-    /// The sum of the indices is odd or even.
-    Parity {
-        odd: bool,
-        dimension: usize,
-    },
-    Residue {
-        period: Cell,
-        residue: Cell,
-    },
-}
-
-impl Colour {
-    pub fn contains(self, index: Cell) -> bool {
-        match self {
-            Self::All => true,
-            Self::Parity { odd, .. } => (index.iter().sum::<i32>() % 2 != 0) == odd,
-            Self::Residue { period, residue } => zip(index, period, i32::rem_euclid) == residue,
-        }
-    }
-
-    pub fn period(self) -> Cell {
-        match self {
-            Self::All => UNIT,
-            Self::Parity { dimension, .. } => std::array::from_fn(|axis| if axis < dimension { 2 } else { 1 }),
-            Self::Residue { period, .. } => period,
-        }
-    }
-}
-
 impl Order {
     /// The directions from the fastest to the slowest, and the signs, of a loop that respects the order.
     pub fn traversal(self) -> ([usize; 3], Cell) {
@@ -103,8 +72,11 @@ impl Relaxation {
         }
     }
 
-    pub fn period(&self) -> Cell {
-        zip(self.block, self.colour.period(), |block, colours| (block * colours).max(1))
+    pub fn period(&self) -> Period {
+        if self.block.contains(&WHOLE_LINE) {
+            return zip(self.block, self.colour.period().rectangle(), |block, colours| (block * colours).max(1)).into();
+        }
+        Coarsening::from(self.block).fine_period(self.colour.period())
     }
 
     /// From an unknown's cell to its owner.
@@ -130,9 +102,7 @@ impl Relaxation {
             _ if apart == ORIGIN && (self.collective || coupling.row == coupling.column) => return Complex64::ONE,
             Order::Simultaneous => false,
             _ if apart == ORIGIN => rank(coupling.column) < rank(coupling.row),
-            Order::Lexicographic { axes, signs } => {
-                axes.iter().rev().map(|&axis| apart[axis] * signs[axis]).find(|&ahead| ahead != 0) < Some(0)
-            }
+            Order::Lexicographic { axes, signs } => precedes(apart, axes, signs),
             Order::Orthant { signs } => zip(apart, signs, |a, b| a * b).iter().all(|&ahead| ahead <= 0),
         };
         if earlier { self.weight } else { Complex64::ZERO }
@@ -157,6 +127,7 @@ impl Relaxation {
             stride: self.block,
             colour: self.colour,
             weight: self.weight,
+            diagonal: Vec::new(),
         })
     }
 }

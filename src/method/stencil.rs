@@ -4,7 +4,8 @@
 
 use num_complex::Complex64;
 
-use super::lattice::{Cell, ORIGIN, UNIT, cells, checked_period, common_period, plus, volume, zip};
+use super::lattice::{Cell, ORIGIN, UNIT, plus, zip};
+use super::period::{Coarsening, Period, checked_period, common_period};
 use crate::linalg::Coefficient;
 use crate::{Error, Result};
 
@@ -31,19 +32,24 @@ impl Coupling {
     pub fn new(row: usize, column: usize, shift: Cell) -> Self {
         Self { row, cell: ORIGIN, column, shift, varying: None }
     }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.row == self.column && self.shift == ORIGIN
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Stencil {
-    period: Cell,
+    period: Period,
     /// Sorted, without repeats or zeros.
     entries: Vec<(Coupling, Coefficient)>,
 }
 
 impl Stencil {
     /// Adds up repeated couplings.
-    pub fn new(period: Cell, entries: impl IntoIterator<Item = (Coupling, Coefficient)>) -> Self {
-        let wrapped = |(c, value): (Coupling, _)| (Coupling { cell: zip(c.cell, period, i32::rem_euclid), ..c }, value);
+    pub fn new(period: impl Into<Period>, entries: impl IntoIterator<Item = (Coupling, Coefficient)>) -> Self {
+        let period = period.into();
+        let wrapped = |(c, value): (Coupling, _)| (Coupling { cell: period.reduce(c.cell), ..c }, value);
         let mut terms: Vec<(Coupling, Coefficient)> = entries.into_iter().map(wrapped).collect();
         terms.sort_by_key(|term| term.0);
         let collected = terms.chunk_by(|a, b| a.0 == b.0).filter_map(|same| {
@@ -58,7 +64,7 @@ impl Stencil {
         Self::new(UNIT, fields.iter().map(|&field| (Coupling::new(field, field, ORIGIN), 1.0.into())))
     }
 
-    pub fn period(&self) -> Cell {
+    pub fn period(&self) -> Period {
         self.period
     }
 
@@ -68,7 +74,7 @@ impl Stencil {
 
     /// The entries in the row of `field` in `cell`.
     pub fn row(&self, field: usize, cell: Cell) -> &[(Coupling, Coefficient)] {
-        let key = (field, zip(cell, self.period, i32::rem_euclid));
+        let key = (field, self.period.reduce(cell));
         let start = self.entries.partition_point(|(c, _)| (c.row, c.cell) < key);
         let length = self.entries[start..].partition_point(|(c, _)| (c.row, c.cell) == key);
         &self.entries[start..start + length]
@@ -86,6 +92,11 @@ impl Stencil {
         self.entries.iter().all(|(_, value)| value.is_real())
     }
 
+    /// Whether it refers to the coefficients of a medium.
+    pub fn varies(&self) -> bool {
+        self.entries.iter().any(|(c, _)| c.varying.is_some())
+    }
+
     /// The size of the largest entry; infinite if one is not finite.
     pub fn magnitude(&self) -> f64 {
         let sizes = self.entries.iter().map(|(_, value)| value.magnitude());
@@ -100,22 +111,43 @@ impl Stencil {
 
     /// Nonzeros of its matrix for each cell.
     pub fn density(&self) -> f64 {
-        self.entries.len() as f64 / volume(self.period) as f64
+        self.entries.len() as f64 / self.period.volume() as f64
     }
 
     /// The entries for every cell of `period`, a multiple of its own.
-    fn repeated(&self, period: Cell) -> impl Iterator<Item = (Coupling, Coefficient)> {
-        cells(zip(period, self.period, |a, b| a / b)).flat_map(move |copy| {
-            let start = zip(copy, self.period, |a, b| a * b);
+    pub fn repeated(&self, period: Period) -> impl Iterator<Item = (Coupling, Coefficient)> {
+        period.cells().filter(|&start| self.period.contains(start)).flat_map(move |start| {
             self.entries.iter().map(move |&(c, value)| (Coupling { cell: plus(c.cell, start), ..c }, value))
         })
     }
 
     /// Each entry times its `weight`, a rule that repeats with `period`.
-    pub fn weighted(&self, period: Cell, weight: impl Fn(&Coupling) -> Complex64) -> Self {
+    pub fn weighted(&self, period: impl Into<Period>, weight: impl Fn(&Coupling) -> Complex64) -> Self {
         let period = common_period(self.period, period);
         let weights = self.repeated(period).map(|(c, value)| (c, value, weight(&c)));
         Self::new(period, weights.filter(|term| term.2 != Complex64::ZERO).map(|(c, value, w)| (c, value * w.into())))
+    }
+
+    /// The entries that pass a test, which does not look at their cells.
+    pub fn selected(&self, test: impl Fn(&Coupling) -> bool) -> Self {
+        Self { period: self.period, entries: self.entries.iter().filter(|(c, _)| test(c)).copied().collect() }
+    }
+
+    /// The block with these rows and columns.
+    pub fn block(&self, rows: &[usize], columns: &[usize]) -> Self {
+        self.selected(|c| rows.contains(&c.row) && columns.contains(&c.column))
+    }
+
+    pub fn diagonal(&self) -> Self {
+        self.selected(Coupling::is_diagonal)
+    }
+
+    /// The same with other numbers for its fields, and without those that get none.
+    pub fn renumbered(&self, rows: impl Fn(usize) -> Option<usize>, columns: impl Fn(usize) -> Option<usize>) -> Self {
+        let renumber = |&(c, value): &(Coupling, _)| {
+            Some((Coupling { row: rows(c.row)?, column: columns(c.column)?, ..c }, value))
+        };
+        Self::new(self.period, self.entries.iter().filter_map(renumber))
     }
 
     pub fn scaled(&self, factor: impl Into<Coefficient>) -> Self {
@@ -125,7 +157,7 @@ impl Stencil {
 
     pub fn plus(&self, other: &Self) -> Result<Self> {
         let period = checked_period(common_period(self.period, other.period))?;
-        check_terms((self.density() + other.density()) * volume(period) as f64)?;
+        check_terms((self.density() + other.density()) * period.volume() as f64)?;
         Ok(Self::new(period, self.repeated(period).chain(other.repeated(period))))
     }
 
@@ -133,7 +165,7 @@ impl Stencil {
     pub fn times(&self, other: &Self) -> Result<Self> {
         let period = checked_period(common_period(self.period, other.period))?;
         let other_row = other.density() / other.row_fields().len().max(1) as f64;
-        check_terms(self.density() * volume(period) as f64 * other_row)?;
+        check_terms(self.density() * period.volume() as f64 * other_row)?;
         let terms = self.repeated(period).flat_map(|(first, a)| {
             other.row(first.column, plus(first.cell, first.shift)).iter().map(move |&(second, b)| {
                 debug_assert!(first.varying.is_none() || second.varying.is_none());
@@ -156,15 +188,11 @@ impl Stencil {
     }
 
     /// The couplings between the first cells of coarse cells, as a stencil on the coarse lattice.
-    pub fn coarsened(&self, factor: Cell) -> Self {
-        let is_coarse = |cell: Cell| zip(cell, factor, i32::rem_euclid) == ORIGIN;
-        let coarse = |cell: Cell| zip(cell, factor, |a, b| a / b);
-        let period = common_period(self.period, factor);
-        let kept = self.repeated(period).filter(|(c, _)| is_coarse(c.cell) && is_coarse(c.shift));
-        Self::new(
-            coarse(period),
-            kept.map(|(c, v)| (Coupling { cell: coarse(c.cell), shift: coarse(c.shift), ..c }, v)),
-        )
+    pub fn coarsened(&self, coarsening: Coarsening) -> Self {
+        let kept = self.repeated(common_period(self.period, coarsening.period())).filter_map(|(c, value)| {
+            Some((Coupling { cell: coarsening.coarse(c.cell)?, shift: coarsening.coarse(c.shift)?, ..c }, value))
+        });
+        Self::new(coarsening.coarse_period(self.period), kept)
     }
 
     /// Makes exact the row sums, whole or over one field, that are zero but for the rounding of their terms.

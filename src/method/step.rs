@@ -4,18 +4,28 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::lattice::{Cell, Field, ORIGIN, UNIT, cells, checked_period, common_period};
+use super::expression;
+use super::ilu::Ilu;
+use super::lattice::Field;
 use super::patches::Patches;
+use super::period::{Period, checked_period, common_period};
 use super::relaxation::Relaxation;
+use super::schwarz::Schwarz;
 use super::stencil::Stencil;
 use crate::{Error, Result};
+
+pub(crate) type Expression = expression::Expression<Step>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
     /// x ← x + ω (f − Ax)
     Richardson(Complex64),
+    /// x ← x + ω B (f − Ax)
+    Preconditioned(Complex64, Arc<Expression>),
     Relaxation(Relaxation),
     Patches(Patches),
+    Schwarz(Schwarz),
+    Ilu(Ilu),
     Auxiliary(Arc<Auxiliary>),
     /// Steps that recur together, so that their symbol is formed once.
     Group(Vec<Step>),
@@ -49,51 +59,89 @@ impl Auxiliary {
 }
 
 impl Step {
-    pub fn period(&self) -> Cell {
-        match self {
-            Self::Richardson(_) => UNIT,
-            Self::Relaxation(relaxation) => relaxation.period(),
-            Self::Patches(patches) => patches.period(),
-            Self::Auxiliary(space) => space.steps.iter().map(Self::period).fold(space.operator.period(), common_period),
-            Self::Group(steps) => steps.iter().map(Self::period).fold(UNIT, common_period),
+    /// Itself, and every step within it at any depth.
+    pub fn nested(&self) -> Vec<&Self> {
+        let inner: Vec<&Self> = match self {
+            Self::Auxiliary(space) => space.steps.iter().collect(),
+            Self::Group(steps) => steps.iter().collect(),
+            Self::Preconditioned(_, expression) => {
+                let smoothers = expression.nodes().into_iter().filter_map(|node| match node {
+                    Expression::Smoothed { steps, .. } => Some(steps),
+                    _ => None,
+                });
+                smoothers.flatten().collect()
+            }
+            _ => Vec::new(),
+        };
+        inner.into_iter().flat_map(Self::nested).chain([self]).collect()
+    }
+
+    /// Every stencil that it holds, at any depth.
+    pub fn stencils(&self) -> Vec<&Stencil> {
+        let mut stencils = Vec::new();
+        for step in self.nested() {
+            match step {
+                Self::Auxiliary(s) => {
+                    stencils.extend([&s.prolongation, &s.restriction, &s.restricted_operator, &s.operator])
+                }
+                Self::Preconditioned(_, expression) => {
+                    stencils.extend(expression.nodes().into_iter().filter_map(|node| match node {
+                        Expression::Stencil(stencil) => Some(stencil),
+                        _ => None,
+                    }))
+                }
+                _ => {}
+            }
         }
+        stencils
+    }
+
+    pub fn period(&self) -> Period {
+        let own = self.nested().into_iter().filter_map(|step| match step {
+            Self::Relaxation(relaxation) => Some(relaxation.period()),
+            Self::Patches(patches) | Self::Schwarz(Schwarz { patches, .. }) => Some(patches.period()),
+            _ => None,
+        });
+        own.chain(self.stencils().into_iter().map(Stencil::period)).fold(Period::UNIT, common_period)
     }
 
     /// Every auxiliary space in it, nested ones too.
     pub fn auxiliary_spaces(&self) -> Vec<&Auxiliary> {
-        match self {
-            Self::Auxiliary(space) => space.steps.iter().flat_map(Self::auxiliary_spaces).chain([&**space]).collect(),
-            Self::Group(steps) => steps.iter().flat_map(Self::auxiliary_spaces).collect(),
-            _ => Vec::new(),
-        }
+        self.nested()
+            .into_iter()
+            .filter_map(|step| if let Self::Auxiliary(space) = step { Some(&**space) } else { None })
+            .collect()
     }
 
     pub fn is_real(&self) -> bool {
-        match self {
+        let has_real_weight = |step: &Self| match step {
             Self::Richardson(weight)
             | Self::Relaxation(Relaxation { weight, .. })
-            | Self::Patches(Patches { weight, .. }) => weight.im == 0.0,
-            Self::Auxiliary(space) => {
-                space.prolongation.is_real() && space.restriction.is_real() && space.steps.iter().all(Self::is_real)
+            | Self::Patches(Patches { weight, .. })
+            | Self::Schwarz(Schwarz { patches: Patches { weight, .. }, .. })
+            | Self::Ilu(Ilu { weight, .. }) => weight.im == 0.0,
+            Self::Preconditioned(weight, expression) => {
+                let is_complex = |node: &Expression| matches!(node, Expression::Scaled(factor, _) if factor.im != 0.0);
+                weight.im == 0.0 && !expression.nodes().into_iter().any(is_complex)
             }
-            Self::Group(steps) => steps.iter().all(Self::is_real),
-        }
+            Self::Auxiliary(_) | Self::Group(_) => true,
+        };
+        self.nested().into_iter().all(has_real_weight) && self.stencils().into_iter().all(Stencil::is_real)
     }
 
     /// Refuses a relaxation or patch step whose local solves do not exist for `operator`.
     pub fn check(&self, fields: &[Field], operator: &Stencil) -> Result<()> {
         let period = checked_period(common_period(self.period(), operator.period()))?;
         let check_patches = |patches: &Patches, operator: &Stencil| {
-            let mut anchors = cells(period).filter(|&cell| patches.is_anchor(cell));
+            let mut anchors = period.cells().filter(|&cell| patches.is_anchor(cell));
             anchors.try_for_each(|anchor| patches.local_inverse(operator, anchor, &patches.members).map(drop))
         };
         match self {
-            Self::Patches(patches) => check_patches(patches, operator),
+            Self::Patches(patches) | Self::Schwarz(Schwarz { patches, .. }) => check_patches(patches, operator),
             Self::Relaxation(relaxation) => {
                 let splitting = relaxation.splitting(fields, operator);
-                for (field, cell) in relaxation.fields.iter().flat_map(|&f| cells(period).map(move |cell| (f, cell))) {
-                    let has_diagonal =
-                        splitting.row(field, cell).iter().any(|(c, _)| c.column == field && c.shift == ORIGIN);
+                for (field, cell) in relaxation.fields.iter().flat_map(|&f| period.cells().map(move |cell| (f, cell))) {
+                    let has_diagonal = splitting.row(field, cell).iter().any(|(c, _)| c.is_diagonal());
                     if !relaxation.collective && !has_diagonal && relaxation.relaxes(fields, field, cell) {
                         return Err(Error::input(format!(
                             "the operator's diagonal entry for the field `{}` is zero, and this smoother divides by it",

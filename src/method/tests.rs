@@ -31,8 +31,9 @@ fn the_galerkin_operator_of_the_second_difference_is_the_second_difference() -> 
     let node = [Field { name: "u".into(), position: [0.0; 3] }];
     for factor in 2..6 {
         let restriction = Interpolation::Linear.weights(&node, [factor, 1, 1])?;
-        let transfer = Transfer { prolongation: restriction.transposed(), restriction };
-        let coarse = transfer.galerkin(&laplacian, [factor, 1, 1])?.scaled(f64::from(factor));
+        let transfer =
+            Transfer { prolongation: restriction.transposed(), restriction, coarsening: [factor, 1, 1].into() };
+        let coarse = transfer.galerkin(&laplacian)?.scaled(f64::from(factor));
         assert!(coarse.plus(&laplacian.scaled(-1.0))?.magnitude() < 1e-28);
     }
     Ok(())

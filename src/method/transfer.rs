@@ -4,6 +4,7 @@
 //! applies its stencil and keeps those cells, and prolongation fills them, zeroes the rest and applies its own.
 
 use super::lattice::{Cell, Field, ORIGIN, UNIT, along, cells};
+use super::period::Coarsening;
 use super::stencil::{Coupling, Stencil};
 use crate::linalg::Wide;
 use crate::{Error, Result};
@@ -11,13 +12,15 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Transfer {
     pub prolongation: Stencil,
+    /// Its rows are the fields of the coarse level.
     pub restriction: Stencil,
+    pub coarsening: Coarsening,
 }
 
 impl Transfer {
     /// R A P on the coarse lattice.
-    pub fn galerkin(&self, operator: &Stencil, coarsening: Cell) -> Result<Stencil> {
-        Ok(self.restriction.times(operator)?.times(&self.prolongation)?.coarsened(coarsening))
+    pub fn galerkin(&self, operator: &Stencil) -> Result<Stencil> {
+        Ok(self.restriction.times(operator)?.times(&self.prolongation)?.coarsened(self.coarsening))
     }
 }
 

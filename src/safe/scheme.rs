@@ -182,7 +182,7 @@ impl Discretization for Scheme {
     fn transfer(&self, _scale: [f64; 3]) -> Result<Transfer> {
         let fields = &self.flow.fields[..self.unknowns.indices().len()];
         let restriction = Interpolation::Integral.weights(fields, self.cycle.coarsening)?;
-        Ok(Transfer { prolongation: restriction.transposed(), restriction })
+        Ok(Transfer { prolongation: restriction.transposed(), restriction, coarsening: self.cycle.coarsening.into() })
     }
 
     fn medium(&self, scale: [f64; 3]) -> Option<Arc<dyn Medium>> {
