@@ -2,11 +2,13 @@
 
 use super::Case;
 use super::cycle::MAX_LEVELS;
+use super::document::Shape;
 use super::gallery::safe_form;
-use super::translate::{Custom, WIDTHS, defines};
+use super::translate::{Plan, WIDTHS, custom_method};
+use crate::error::Keyed;
 use crate::formula::Formula;
-use crate::method::{Cell, Method, common_multiple};
-use crate::safe::{Form, Scheme, Symbols};
+use crate::method::{Cell, Coarsening, Level, Method, common_multiple};
+use crate::safe::{self, Form, Scheme, Symbols};
 use crate::{Error, Result};
 
 /// How many levels a method is to have.
@@ -24,29 +26,20 @@ pub(crate) enum Depth {
 impl Case {
     pub(crate) fn method(&self, depth: Depth) -> Result<Method> {
         let build = || {
-            let (cycle, own_levels) = (self.cycle()?, self.levels()?);
+            let own_levels = self.levels()?;
             let levels = match depth {
                 Depth::Finest | Depth::Named => 1,
                 Depth::Cycle => own_levels,
                 Depth::Levels(levels) => levels,
             };
+            let plans = Plan::levels(&self.file, &self.scope, levels)?;
             match safe_form(&self.file) {
                 Some(form) => {
-                    let scheme = Scheme::new(
-                        &self.scope,
-                        self.dimension(),
-                        form,
-                        self.safe_smoother(form)?.1,
-                        self.sweeps()?,
-                        cycle,
-                    )?;
-                    scheme.method(levels, self.is_galerkin())
+                    let schemes =
+                        plans.iter().map(|plan| self.scheme(form, plan).map_err(|e| Method::on_level(e, plan.index)));
+                    Scheme::method(&schemes.collect::<Result<Vec<Scheme>>>()?, self.is_galerkin())
                 }
-                None => Custom::new(&self.file, &self.scope, self.dimension(), cycle)?.method(
-                    levels,
-                    self.is_galerkin(),
-                    depth == Depth::Named,
-                ),
+                None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named),
             }
         };
         let mut method = build().map_err(|error| self.locate(error))?;
@@ -56,23 +49,43 @@ impl Case {
         Ok(method)
     }
 
+    /// One level of a SAFE model.
+    fn scheme(&self, form: Form, plan: &Plan) -> Result<Scheme> {
+        let smoother = match &plan.smoothers {
+            _ if self.file.lattice.is_some() => {
+                return Err(Error::input("the SAFE scheme has square cells").under("lattice"));
+            }
+            [_, Some((key, _))] => return Err(Error::input("a SAFE model has one smoother on each level").under(key)),
+            [Some((key, typed)), None] if key != "smoother" => match &typed.0 {
+                Shape::Scalar(name) => safe::Smoother::named(form, name),
+                _ => Err(Error::input("a SAFE model takes the name of one of its smoothers")),
+            }
+            .key(key)?,
+            _ => self.safe_smoother(form)?.1,
+        };
+        Scheme::new(&plan.scope, self.dimension(), form, smoother, self.sweeps()?, plan.cycle)
+    }
+
     /// A method that Fourier analysis applies to.
     pub(crate) fn uniform_method(&self, depth: Depth) -> Result<Method> {
         let method = self.method(depth)?;
-        match self.scope.iter().find(|(_, formula)| method.finest().medium.is_some() && self.scope.varies(formula)) {
-            Some((name, _)) => {
-                let cause = "varies in space, and Fourier analysis needs constant coefficients. To freeze them at a point, set \
-                             the parameters x and y, as in `x=0.5 y=0.25`";
-                Err(self.locate(Error::input(cause).under(name).under("parameters")))
-            }
-            None => Ok(method),
+        if method.levels.iter().all(|level| level.medium.is_none()) {
+            return Ok(method);
         }
+        let cause = "varies in space, and Fourier analysis needs constant coefficients. To freeze them at a point, set \
+                     the parameters x and y, as in `x=0.5 y=0.25`";
+        Err(self.locate(match self.scope.iter().find(|(_, formula)| self.scope.varies(formula)) {
+            Some((name, _)) => Error::input(cause).under(name).under("parameters"),
+            None => Error::input(format!("a coefficient without a `period` {cause}")),
+        }))
     }
 
     /// Refuses a case without a smoother, for a result that needs one.
     pub(crate) fn check_smoother(&self, method: &Method) -> Result<()> {
-        let (level, cycle) = (method.finest(), method.cycle);
-        if (level.pre.is_empty() && cycle.pre > 0) || (level.post.is_empty() && cycle.post > 0) {
+        let lacks = |level: &Level| {
+            [&level.pre, &level.post].iter().zip(level.counts).any(|(steps, n)| steps.is_empty() && n > 0)
+        };
+        if method.levels[..method.transfers.len().max(1)].iter().any(lacks) {
             return Err(self.locate(Error::input("the case has no `smoother`")));
         }
         Ok(())
@@ -81,7 +94,7 @@ impl Case {
     /// The same case with the mesh width of `cells` cells on a unit side. That sets `h`, or else `h1`; the other
     /// widths keep their ratios to it.
     pub fn on_unit_domain(&self, cells: usize) -> Result<Self> {
-        let names = ["h"].into_iter().chain(WIDTHS).filter(|name| defines(&self.scope, name));
+        let names = ["h"].into_iter().chain(WIDTHS).filter(|name| self.scope.defines(name));
         let widths = names.map(|name| Ok((name, self.scope.get(name)?))).collect::<Result<Vec<_>>>();
         let widths = widths.map_err(|error| self.locate(error.under("parameters")))?;
         let scaled = |&(name, width): &(&str, f64)| {
@@ -91,18 +104,28 @@ impl Case {
         self.with_formulas(widths.iter().map(scaled).collect())
     }
 
+    /// The same case with its varying coefficients frozen at a point.
+    #[allow(dead_code)]
+    pub(crate) fn frozen_at(&self, point: &[f64]) -> Result<Self> {
+        let mut case = self.clone();
+        ["x", "y", "z"].into_iter().zip(point).try_for_each(|(name, &x)| case.scope.define(name, x.into()))?;
+        Ok(case)
+    }
+
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
     pub(crate) fn deepest_method(&self, cells: Cell, periodic: bool) -> Result<Method> {
         if self.options.levels_chosen {
             return self.method(Depth::Cycle);
         }
-        let coarsening = self.cycle().map_err(|error| self.locate(error))?.coarsening;
+        let coarsenings =
+            (0..MAX_LEVELS).map(|index| self.coarsening_below(index)).collect::<Result<Vec<Coarsening>>>()?;
         let divides = |levels: usize| {
-            (0..self.dimension()).all(|axis| {
-                coarsening[axis]
-                    .checked_pow(levels as u32 - 1)
-                    .is_some_and(|c| cells[axis] % c == 0 && cells[axis] / c >= 2)
-            })
+            let side = coarsenings[..levels - 1]
+                .iter()
+                .fold(Coarsening::NONE, |scale, &next| scale.then(next))
+                .period()
+                .rectangle();
+            (0..self.dimension()).all(|axis| cells[axis] % side[axis] == 0 && cells[axis] / side[axis] >= 2)
         };
         let mut levels = (2..=MAX_LEVELS).take_while(|&levels| divides(levels)).last().unwrap_or(1);
         loop {

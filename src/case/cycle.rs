@@ -1,46 +1,56 @@
 //! The keys of the cycle, evaluated.
 
+use serde_json::{Value, json};
+
 use super::Case;
-use super::description::{CoarseOperator, CycleKind};
-use super::translate::{count, counts};
+use super::description::CoarseOperator;
+use super::translate::{self, count};
 use crate::error::Keyed;
-use crate::formula::Formula;
-use crate::method::{Cycle, CycleShape, UNIT};
+use crate::method::{Coarsening, Cycle};
 use crate::{Error, Result};
 
-pub(super) const MAX_SMOOTHING_STEPS: usize = 100;
+pub(super) use super::translate::{MAX_COARSENING, MAX_SMOOTHING_STEPS};
 pub(super) const MAX_LEVELS: usize = 32;
-pub(super) const MAX_COARSENING: usize = 16;
 
 impl Case {
+    /// As on the finest level.
     pub(crate) fn cycle(&self) -> Result<Cycle> {
-        let keys = &self.file.cycle;
-        let steps = |formula: &Option<Formula>| {
-            formula.as_ref().map_or(Ok(1), |f| count(&self.scope, f, 0..=MAX_SMOOTHING_STEPS))
-        };
-        let factors = keys.coarsening.as_ref().map_or(vec![Formula::from(2.0)], |factors| factors.to_vec());
-        let coarsening = match counts(&self.scope, &factors, self.dimension(), 1, MAX_COARSENING) {
-            Ok(UNIT) => Err(Error::input("at least one direction must be coarsened")),
-            coarsening => coarsening,
-        };
-        Ok(Cycle {
-            pre: steps(&keys.pre).key("cycle.pre")?,
-            post: steps(&keys.post).key("cycle.post")?,
-            coarsening: coarsening.key("cycle.coarsening")?,
-            shape: match keys.shape {
-                None | Some(CycleKind::V) => CycleShape::V,
-                Some(CycleKind::W) => CycleShape::W,
-                Some(CycleKind::F) => CycleShape::F,
-            },
+        translate::cycle(&self.file, &self.scope)
+    }
+
+    /// The coarsening from level `index`, counted from 0, to the next.
+    pub(crate) fn coarsening_below(&self, index: usize) -> Result<Coarsening> {
+        translate::coarsening_below(&self.file, &self.scope, index).map_err(|error| self.locate(error))
+    }
+
+    /// The first coarsening: its factors, or else its basis vectors.
+    pub(crate) fn coarsening_json(&self) -> Result<Value> {
+        let (coarsening, dimension) = (self.coarsening_below(0)?, self.dimension());
+        Ok(match coarsening.factors() {
+            Some(factors) => json!(factors[..dimension]),
+            None => coarsening.vectors()[..dimension].iter().map(|vector| json!(vector[..dimension])).collect(),
         })
     }
 
+    /// The prolongation and the restriction in words, with the defaults filled in.
+    #[allow(dead_code)]
+    pub(crate) fn transfer_names(&self) -> [String; 2] {
+        match super::gallery::safe_form(&self.file) {
+            Some(crate::safe::Form::Edges) => ["edge", "transpose"].map(String::from),
+            Some(crate::safe::Form::Nodes) => ["linear", "transpose"].map(String::from),
+            None => translate::transfer_names(&self.file.cycle, self.coarsening_below(0).unwrap_or(Coarsening::NONE)),
+        }
+    }
+
     pub(super) fn levels(&self) -> Result<usize> {
-        self.file
-            .cycle
-            .levels
+        let keys = &self.file.cycle;
+        let listed = keys.coarser.as_ref().map_or(1, |list| list.len());
+        if !(1..MAX_LEVELS).contains(&listed) {
+            return Err(Error::input(format!("must list from 1 to {} levels", MAX_LEVELS - 1)).under("cycle.coarser"));
+        }
+        keys.levels
             .as_ref()
-            .map_or(Ok(2), |levels| count(&self.scope, levels, 2..=MAX_LEVELS))
+            .map_or(Ok(listed + 1), |levels| count(&self.scope, levels, 2..=MAX_LEVELS))
             .key("cycle.levels")
     }
 

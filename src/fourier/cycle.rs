@@ -220,7 +220,7 @@ impl<'a> Space<'a> {
     }
 
     /// N for `steps` done `count` times.
-    fn approximate_inverse(&mut self, trace: &mut Trace, steps: &'a [Step], count: usize) -> Result<Matrix> {
+    pub fn approximate_inverse(&mut self, trace: &mut Trace, steps: &'a [Step], count: usize) -> Result<Matrix> {
         let zero = Matrix::zero(self.basis.order(), self.basis.order());
         let mut once = zero.clone();
         for step in steps.iter().filter(|_| count > 0) {

@@ -3,7 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use crate::linalg::Frequency;
-use crate::method::{Cell, Method, Period};
+use crate::method::{Cell, Low, Method, Period};
+use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
@@ -35,9 +36,16 @@ impl Domain {
 
     /// Base frequencies on which no harmonic crosses from low to high, and which of the harmonics are high.
     /// The box is closed, so its maximum is the supremum over the high frequencies.
-    pub(super) fn split(method: &Method, period: Period, real: bool) -> (Self, Vec<bool>) {
+    pub(super) fn split(method: &Method, period: Period, real: bool) -> Result<(Self, Vec<bool>)> {
+        if method.cycle.coarsening.volume() == 1 {
+            return Err(Error::input(
+                "the second level has the same cells as the first, so no frequency is high; use the two-grid factor",
+            ));
+        } else if !period.is_diagonal() || method.cycle.coarsening.factors().is_none() || method.cycle.low != Low::Box {
+            return Err(Error::input("the low frequencies of this method are no box"));
+        }
         let mut domain = Self { periodic: false, ..Self::periodic(method, period, real) };
-        let coarsening = method.cycle.coarsening;
+        let coarsening = method.cycle.coarsening.period().extent();
         for axis in (0..3).filter(|&axis| coarsening[axis] > 1 && period[axis] / coarsening[axis] % 2 == 0) {
             (domain.lower[axis], domain.even) = (0.0, false);
         }
@@ -48,7 +56,7 @@ impl Domain {
             })
         };
         let high = period.cells().map(is_high).collect();
-        (domain, high)
+        Ok((domain, high))
     }
 
     pub fn width(&self, axis: usize) -> f64 {

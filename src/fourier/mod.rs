@@ -14,6 +14,7 @@ mod quantity;
 mod sampling;
 mod search;
 mod simplex;
+mod spectrum;
 
 pub(crate) use function::{Function, Peak};
 pub(crate) use harmonics::Basis;
@@ -23,3 +24,4 @@ pub use sampling::Grid;
 pub(crate) use sampling::Samples;
 pub(crate) use search::supremum;
 pub(crate) use simplex::Simplex;
+pub(crate) use spectrum::largest_eigenvalue;

@@ -32,10 +32,10 @@ impl Function {
     /// singular value of the high block and the greatest of the whole take the determinants' place.
     pub fn ellipticity_parts(method: &Method) -> Result<[Self; 2]> {
         let stencil = normalised(&method.finest().operator);
-        let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening))?;
+        let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening.period()))?;
         // The symbol by itself must be within the limits.
         Symbol::new(method, Quantity::Operator(&stencil))?;
-        let (domain, high) = Domain::split(method, basis.period, stencil.is_real());
+        let (domain, high) = Domain::split(method, basis.period, stencil.is_real())?;
         Ok([false, true].map(|whole| {
             let mut trace = Trace::default();
             if stencil.period() == UNIT {

@@ -15,6 +15,8 @@ pub(crate) enum Quantity<'a> {
     Operator(&'a Stencil),
     /// The error propagator of these steps on the finest level.
     Smoother(&'a [Step]),
+    /// N A, where N is the approximate inverse that these steps are.
+    Preconditioned(&'a [Step]),
     Restriction,
     Prolongation,
     /// The operator of the second level, at the coarse frequency.
@@ -68,11 +70,11 @@ impl Symbol {
         let (finest, mut trace) = (method.finest(), Trace::default());
         let (period, real) = match quantity {
             Quantity::Operator(stencil) => return Self::of_operator(method, stencil),
-            Quantity::Smoother(steps) => (
+            Quantity::Smoother(steps) | Quantity::Preconditioned(steps) => (
                 steps.iter().map(Step::period).fold(finest.operator.period(), common_period),
                 finest.operator.is_real() && steps.iter().all(Step::is_real),
             ),
-            Quantity::Smoothing => (common_period(finest.period(), method.cycle.coarsening), method.is_real()),
+            Quantity::Smoothing => (common_period(finest.period(), method.cycle.coarsening.period()), method.is_real()),
             _ => (method.period_from(0), method.is_real()),
         };
         let fine = basis(method, &method.unknowns, period)?;
@@ -82,6 +84,10 @@ impl Symbol {
         let matrix = match quantity {
             Quantity::Operator(_) => space.operator,
             Quantity::Smoother(steps) => space.smoother(&mut trace, steps)?,
+            Quantity::Preconditioned(steps) => {
+                let inverse = space.approximate_inverse(&mut trace, steps, 1)?;
+                trace.times(&inverse, &space.operator)
+            }
             Quantity::Restriction => {
                 rows = space.coarse_basis(0);
                 space.restriction(&mut trace, 0)
@@ -101,7 +107,7 @@ impl Symbol {
             }
             Quantity::Smoothing => {
                 let high;
-                (domain, high) = Domain::split(method, period, real);
+                (domain, high) = Domain::split(method, period, real)?;
                 let [pre, post] = space.smoothing(&mut trace, 0)?;
                 let smoothing = trace.times(&pre, &post);
                 trace.times(&space.filter(&high), &smoothing)

@@ -41,17 +41,17 @@ pub(crate) struct Smoothed<'a> {
 }
 
 impl<'a> Folded<'a> {
-    /// `expression` for this `operator`. Neither may vary in space.
+    /// `expression` for this `operator`.
     pub fn new(expression: &'a Expression, operator: &Stencil) -> Result<Self> {
         let fold = |inner: &'a Expression| Self::new(inner, operator);
         Ok(match expression {
             Expression::Operator => Self::Stencil(operator.clone()),
             Expression::Stencil(stencil) => Self::Stencil(stencil.clone()),
             Expression::Part(part, inner) => Self::Stencil(fold(inner)?.part(part)?),
-            Expression::Scaled(factor, inner) => {
-                let inner = fold(inner)?;
-                Self::Stencil(Stencil::identity(&inner.row_fields()).scaled(*factor)).times(inner)?
-            }
+            Expression::Scaled(factor, inner) => match fold(inner)? {
+                Self::Stencil(stencil) => Self::Stencil(stencil.scaled(*factor)),
+                inner => Self::Stencil(Stencil::identity(&inner.row_fields()).scaled(*factor)).times(inner)?,
+            },
             Expression::Transposed(inner) => fold(inner)?.transposed()?,
             Expression::Sum(terms) => fold(&terms[0])?.plus(fold(&terms[1])?)?,
             Expression::Product(factors) => fold(&factors[0])?.times(fold(&factors[1])?)?,
@@ -143,6 +143,9 @@ impl<'a> Folded<'a> {
             return Err(Error::input("the operator to invert must give the same fields that it reads"));
         }
         match self {
+            Self::Stencil(stencil) if stencil.varies() => {
+                Err(Error::input("this needs the inverse of an operator that varies in space, which is no stencil"))
+            }
             Self::Stencil(stencil) if stencil.reach() == ORIGIN => {
                 Ok(Self::Stencil(pointwise_inverse(&stencil, &fields)?))
             }

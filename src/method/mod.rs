@@ -3,11 +3,15 @@
 //! Cells have integer indices k. The unknown of a field in cell k lies at k + p, where p is the field's position.
 //! Every level has a lattice of its own, and coarse cell K starts at fine cell cK.
 
+mod black_box;
+pub(crate) mod chebyshev;
 mod colour;
 mod expression;
 mod folded;
+mod geometry;
 mod ilu;
 mod lattice;
+mod oblique;
 mod patches;
 mod period;
 mod relaxation;
@@ -18,14 +22,17 @@ mod step;
 mod tests;
 mod transfer;
 mod work;
+mod zone;
 
 use std::sync::Arc;
 
+pub(crate) use black_box::operator_dependent_weights;
 pub(crate) use colour::Colour;
 pub(crate) use expression::Part;
 pub(crate) use folded::Folded;
+pub(crate) use geometry::Lattice;
 pub(crate) use ilu::Ilu;
-pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, index_of, minus, plus, precedes, volume, zip};
+pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, minus, plus, volume, zip};
 pub(crate) use patches::{Patches, invert_dense};
 pub(crate) use period::{Coarsening, MAX_HARMONICS, Period, checked_period, common_multiple, common_period};
 pub(crate) use relaxation::{Order, Relaxation, WHOLE_LINE};
@@ -33,8 +40,9 @@ pub(crate) use schwarz::Schwarz;
 pub(crate) use stencil::{Coupling, Stencil, Varying};
 pub(crate) use step::{Auxiliary, Expression, Step};
 pub(crate) use transfer::{Interpolation, Transfer};
+pub(crate) use zone::{Low, Zone};
 
-use crate::Result;
+use crate::{Error, Result};
 
 pub(crate) struct Method {
     pub dimension: usize,
@@ -56,6 +64,8 @@ pub(crate) struct Method {
     pub load: Stencil,
     /// Turns an unknown into the value of the solution there.
     pub value_scale: f64,
+    /// The edges of the finest cells, in true lengths if the method has mesh widths.
+    pub lattice: Lattice,
     /// The finest mesh widths, if the method has any.
     pub mesh: Option<[f64; 3]>,
     /// Whether the stencils' cancellations hold to double-double precision, as typed coefficients' need not.
@@ -83,7 +93,7 @@ pub(crate) trait Medium: Send + Sync {
 
     /// Gives the coefficients of `cell` in a grid of `extent` cells. For each field it also gives the orthants
     /// that the flow lies in at its unknown, a bit for each.
-    fn sample(&self, cell: Cell, extent: Cell, periodic: bool, values: &mut [f64], flow: &mut [u8]) -> Result<()>;
+    fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64], flow: &mut [u8]) -> Result<()>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,7 +101,8 @@ pub(crate) struct Cycle {
     pub pre: usize,
     pub post: usize,
     pub shape: CycleShape,
-    pub coarsening: Cell,
+    pub coarsening: Coarsening,
+    pub low: Low,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -112,18 +123,21 @@ impl CycleShape {
     }
 }
 
-/// What a method needs on each level, given the level's mesh widths in units of the finest ones.
+/// What a method needs on one level.
 pub(crate) trait Discretization {
-    fn operator(&self, scale: [f64; 3]) -> Result<Stencil>;
+    fn unknowns(&self) -> Vec<usize>;
+
+    fn cycle(&self) -> Cycle;
+
+    fn operator(&self) -> Result<Stencil>;
 
     /// The smoothers before and after the coarse correction, for this operator.
-    fn smoothers(&self, scale: [f64; 3], operator: &Stencil) -> Result<[Vec<Step>; 2]>;
+    fn smoothers(&self, operator: &Stencil) -> Result<[Vec<Step>; 2]>;
 
-    fn transfer(&self, scale: [f64; 3]) -> Result<Transfer>;
+    fn transfer(&self, operator: &Stencil, coarse: &Self) -> Result<Transfer>;
 
-    fn medium(&self, _scale: [f64; 3]) -> Option<Arc<dyn Medium>> {
-        None
-    }
+    /// Asked for last, when every coefficient is known.
+    fn medium(&self) -> Option<Arc<dyn Medium>>;
 }
 
 impl Method {
@@ -141,26 +155,30 @@ impl Method {
             operators: Vec::new(),
             smoothers: Vec::new(),
             value_scale: 1.0,
+            lattice: Lattice::SQUARE,
             mesh: None,
             exact: false,
             warnings: Vec::new(),
         }
     }
 
-    /// Gives the method `count` levels, with coarse operators that are Galerkin products or discretised afresh.
-    pub fn add_levels(&mut self, source: &dyn Discretization, count: usize, galerkin: bool) -> Result<()> {
-        let mut scale = [1.0; 3];
-        for index in 0..count {
+    /// Gives the method these levels, with coarse operators that are Galerkin products or discretised afresh.
+    pub fn add_levels(&mut self, sources: &[impl Discretization], galerkin: bool) -> Result<()> {
+        for (index, source) in sources.iter().enumerate() {
             let mut build = || -> Result<()> {
                 let operator = match (self.levels.last(), self.transfers.last()) {
                     (Some(finer), Some(transfer)) if galerkin => {
-                        transfer.galerkin(&finer.operator).map_err(|e| e.under("cycle.coarse"))?
+                        transfer.galerkin(&finer.operator).map_err(|error| error.under("cycle.coarse"))?
                     }
-                    _ => source.operator(scale)?,
+                    _ => source.operator()?,
                 };
-                let is_solved = index > 0 && index + 1 == count;
-                let [pre, post] = if is_solved { Default::default() } else { source.smoothers(scale, &operator)? };
-                let (unknowns, counts) = (self.unknowns.clone(), [self.cycle.pre, self.cycle.post]);
+                let is_solved = index > 0 && index + 1 == sources.len();
+                let [pre, post] = if is_solved { Default::default() } else { source.smoothers(&operator)? };
+                if let Some(coarse) = sources.get(index + 1) {
+                    self.transfers.push(source.transfer(&operator, coarse)?);
+                }
+                let (unknowns, counts, medium) =
+                    (source.unknowns(), [source.cycle().pre, source.cycle().post], source.medium());
                 self.levels.push(Level {
                     unknowns,
                     operator,
@@ -168,18 +186,23 @@ impl Method {
                     pre,
                     post,
                     counts,
-                    medium: source.medium(scale),
+                    medium,
                 });
-                if index + 1 < count {
-                    self.transfers.push(source.transfer(scale)?);
-                }
                 Ok(())
             };
-            build()
-                .map_err(|error| if index == 0 { error } else { error.adding(format!("on level {}", index + 1)) })?;
-            scale = std::array::from_fn(|axis| scale[axis] * f64::from(self.cycle.coarsening[axis]));
+            build().map_err(|error| Self::on_level(error, index))?;
         }
         Ok(())
+    }
+
+    /// Names the level of an error, unless it is the finest.
+    pub fn on_level(error: Error, index: usize) -> Error {
+        if index == 0 { error } else { error.adding(format!("on level {}", index + 1)) }
+    }
+
+    /// The low frequencies of the finest level.
+    pub fn low_frequencies(&self) -> Zone {
+        Zone::new(self.cycle.low, self.lattice, self.cycle.coarsening, self.dimension)
     }
 
     pub fn finest(&self) -> &Level {

@@ -2,6 +2,9 @@
 //!
 //! (L u)_row(k) = Σ value · u_column(k + shift), over the entries whose `cell` is k modulo the period.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::lattice::{Cell, ORIGIN, UNIT, plus, zip};
@@ -43,6 +46,9 @@ pub(crate) struct Stencil {
     period: Period,
     /// Sorted, without repeats or zeros.
     entries: Vec<(Coupling, Coefficient)>,
+    /// For an assembled weak form: the same entries apart, each `varying` by the shift to the element that it comes
+    /// from. A natural boundary leaves out the elements beyond it.
+    by_element: Option<Arc<Self>>,
 }
 
 impl Stencil {
@@ -57,7 +63,27 @@ impl Stencil {
             let size: f64 = same.iter().map(|term| term.1.magnitude()).sum();
             (sum.magnitude() > Coefficient::CANCELLED * size || !size.is_finite()).then_some((same[0].0, sum))
         });
-        Self { period, entries: collected.collect() }
+        Self { period, entries: collected.collect(), by_element: None }
+    }
+
+    /// The sum of entries whose `varying` holds the shift from the row's cell to their element.
+    #[allow(dead_code)]
+    pub fn from_elements(
+        period: impl Into<Period>,
+        entries: impl IntoIterator<Item = (Coupling, Coefficient)>,
+    ) -> Self {
+        let apart = Self::new(period, entries);
+        let summed = apart.entries.iter().map(|&(c, value)| (Coupling { varying: None, ..c }, value));
+        Self::new(apart.period, summed).with_elements(Some(apart))
+    }
+
+    /// Sums, multiples, transposes and parts keep it; products do not.
+    pub fn by_element(&self) -> Option<&Self> {
+        self.by_element.as_deref()
+    }
+
+    fn with_elements(self, apart: Option<Self>) -> Self {
+        Self { by_element: apart.map(Arc::new), ..self }
     }
 
     pub fn identity(fields: &[usize]) -> Self {
@@ -129,8 +155,10 @@ impl Stencil {
     }
 
     /// The entries that pass a test, which does not look at their cells.
-    pub fn selected(&self, test: impl Fn(&Coupling) -> bool) -> Self {
-        Self { period: self.period, entries: self.entries.iter().filter(|(c, _)| test(c)).copied().collect() }
+    pub fn selected(&self, test: impl Fn(&Coupling) -> bool + Copy) -> Self {
+        let entries = self.entries.iter().filter(|(c, _)| test(c)).copied().collect();
+        Self { period: self.period, entries, by_element: None }
+            .with_elements(self.by_element().map(|apart| apart.selected(test)))
     }
 
     /// The block with these rows and columns.
@@ -138,37 +166,59 @@ impl Stencil {
         self.selected(|c| rows.contains(&c.row) && columns.contains(&c.column))
     }
 
+    /// Ones where it has entries, with this varying factor.
+    pub fn pattern(&self, varying: Option<Varying>) -> Self {
+        let couplings: BTreeSet<Coupling> = self.entries.iter().map(|&(c, _)| Coupling { varying, ..c }).collect();
+        Self::new(self.period, couplings.into_iter().map(|c| (c, 1.0.into())))
+    }
+
     pub fn diagonal(&self) -> Self {
         self.selected(Coupling::is_diagonal)
     }
 
     /// The same with other numbers for its fields, and without those that get none.
-    pub fn renumbered(&self, rows: impl Fn(usize) -> Option<usize>, columns: impl Fn(usize) -> Option<usize>) -> Self {
+    pub fn renumbered(
+        &self,
+        rows: impl Fn(usize) -> Option<usize> + Copy,
+        columns: impl Fn(usize) -> Option<usize> + Copy,
+    ) -> Self {
         let renumber = |&(c, value): &(Coupling, _)| {
             Some((Coupling { row: rows(c.row)?, column: columns(c.column)?, ..c }, value))
         };
         Self::new(self.period, self.entries.iter().filter_map(renumber))
+            .with_elements(self.by_element().map(|apart| apart.renumbered(rows, columns)))
     }
 
     pub fn scaled(&self, factor: impl Into<Coefficient>) -> Self {
         let factor = factor.into();
         Self::new(self.period, self.entries.iter().map(|&(c, value)| (c, value * factor)))
+            .with_elements(self.by_element().map(|apart| apart.scaled(factor)))
     }
 
     pub fn plus(&self, other: &Self) -> Result<Self> {
         let period = checked_period(common_period(self.period, other.period))?;
         check_terms((self.density() + other.density()) * period.volume() as f64)?;
-        Ok(Self::new(period, self.repeated(period).chain(other.repeated(period))))
+        let apart = match (self.by_element(), other.by_element()) {
+            (Some(a), Some(b)) => Some(a.plus(b)?),
+            (Some(only), None) if other.entries.is_empty() => Some(only.clone()),
+            (None, Some(only)) if self.entries.is_empty() => Some(only.clone()),
+            _ => None,
+        };
+        Ok(Self::new(period, self.repeated(period).chain(other.repeated(period))).with_elements(apart))
     }
 
     /// `self` after `other`. At most one of the two may vary in space.
     pub fn times(&self, other: &Self) -> Result<Self> {
         let period = checked_period(common_period(self.period, other.period))?;
+        if self.varies() && other.varies() {
+            return Err(Error::input(
+                "this needs the product of two operators that both vary in space, which is no stencil",
+            ));
+        }
         let other_row = other.density() / other.row_fields().len().max(1) as f64;
         check_terms(self.density() * period.volume() as f64 * other_row)?;
         let terms = self.repeated(period).flat_map(|(first, a)| {
             other.row(first.column, plus(first.cell, first.shift)).iter().map(move |&(second, b)| {
-                debug_assert!(first.varying.is_none() || second.varying.is_none());
                 let moved = second.varying.map(|v| Varying { shift: plus(first.shift, v.shift), ..v });
                 let (shift, varying) = (plus(first.shift, second.shift), first.varying.or(moved));
                 (Coupling { column: second.column, shift, varying, ..first }, a * b)
@@ -184,7 +234,7 @@ impl Stencil {
             let varying = c.varying.map(|v| Varying { shift: plus(v.shift, shift), ..v });
             (Coupling { row: c.column, cell: plus(c.cell, c.shift), column: c.row, shift, varying }, value)
         });
-        Self::new(self.period, entries)
+        Self::new(self.period, entries).with_elements(self.by_element().map(Self::transposed))
     }
 
     /// The couplings between the first cells of coarse cells, as a stencil on the coarse lattice.
@@ -206,6 +256,9 @@ impl Stencil {
                 largest.1 = largest.1 - sum;
             }
         }
+        if self.varies() {
+            return self;
+        }
         for row in self.entries.chunk_by_mut(|a, b| (a.0.row, a.0.cell) == (b.0.row, b.0.cell)) {
             row.chunk_by_mut(|a, b| a.0.column == b.0.column).for_each(settle);
             settle(row);
@@ -215,7 +268,7 @@ impl Stencil {
 }
 
 fn sorted_set(items: impl Iterator<Item = usize>) -> Vec<usize> {
-    items.collect::<std::collections::BTreeSet<usize>>().into_iter().collect()
+    items.collect::<BTreeSet<usize>>().into_iter().collect()
 }
 
 fn check_terms(terms: f64) -> Result<()> {

@@ -30,7 +30,7 @@ fn the_galerkin_operator_of_the_second_difference_is_the_second_difference() -> 
     let laplacian = Stencil::new(UNIT, row.map(|(shift, value)| (Coupling::new(0, 0, along(0, shift)), value.into())));
     let node = [Field { name: "u".into(), position: [0.0; 3] }];
     for factor in 2..6 {
-        let restriction = Interpolation::Linear.weights(&node, [factor, 1, 1])?;
+        let restriction = Interpolation::Linear.weights(&node, [factor, 1, 1].into())?;
         let transfer =
             Transfer { prolongation: restriction.transposed(), restriction, coarsening: [factor, 1, 1].into() };
         let coarse = transfer.galerkin(&laplacian)?.scaled(f64::from(factor));
@@ -42,7 +42,7 @@ fn the_galerkin_operator_of_the_second_difference_is_the_second_difference() -> 
 #[test]
 fn lagrange_interpolation_reproduces_quadratics() -> Result<()> {
     let fields = [0.0, 0.5].map(|x| Field { name: String::new(), position: [x, 0.0, 0.0] });
-    let prolongation = Interpolation::Lagrange.weights(&fields, [3, 1, 1])?.transposed();
+    let prolongation = Interpolation::Lagrange.weights(&fields, [3, 1, 1].into())?.transposed();
     let quadratic = |x: f64| 1.0 + x - 0.3 * x * x;
     for (field, cell) in [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2)] {
         let terms = prolongation.row(field, ORIGIN).iter().filter(|(c, _)| (cell + c.shift[0]) % 3 == 0);

@@ -4,8 +4,9 @@
 //! applies its stencil and keeps those cells, and prolongation fills them, zeroes the rest and applies its own.
 
 use super::lattice::{Cell, Field, ORIGIN, UNIT, along, cells};
+use super::oblique;
 use super::period::Coarsening;
-use super::stencil::{Coupling, Stencil};
+use super::stencil::{Coupling, Stencil, Varying};
 use crate::linalg::Wide;
 use crate::{Error, Result};
 
@@ -18,17 +19,29 @@ pub(crate) struct Transfer {
 }
 
 impl Transfer {
-    /// R A P on the coarse lattice.
+    /// R A P on the coarse lattice. For an operator that varies in space it is only the pattern, marked as varying.
     pub fn galerkin(&self, operator: &Stencil) -> Result<Stencil> {
+        if operator.varies() {
+            let [r, a, p] = [&self.restriction, operator, &self.prolongation].map(|stencil| stencil.pattern(None));
+            return Ok(r
+                .times(&a)?
+                .times(&p)?
+                .coarsened(self.coarsening)
+                .pattern(Some(Varying { index: 0, shift: ORIGIN })));
+        }
         Ok(self.restriction.times(operator)?.times(&self.prolongation)?.coarsened(self.coarsening))
     }
 }
 
-/// A tensor product of one-dimensional interpolations.
+/// With a diagonal coarsening, all but `Simplex` are tensor products of one-dimensional interpolations.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Interpolation {
-    /// Linear between the true positions.
+    /// The next, or on an oblique coarse lattice the mean of the nearest coarse nodes, if that is exact for lines.
     Linear,
+    /// Linear between the true positions, along each coarse basis vector.
+    Multilinear,
+    /// Linear on the triangles or tetrahedra that share a coarse cell's diagonal.
+    Simplex,
     /// Constant on each coarse cell.
     Constant,
     /// Constant along the directions in which a field is staggered, and linear along the others.
@@ -43,10 +56,30 @@ pub(crate) enum Interpolation {
 
 impl Interpolation {
     /// Pᵀ: in the row of a coarse unknown, its weight in each fine one.
-    pub fn weights(self, fields: &[Field], coarsening: Cell) -> Result<Stencil> {
+    pub fn weights(self, fields: &[Field], coarsening: Coarsening) -> Result<Stencil> {
+        let indicator = |holds: bool| Wide::from(f64::from(holds));
+        let multilinear = || oblique::weights(fields, coarsening, oblique::multilinear);
+        let stencil = match (self, coarsening.factors()) {
+            (Self::Simplex, _) => oblique::weights(fields, coarsening, oblique::simplex),
+            (_, Some(factors)) => self.tensor_product(fields, factors),
+            (Self::Linear, None) => oblique::nearest_mean(fields, coarsening).unwrap_or_else(multilinear),
+            (Self::Multilinear, None) => multilinear(),
+            (Self::Injection, None) => {
+                oblique::weights(fields, coarsening, |x| indicator(x.iter().all(|x| x.high.abs() < 1e-9)))
+            }
+            _ => return Err(Error::input("this kind of transfer needs a coarsening by a factor along each axis")),
+        };
+        match (0..fields.len()).find(|field| !stencil.row_fields().contains(field)) {
+            Some(field) => {
+                Err(Error::input(format!("no fine unknown of `{}` lies where a coarse one does", fields[field].name)))
+            }
+            None => Ok(stencil),
+        }
+    }
+
+    fn tensor_product(self, fields: &[Field], coarsening: Cell) -> Stencil {
         let mut entries = Vec::new();
         for (row, coarse) in fields.iter().enumerate() {
-            let before = entries.len();
             for (column, fine) in fields.iter().enumerate().filter(|&(f, _)| f == row || self == Self::Lagrange) {
                 let by_axis: [Vec<(i32, Wide)>; 3] = std::array::from_fn(|axis| {
                     let c = coarsening[axis];
@@ -58,12 +91,8 @@ impl Interpolation {
                     entries.push((Coupling::new(row, column, [x.0, y.0, z.0]), (x.1 * y.1 * z.1).into()));
                 }
             }
-            if entries.len() == before {
-                let name = &coarse.name;
-                return Err(Error::input(format!("no fine unknown of `{name}` lies where a coarse one does")));
-            }
         }
-        Ok(Stencil::new(UNIT, entries))
+        Stencil::new(UNIT, entries)
     }
 
     /// Along one axis, the weight of the coarse unknown of cell 0 in the fine unknown of cell `shift`.
@@ -78,7 +107,9 @@ impl Interpolation {
             Self::Constant => in_cell,
             Self::Staggered if coarse.is_staggered(axis) => in_cell,
             Self::Integral if coarse.is_staggered(axis) => in_cell / c,
-            Self::Linear | Self::Staggered | Self::Integral => (one - distance) * indicator(distance.high < 1.0),
+            Self::Linear | Self::Multilinear | Self::Simplex | Self::Staggered | Self::Integral => {
+                (one - distance) * indicator(distance.high < 1.0)
+            }
             Self::Injection => indicator(distance.high < 1e-9),
             Self::Lagrange => {
                 // The function of a node on a grid line also covers the cell before it, where that node is at 1.
@@ -96,9 +127,12 @@ impl Interpolation {
 
 impl Stencil {
     /// Half weighting: ½ at the centre, and the other half shared by the neighbours along the coarsened axes.
-    pub fn half_weighting(fields: &[Field], coarsening: Cell) -> Result<Self> {
-        let axes: Vec<usize> = (0..3).filter(|&axis| coarsening[axis] > 1).collect();
-        if axes.iter().any(|&axis| coarsening[axis] != 2 || fields.iter().any(|field| field.is_staggered(axis))) {
+    pub fn half_weighting(fields: &[Field], coarsening: Coarsening) -> Result<Self> {
+        let sides = coarsening.period().rectangle();
+        let axes: Vec<usize> = (0..3).filter(|&axis| sides[axis] > 1).collect();
+        if axes.is_empty()
+            || axes.iter().any(|&axis| sides[axis] != 2 || fields.iter().any(|field| field.is_staggered(axis)))
+        {
             return Err(Error::input("half weighting needs coarsening by 2 and unknowns on the nodes"));
         }
         let neighbours = axes.iter().flat_map(|&axis| [along(axis, -1), along(axis, 1)]);

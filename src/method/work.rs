@@ -5,9 +5,10 @@ use super::folded::{Folded, Smoothed};
 use super::lattice::Cell;
 use super::patches::Patches;
 use super::relaxation::{Order, WHOLE_LINE};
-use super::stencil::Stencil;
+use super::stencil::{Coupling, Stencil};
 use super::step::Step;
 use super::{CycleShape, Method};
+use crate::linalg::Coefficient;
 
 impl Method {
     /// The work of smoothing before and after, in products with the finest operator.
@@ -78,7 +79,11 @@ fn cost(steps: &[Step], operator: &Stencil) -> f64 {
 
 fn application(folded: &Folded) -> f64 {
     match folded {
-        Folded::Stencil(stencil) => stencil.selected(|c| !c.is_diagonal()).density(),
+        Folded::Stencil(stencil) => {
+            let is_copy = |(c, value): &&(Coupling, Coefficient)| c.is_diagonal() && value.rounded().norm() == 1.0;
+            stencil.density()
+                - stencil.entries().iter().filter(is_copy).count() as f64 / stencil.period().volume() as f64
+        }
         Folded::Sum(parts) | Folded::Product(parts) => parts.iter().map(application).sum(),
         Folded::Inverse(inverse) => inverse.blocks.iter().map(|block| block.2.density()).sum(),
         Folded::Smoothed(inner) => cost(inner.steps, &inner.operator) - first_residual(inner),

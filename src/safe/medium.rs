@@ -106,15 +106,18 @@ impl Medium for Flow {
         4 * self.beta.len()
     }
 
-    fn sample(&self, cell: Cell, extent: Cell, periodic: bool, values: &mut [f64], flow: &mut [u8]) -> Result<()> {
+    fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64], flow: &mut [u8]) -> Result<()> {
         let dimension = self.beta.len();
+        if (0..dimension).any(|axis| !(0..extent[axis]).contains(&cell[axis])) {
+            return Ok(());
+        }
         let (eps, beta) = (self.eps_in(cell)?, self.beta_at(self.point(cell, [0.5; 3]))?);
         for axis in 0..dimension {
             self.store(eps, beta[axis], &mut values[2 * axis..]);
         }
         for (field, flow) in self.fields.iter().zip(flow) {
             // The flow on a Dirichlet boundary is never used, and need not be defined there.
-            if !periodic && (0..dimension).any(|axis| cell[axis] == 0 && !field.is_staggered(axis)) {
+            if (0..dimension).any(|axis| !periodic[axis] && cell[axis] == 0 && !field.is_staggered(axis)) {
                 continue;
             }
             let point = self.point(cell, field.position);

@@ -9,6 +9,7 @@ use super::symbols::Smoother;
 use super::weights::{Weights, largest, least_weight, snapped};
 use crate::formula::{Formula, Scope};
 use crate::method::{Auxiliary, Cycle, Discretization, Interpolation, Medium, Method, Stencil, Step, Transfer};
+use crate::spelling::choose;
 use crate::{Error, Result};
 
 /// The most by which diffusion or convection may outweigh the reaction on a cell; past it, double-double runs out.
@@ -21,18 +22,26 @@ pub(crate) enum Form {
     Edges,
 }
 
+/// One level.
 pub(crate) struct Scheme {
     dimension: usize,
     form: Form,
     unknowns: Forms,
     gamma: f64,
-    /// On the finest level.
     flow: Flow,
     /// ε and β, unless they vary in space.
     uniform: Option<(f64, [f64; 3])>,
     smoother: Smoother,
     sweeps: Sweeps,
     cycle: Cycle,
+}
+
+impl Smoother {
+    /// The nodal scheme has no kernel to correct.
+    pub(crate) fn named(form: Form, name: &str) -> Result<Self> {
+        let all = [("downwind", Self::Downwind), ("hybrid", Self::Hybrid), ("hiptmair", Self::Hiptmair)];
+        choose("smoother", name, &all[..if form == Form::Edges { 3 } else { 1 }]).copied()
+    }
 }
 
 impl Scheme {
@@ -82,24 +91,37 @@ impl Scheme {
         Ok(Self { dimension, form, unknowns, gamma, flow, uniform, smoother, sweeps, cycle })
     }
 
-    pub fn method(&self, levels: usize, galerkin: bool) -> Result<Method> {
-        let coarsening = &self.cycle.coarsening[..self.dimension];
-        if coarsening.iter().any(|&factor| factor != coarsening[0]) {
+    /// The method with these levels.
+    pub fn method(levels: &[Self], galerkin: bool) -> Result<Method> {
+        let is_alike = |level: &Self| {
+            level
+                .cycle
+                .coarsening
+                .factors()
+                .is_some_and(|factors| factors[..level.dimension].iter().all(|&c| c == factors[0]))
+        };
+        if !levels.iter().all(is_alike) {
             return Err(Error::input("the SAFE scheme has square cells, so it coarsens alike in every direction")
                 .under("cycle.coarsening"));
         }
-        if galerkin && self.uniform.is_none() {
+        levels[0].with_levels(levels, galerkin)
+    }
+
+    fn with_levels(&self, levels: &[Self], galerkin: bool) -> Result<Method> {
+        if galerkin && levels.iter().any(|level| level.uniform.is_none()) {
             return Err(Error::input("with coefficients that vary in space, every level is discretised afresh")
                 .under("cycle.coarse"));
         }
         let (h, unknowns) = (self.flow.h, self.unknowns.indices());
         let mut method = Method::new(self.dimension, self.flow.fields.clone(), unknowns.len(), self.cycle);
-        method.add_levels(self, levels, galerkin)?;
+        method.add_levels(levels, galerkin)?;
         // An edge's unknown is its line integral, h times the value.
         let length = if self.form == Form::Edges { h } else { 1.0 };
         let mass = self.unknowns.mass(h)?;
         (method.load, method.value_scale) = (mass.scaled(length), length.recip());
         (method.mesh, method.exact) = (Some([h; 3]), true);
+        method.lattice =
+            method.lattice.stretched(std::array::from_fn(|axis| if axis < self.dimension { h } else { 1.0 }));
 
         method.operators =
             vec![("K".into(), self.unknowns.stiffness(h, &self.fitted(h, false, false))?), ("M".into(), mass)];
@@ -166,28 +188,34 @@ impl Scheme {
 }
 
 impl Discretization for Scheme {
-    fn operator(&self, scale: [f64; 3]) -> Result<Stencil> {
-        let h = self.flow.h * scale[0];
+    fn unknowns(&self) -> Vec<usize> {
+        self.unknowns.indices()
+    }
+
+    fn cycle(&self) -> Cycle {
+        self.cycle
+    }
+
+    fn operator(&self) -> Result<Stencil> {
+        let h = self.flow.h;
         self.unknowns.stiffness(h, &self.fitted(h, false, true))?.plus(&self.unknowns.mass(h)?.scaled(self.gamma))
     }
 
-    fn smoothers(&self, scale: [f64; 3], operator: &Stencil) -> Result<[Vec<Step>; 2]> {
+    fn smoothers(&self, operator: &Stencil) -> Result<[Vec<Step>; 2]> {
         let steps = match self.smoother {
             Smoother::Downwind => vec![self.downwind()],
-            _ => vec![self.downwind(), self.kernel_correction(self.flow.h * scale[0], operator)?, self.downwind()],
+            _ => vec![self.downwind(), self.kernel_correction(self.flow.h, operator)?, self.downwind()],
         };
         Ok([steps.clone(), steps])
     }
 
-    fn transfer(&self, _scale: [f64; 3]) -> Result<Transfer> {
+    fn transfer(&self, _: &Stencil, _: &Self) -> Result<Transfer> {
         let fields = &self.flow.fields[..self.unknowns.indices().len()];
         let restriction = Interpolation::Integral.weights(fields, self.cycle.coarsening)?;
-        Ok(Transfer { prolongation: restriction.transposed(), restriction, coarsening: self.cycle.coarsening.into() })
+        Ok(Transfer { prolongation: restriction.transposed(), restriction, coarsening: self.cycle.coarsening })
     }
 
-    fn medium(&self, scale: [f64; 3]) -> Option<Arc<dyn Medium>> {
-        self.uniform
-            .is_none()
-            .then(|| Arc::new(Flow { h: self.flow.h * scale[0], ..self.flow.clone() }) as Arc<dyn Medium>)
+    fn medium(&self) -> Option<Arc<dyn Medium>> {
+        self.uniform.is_none().then(|| Arc::new(self.flow.clone()) as Arc<dyn Medium>)
     }
 }

@@ -103,7 +103,7 @@ impl Named {
             case.check_smoother(&method)?;
         }
         let closed_forms = (basis == Basis::Psi || subject == BasisChange).then(|| case.closed_forms()).transpose()?;
-        if closed_forms.is_some() && method.cycle.coarsening[0] != 2 && !method.transfers.is_empty() {
+        if closed_forms.is_some() && method.cycle.coarsening.volume() != 4 && !method.transfers.is_empty() {
             return Err(Error::input("the basis Ψ on the coarse grid is defined for coarsening by 2"));
         }
         Ok(Self { method, subject, closed_forms, basis })
@@ -154,7 +154,7 @@ impl Named {
         let Some(forms) = &self.closed_forms else { return Some(matrix) };
         let change = |side: &fourier::Basis, inverse: bool| {
             let mut change = DMatrix::identity(side.order(), side.order());
-            let forms = if side.scale[0] == 1 { forms.clone() } else { forms.coarser() };
+            let forms = if side.scale.volume() == 1 { forms.clone() } else { forms.coarser() };
             for (k, t) in side.frequencies(theta).enumerate().filter(|_| side.fields == self.method.unknowns) {
                 let block =
                     if inverse { forms.inverse_basis_change([t[0], t[1]])? } else { forms.basis_change([t[0], t[1]]) };

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::keys::keys;
-use super::operator::Operator;
-use crate::case::document::OneOrMany;
+use super::operator::{Operator, Sublattice};
+use super::smoother::Smoothers;
+use crate::case::document::{List, Named};
 use crate::formula::Formula;
 
 keys! {
@@ -15,15 +16,21 @@ keys! {
         pre: Formula,
         /// Smoothing steps after it; by default 1.
         post: Formula,
-        /// The coarsening factor, for all directions or by direction; by default 2.
-        coarsening: OneOrMany<Formula>,
+        /// A factor for all directions or by direction, the coarse basis vectors in fine cells, `red-black` or `sqrt3`; by
+        /// default 2.
+        coarsening: Sublattice,
+        /// Which frequencies are low; by default `box` for factors, and `brillouin` for another coarsening.
+        low: LowFrequencies,
+        /// What changes on each coarser level, from the second down.
+        coarser: List<LevelKeys>,
         /// How coarse operators are formed; by default `rediscretize`.
         coarse: CoarseOperator,
-        /// The number of grids in the analysis; by default 2.
+        /// The number of grids in the analysis; by default one more than `coarser` has, and at least 2.
         levels: Formula,
         /// The shape of the cycle; by default `V`.
         shape: CycleKind,
-        /// `linear` (the default), `constant`, `cell-centered`, `staggered`, `edge`, `face`, `lagrange`, or a stencil.
+        /// `linear` (the default), `simplex`, `constant`, `cell-centered`, `staggered`, `edge`, `face`, `lagrange`,
+        /// `operator-dependent`, or a stencil.
         prolongation: Operator,
         /// `full-weighting`, `half-weighting`, `injection`, `transpose`, a kind of prolongation, or a stencil.
         restriction: Operator,
@@ -35,6 +42,51 @@ impl CycleKeys {
     pub fn new() -> Self {
         Self::default()
     }
+}
+
+keys! {
+    /// A coarser level. What it leaves out is as on the level above, but for `coarsening`, which is the cycle's.
+    pub struct LevelKeys [
+        /// Other values for parameters. A formula that uses its own parameter sees the level above.
+        #[serde(default, skip_serializing_if = "<[_]>::is_empty")]
+        pub(crate) parameters: Named<Formula>,
+    ] {
+        /// From the level above; it may be 1.
+        coarsening: Sublattice,
+        /// The smoother, before and after the coarse correction.
+        smoother: Smoothers,
+        /// The smoother after the coarse correction, if it differs.
+        post_smoother: Smoothers,
+        /// Smoothing steps before the coarse correction.
+        pre: Formula,
+        /// Smoothing steps after it.
+        post: Formula,
+    }
+}
+
+impl LevelKeys {
+    /// A level that changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets a parameter to a number or a formula, on this level and below.
+    #[must_use]
+    pub fn parameter(mut self, name: &str, value: impl Into<Formula>) -> Self {
+        self.parameters.set(name, value.into());
+        self
+    }
+}
+
+/// The frequencies that a smoother need not damp.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LowFrequencies {
+    /// Those whose phases along the coarse basis vectors lie within ±π.
+    Box,
+    /// Those whose wave vector is the shortest among their aliases.
+    Brillouin,
 }
 
 /// How coarse operators are formed.

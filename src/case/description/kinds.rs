@@ -10,6 +10,10 @@ pub(crate) enum Kind {
     Richardson,
     Relaxation(Grouping, Schedule),
     Vanka,
+    Schwarz,
+    Ilu,
+    BraessSarazin,
+    Uzawa,
     Chebyshev,
     Auxiliary,
     Distributive,
@@ -69,6 +73,10 @@ kinds! {
     block_gauss_seidel "block-gauss-seidel" => Kind::Relaxation(Block, InOrder),
     red_black_block "red-black-block" => Kind::Relaxation(Block, RedBlack),
     vanka "vanka" => Kind::Vanka,
+    schwarz "schwarz" => Kind::Schwarz,
+    ilu "ilu" => Kind::Ilu,
+    braess_sarazin "braess-sarazin" => Kind::BraessSarazin,
+    uzawa "uzawa" => Kind::Uzawa,
     chebyshev "chebyshev" => Kind::Chebyshev,
     auxiliary "auxiliary" => Kind::Auxiliary,
     distributive "distributive" => Kind::Distributive,
@@ -87,7 +95,7 @@ impl Kind {
     /// The keys that it takes, beside `kind` and `repeat`.
     pub fn keys(self) -> Vec<&'static str> {
         match self {
-            Self::Richardson => vec!["weight"],
+            Self::Richardson => vec!["weight", "fields", "preconditioner"],
             Self::Relaxation(grouping, schedule) => {
                 let extent: &[&str] = match grouping {
                     Grouping::Point => &[],
@@ -102,8 +110,14 @@ impl Kind {
                 };
                 [&["weight", "fields", "collective", "owner"], extent, turns].concat()
             }
-            Self::Vanka => vec!["weight", "fields", "patch", "stride", "colors", "direction"],
-            Self::Chebyshev => vec!["degree", "bounds", "smoother"],
+            Self::Vanka => {
+                vec!["weight", "fields", "patch", "block", "stride", "local", "constraints", "colors", "direction"]
+            }
+            Self::Schwarz => vec!["weight", "fields", "patch", "block", "stride", "local", "constraints", "direction"],
+            Self::Ilu => vec!["weight", "fields", "fill", "sigma", "direction"],
+            Self::BraessSarazin => vec!["weight", "alpha", "preconditioner", "schur", "constraints"],
+            Self::Uzawa => vec!["weight", "alpha", "sigma", "smoother", "constraints"],
+            Self::Chebyshev => vec!["weight", "degree", "polynomial", "bounds", "relative-bounds", "smoother"],
             Self::Auxiliary => vec!["prolongation", "restriction", "smoother"],
             Self::Distributive => vec!["prolongation", "smoother"],
             Self::Sequence => vec!["smoother"],

@@ -1,13 +1,14 @@
 //! Operators: stencils, terms and expressions.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
+use serde_json::Value;
 
 use super::keys::keys;
 use crate::case::document::{List, Never, OneOrMany, Shape, shaped_like};
 use crate::formula::Formula;
 
-/// An expression in named operators, the rows of a stencil, a term, or a list of terms.
+/// An expression in named operators, the rows of a stencil or of blocks, a term, or a list of terms.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(transparent)]
 #[schemars(!transparent)]
@@ -20,7 +21,36 @@ type Item = Shape<Formula, Vec<Table>, Term>;
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
 #[serde(transparent)]
 #[schemars(!transparent)]
-pub struct Table(pub(crate) Shape<Formula, Vec<Table>, Never>);
+pub struct Table(pub(crate) Shape<Entry, Vec<Table>, Never>);
+
+/// A formula or, in a table of blocks, an operator expression, which need not parse as a formula.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[serde(transparent)]
+pub(crate) struct Entry(pub Formula);
+
+/// A factor for all directions, one for each, basis vectors, or a name.
+pub(crate) type Sublattice = OneOrMany<OneOrMany<Formula>>;
+
+/// A name, or basis vectors.
+pub(crate) type LatticeKey = Shape<String, Vec<OneOrMany<Formula>>, Never>;
+
+impl<'de> Deserialize<'de> for Entry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let is_operator = |text: &str| {
+            ["'", "’", "ᵀ", "transpose", "inv", "diag", "lower", "upper"].iter().any(|mark| text.contains(mark))
+        };
+        match Value::deserialize(deserializer)? {
+            Value::String(text) if is_operator(&text) => Ok(Self(text.into())),
+            value => Formula::deserialize(value).map(Self).map_err(de::Error::custom),
+        }
+    }
+}
+
+impl<T: Into<Formula>> From<T> for Entry {
+    fn from(value: T) -> Self {
+        Self(value.into())
+    }
+}
 
 keys! {
     /// Part of an operator: one entry, a stencil, or several terms that share the other keys.
@@ -43,8 +73,9 @@ keys! {
         row: OneOrMany<String>,
         /// The field that is read; by default the one that the offset lands on.
         column: String,
-        /// The cells after which the coefficients repeat. They may then depend on x, y and z.
-        period: OneOrMany<Formula>,
+        /// The cells after which the coefficients repeat, by direction or as a matrix. Without it, formulas in x, y and z are
+        /// varying coefficients.
+        period: Sublattice,
         /// The one cell of the period that this term is for.
         at: OneOrMany<Formula>,
     }

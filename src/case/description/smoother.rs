@@ -35,18 +35,37 @@ keys! {
         owner: OneOrMany<Formula>,
         /// The direction of lines: `x`, `y`, `z`, a plane such as `xy`, `alternating`, or a list of these.
         axis: OneOrMany<String>,
-        /// The cells of a block, by direction.
+        /// The cells of a block or a patch, by direction.
         block: OneOrMany<Formula>,
-        /// The period of the colours, by direction, or `red-black`.
-        colors: Shape<serde_json::Value, Vec<Formula>, Never>,
+        /// The period of the colours, by direction or as a matrix; `red-black` or `sqrt3`; or a formula.
+        colors: Shape<serde_json::Value, Vec<OneOrMany<Formula>>, ColorFormula>,
         /// `cell`, `star`, or the unknowns of a patch by their offsets from a node.
         patch: Shape<PatchKind, Vec<PatchMember>, Never>,
         /// The cells from one patch to the next; by default 1.
         stride: OneOrMany<Formula>,
+        /// `full`, or `diagonal`, in which a patch keeps only the diagonal among the fields that are no constraints.
+        local: LocalSolve,
+        /// The offsets, in mesh widths, that the pattern of an incomplete factorisation has beside the operator's.
+        fill: List<OneOrMany<Formula>>,
+        /// In `ilu`, the share of the dropped entries' moduli that is added to the diagonal; by default 0. In `uzawa`,
+        /// the step of the constraints; by default 1.
+        sigma: Formula,
+        /// The factor of the approximation C to the leading block of a saddle point operator; by default 1.
+        alpha: Formula,
+        /// The fields of a saddle point problem's multipliers; by default those with a zero diagonal.
+        constraints: OneOrMany<String>,
+        /// The smoother that stands in for the solve with the Schur complement; by default that is exact.
+        schur: Smoothers,
+        /// B in x ← x + ωB(f − Ax), or C⁻¹ in `braess-sarazin`. An expression may use `A` and any inverse.
+        preconditioner: Operator,
+        /// The kind of Chebyshev polynomial; by default `first`.
+        polynomial: Polynomial,
         /// The number of Chebyshev steps.
         degree: Formula,
         /// The interval of eigenvalues of the preconditioned operator that Chebyshev damps.
         bounds: List<Formula>,
+        /// The same, in multiples of the largest eigenvalue on each level.
+        relative_bounds: List<Formula>,
         /// The operator from the auxiliary or distributed unknowns to the true ones.
         prolongation: Operator,
         /// The operator from residuals to the auxiliary equations; by default the transpose of `prolongation`.
@@ -67,6 +86,53 @@ pub enum SweepOrder {
     Lexicographic,
     /// Only those that lie behind in every direction.
     Wavefront,
+}
+
+/// How the system of a patch is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LocalSolve {
+    /// With all its couplings.
+    Full,
+    /// With only the diagonal among the fields that are no constraints.
+    Diagonal,
+}
+
+/// The polynomial of a Chebyshev smoother.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Polynomial {
+    /// Of the first kind: the least between the bounds.
+    First,
+    /// Of the fourth kind, which needs only the upper bound.
+    Fourth,
+    /// Lottes's optimised form of the fourth kind.
+    OptimalFourth,
+}
+
+/// Colours by a formula: cell k has the colour (index · k) mod count.
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ColorFormula {
+    /// The number of colours.
+    pub(crate) count: Formula,
+    /// A whole number for each direction.
+    pub(crate) index: OneOrMany<Formula>,
+}
+
+impl ColorFormula {
+    /// `count` colours, taken in the order 0, 1, ….
+    pub fn new(count: impl Into<Formula>, index: impl Into<OneOrMany<Formula>>) -> Self {
+        Self { count: count.into(), index: index.into() }
+    }
+}
+
+impl<S, L> From<ColorFormula> for Shape<S, L, ColorFormula> {
+    fn from(formula: ColorFormula) -> Self {
+        Self::Object(formula)
+    }
 }
 
 /// A patch by its name.

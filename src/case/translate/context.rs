@@ -1,10 +1,13 @@
 //! What the keys of a case are evaluated against on one level: parameters, fields and named operators.
 
+use std::cell::RefCell;
+
+use super::coefficients::Coefficients;
 use crate::case::description::Fields;
 use crate::case::document::{OneOrMany, Shape};
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
-use crate::method::{Cell, Field, Stencil};
+use crate::method::{Cell, Field, Lattice, Stencil};
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Result};
 
@@ -17,10 +20,20 @@ const SAME_PLACE: f64 = 1e-6;
 pub(in crate::case) struct Context<'a> {
     pub scope: Scope,
     pub dimension: usize,
+    /// Those of all levels.
     pub fields: &'a [Field],
-    pub unknowns: &'a [usize],
-    pub mesh: [f64; 3],
+    /// The fields of this level's unknowns.
+    pub unknowns: Vec<usize>,
+    /// Those, and the auxiliary fields.
+    pub visible: Vec<usize>,
+    pub lattice: Lattice,
+    /// The cells of the unit domain by direction; none if the case has no mesh width.
+    pub domain: [f64; 3],
     pub operators: Vec<(String, Stencil)>,
+    /// The named expressions that are no stencils, as they use `A` or an inverse. They are read where they are used.
+    pub deferred: Vec<(&'a str, &'a str)>,
+    pub coefficients: RefCell<Coefficients>,
+    pub warnings: RefCell<Vec<String>>,
 }
 
 /// A whole number in `range`.
@@ -68,6 +81,10 @@ pub(in crate::case) fn counts(
 }
 
 impl Context<'_> {
+    pub fn warn(&self, warning: String) {
+        self.warnings.borrow_mut().push(warning);
+    }
+
     pub fn counts(&self, formulas: &[Formula], least: usize, most: usize) -> Result<Cell> {
         counts(&self.scope, formulas, self.dimension, least, most)
     }
@@ -77,8 +94,9 @@ impl Context<'_> {
     }
 
     pub fn field(&self, name: &str) -> Result<usize> {
-        let names = self.fields.iter().map(|field| field.name.as_str());
-        names.clone().position(|known| known == name).ok_or_else(|| unknown("field", name, names))
+        let names = self.visible.iter().map(|&field| self.fields[field].name.as_str());
+        let found = names.clone().position(|known| known == name);
+        found.map(|k| self.visible[k]).ok_or_else(|| unknown("field", name, names))
     }
 
     pub fn field_list(&self, names: &OneOrMany<String>) -> Result<Vec<usize>> {
@@ -115,7 +133,16 @@ impl Context<'_> {
     }
 }
 
-pub(in crate::case) fn too_wide() -> Error {
+/// Refuses a stencil that is too wide, or whose products would leave the range of floats.
+pub(super) fn checked(stencil: Stencil) -> Result<Stencil> {
+    let size = stencil.magnitude();
+    if size != 0.0 && !(1e-50..=1e50).contains(&size) {
+        return Err(Error::input(format!("the largest coefficient is {size:e}; scale it to between 1e-50 and 1e50")));
+    }
+    if stencil.reach().iter().any(|&reach| reach > MAX_REACH) { Err(too_wide()) } else { Ok(stencil) }
+}
+
+fn too_wide() -> Error {
     Error::input(format!("the stencil reaches farther than the limit of {MAX_REACH} cells"))
 }
 

@@ -1,142 +1,157 @@
 //! A method that a case file defines itself.
 
+use std::sync::Arc;
+
 use super::context::{Context, add_fields};
-use crate::case::description::Description;
+use super::plan::Plan;
 use crate::error::Keyed;
-use crate::formula::{Formula, Scope};
-use crate::method::{Cycle, Discretization, Field, Method, Stencil, Step, Transfer, cells};
+use crate::formula::Scope;
+use crate::method::{Cycle, Discretization, Field, Medium, Method, Stencil, Step, Transfer};
 use crate::{Error, Result};
 
-pub(in crate::case) const WIDTHS: [&str; 3] = ["h1", "h2", "h3"];
-
-pub(in crate::case) struct Custom<'a> {
-    file: &'a Description,
-    scope: &'a Scope,
-    dimension: usize,
-    fields: Vec<Field>,
-    unknowns: Vec<usize>,
-    mesh: Option<[f64; 3]>,
-    cycle: Cycle,
+/// One level.
+struct Custom<'a> {
+    plan: &'a Plan<'a>,
+    context: Context<'a>,
+    /// The same with another `h`, where the directions have been coarsened unequally.
+    rival: Option<Context<'a>>,
 }
 
-pub(in crate::case) fn defines(scope: &Scope, name: &str) -> bool {
-    scope.iter().any(|(known, _)| known == name)
-}
-
-/// The mesh width in each direction: `h1`, `h2` and `h3`, or else `h`.
-fn mesh(scope: &Scope, dimension: usize) -> Result<Option<[f64; 3]>> {
-    let mut mesh = [1.0; 3];
-    for (width, own) in mesh.iter_mut().zip(WIDTHS).take(dimension) {
-        let Some(name) = [own, "h"].into_iter().find(|name| defines(scope, name)) else { return Ok(None) };
-        *width = scope.get(name).key("parameters")?;
-        if *width <= 0.0 {
-            return Err(Error::input(format!("must be positive, but is {width:?}")).under(name).under("parameters"));
+/// The method with a level for each plan. With `with_names`, it also has the named smoothers, used or not.
+pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names: bool) -> Result<Method> {
+    let (finest, file) = (&plans[0], plans[0].file);
+    let mut fields = unknowns_of(finest)?;
+    let mut unknowns = vec![Vec::from_iter(0..fields.len())];
+    if let Some(typed) = &file.auxiliary_fields {
+        add_fields(&mut fields, typed, &finest.scope, finest.dimension).key("auxiliary-fields")?;
+    }
+    let auxiliary = Vec::from_iter(unknowns[0].len()..fields.len());
+    for plan in &plans[1..] {
+        let (own, above) = (unknowns_of(plan)?, unknowns[plan.index - 1].clone());
+        if above.iter().map(|&field| &fields[field]).eq(&own) {
+            unknowns.push(above);
+        } else {
+            unknowns.push(Vec::from_iter(fields.len()..fields.len() + own.len()));
+            fields.extend(own);
         }
     }
-    Ok(Some(mesh))
-}
-
-impl<'a> Custom<'a> {
-    pub fn new(file: &'a Description, scope: &'a Scope, dimension: usize, cycle: Cycle) -> Result<Self> {
-        let mut fields = Vec::new();
-        match &file.fields {
-            Some(typed) => add_fields(&mut fields, typed, scope, dimension).key("fields")?,
-            None => fields.push(Field { name: "u".into(), position: [0.0; 3] }),
-        }
-        let unknowns = (0..fields.len()).collect();
-        if let Some(typed) = &file.auxiliary_fields {
-            add_fields(&mut fields, typed, scope, dimension).key("auxiliary-fields")?;
-        }
-        Ok(Self { file, scope, dimension, fields, unknowns, mesh: mesh(scope, dimension)?, cycle })
-    }
-
-    /// With `with_names`, it also has the named smoothers, used or not.
-    pub fn method(&self, levels: usize, galerkin: bool, with_names: bool) -> Result<Method> {
-        let mut method = Method::new(self.dimension, self.fields.clone(), self.unknowns.len(), self.cycle);
-        method.add_levels(self, levels, galerkin)?;
-        let context = self.context([1.0; 3], 1.0)?;
-        if let Some(mass) = &self.file.mass {
-            method.load = context.operator(mass).and_then(|mass| self.on_unknowns(mass)).key("mass")?;
-        }
-        for (name, smoother) in self.file.smoothers.iter().filter(|_| with_names) {
-            let steps = context.smoother(
-                &format!("smoothers.{name}"),
-                smoother,
-                &self.file.smoothers,
-                &method.levels[0].operator,
-            );
-            // One that is meant for an auxiliary space need not suit the operator itself.
-            method.smoothers.extend(steps.ok().map(|steps| (name.clone(), steps)));
-        }
-        // Finite elements may well have one stencil on all levels, but they restrict with the plain transpose.
-        let averages = |transfer: &Transfer| transfer.restriction != transfer.prolongation.transposed();
-        if !galerkin
-            && method.transfers.first().is_some_and(averages)
-            && method.levels[0].operator == method.levels[1].operator
-        {
-            method.warnings.push(
-                "the operator does not depend on h, so the coarse grid has the very same stencil. If that is not meant, \
-                 write the stencil with its powers of h, or use the Galerkin coarse operator."
-                    .into(),
-            );
-        }
-        (method.operators, method.mesh) = (context.operators, self.mesh);
-        Ok(method)
-    }
-
-    /// The parameters and named operators on the level with these mesh widths, where `h` has grown by `growth`.
-    fn context(&self, scale: [f64; 3], growth: f64) -> Result<Context<'_>> {
-        let mut scope = self.scope.clone();
-        let mesh = std::array::from_fn(|axis| self.mesh.map_or(1.0, |mesh| mesh[axis]) * scale[axis]);
-        if self.mesh.is_some() {
-            for (name, width) in WIDTHS.into_iter().zip(mesh).take(self.dimension) {
-                scope.define(name, Formula::from(width))?;
+    let level = |(plan, unknowns): (_, &Vec<usize>)| {
+        let plan: &Plan = plan;
+        // A Galerkin operator that is solved exactly needs nothing from the file.
+        let is_read = !galerkin || plan.index == 0 || plan.index + 1 < plans.len();
+        let context = |scope: Scope| {
+            let mut context = Context {
+                scope,
+                dimension: plan.dimension,
+                fields: &fields,
+                unknowns: unknowns.clone(),
+                visible: [&unknowns[..], &auxiliary].concat(),
+                lattice: plan.lattice,
+                domain: plan.mesh.map_or([0.0; 3], |mesh| mesh.map(f64::recip)),
+                operators: Vec::new(),
+                deferred: Vec::new(),
+                coefficients: Default::default(),
+                warnings: Default::default(),
+            };
+            if is_read {
+                context.define_operators(&file.operators).key("operators")?;
             }
+            Ok(context)
+        };
+        let build = || {
+            Ok(Custom {
+                plan,
+                context: context(plan.scope.clone())?,
+                rival: plan.rival_scope()?.map(context).transpose()?,
+            })
+        };
+        build().map_err(|error| Method::on_level(error, plan.index))
+    };
+    let levels = plans.iter().zip(&unknowns).map(level).collect::<Result<Vec<Custom>>>()?;
+
+    let mut method = Method::new(finest.dimension, fields.clone(), unknowns[0].len(), finest.cycle);
+    let context = &levels[0].context;
+    // Before the levels, whose media must have every coefficient.
+    if let Some(mass) = &file.mass {
+        method.load = context.operator(mass).and_then(|mass| on_unknowns(context, mass)).key("mass")?;
+    }
+    method.add_levels(&levels, galerkin)?;
+    for warning in levels.iter().flat_map(|level| level.context.warnings.take()) {
+        if !method.warnings.contains(&warning) {
+            method.warnings.push(warning);
         }
-        if growth != 1.0 && defines(self.scope, "h") {
-            scope.define("h", Formula::from(self.scope.get("h")? * growth))?;
-        }
-        let (fields, unknowns) = (&self.fields, &self.unknowns);
-        let mut context = Context { scope, dimension: self.dimension, fields, unknowns, mesh, operators: Vec::new() };
-        context.define_operators(&self.file.operators).key("operators")?;
-        Ok(context)
+    }
+    for (name, smoother) in file.smoothers.iter().filter(|_| with_names) {
+        let steps =
+            context.smoother(&format!("smoothers.{name}"), smoother, &file.smoothers, &method.levels[0].operator);
+        // One that is meant for an auxiliary space need not suit the operator itself.
+        method.smoothers.extend(steps.ok().map(|steps| (name.clone(), steps)));
+    }
+    // Finite elements may well have one stencil on all levels, but they restrict with the plain transpose.
+    let averages = |transfer: &Transfer| transfer.restriction != transfer.prolongation.transposed();
+    if !galerkin
+        && method.transfers.first().is_some_and(averages)
+        && method.levels[0].operator == method.levels[1].operator
+    {
+        method.warnings.push(
+            "the operator does not depend on h, so the coarse grid has the very same stencil. If that is not meant, \
+                 write the stencil with its powers of h, or use the Galerkin coarse operator."
+                .into(),
+        );
     }
 
-    /// Evaluates `build` on a level. Where the directions have been coarsened unequally there is no one coarse `h`,
-    /// and the result must not depend on it.
-    fn on_level<T: PartialEq>(&self, scale: [f64; 3], build: impl Fn(&Context) -> Result<T>) -> Result<T> {
-        let result = build(&self.context(scale, scale[0])?)?;
-        match scale[..self.dimension].iter().find(|&&other| other != scale[0]) {
-            Some(&other) if build(&self.context(scale, other)?)? != result => Err(Error::input(
-                "the directions are coarsened unequally, so `h` has no one coarse value: write the formulas with `h1`, `h2` \
+    (method.operators, method.mesh, method.lattice) = (context.operators.clone(), finest.mesh, finest.lattice);
+    Ok(method)
+}
+
+fn unknowns_of(plan: &Plan) -> Result<Vec<Field>> {
+    let mut fields = Vec::new();
+    match &plan.file.fields {
+        Some(typed) => add_fields(&mut fields, typed, &plan.scope, plan.dimension).key("fields")?,
+        None => fields.push(Field { name: "u".into(), position: [0.0; 3] }),
+    }
+    Ok(fields)
+}
+
+fn on_unknowns(context: &Context, stencil: Stencil) -> Result<Stencil> {
+    match stencil
+        .row_fields()
+        .into_iter()
+        .chain(stencil.column_fields())
+        .find(|field| !context.unknowns.contains(field))
+    {
+        Some(field) => Err(Error::input(format!("acts on the auxiliary field `{}`", context.fields[field].name))),
+        None => Ok(stencil),
+    }
+}
+
+fn ambiguity() -> Error {
+    Error::input(
+        "the directions are coarsened unequally, so `h` has no one coarse value: write the formulas with `h1`, `h2` \
                  and `h3`, or use the Galerkin coarse operator",
-            )
-            .under("cycle.coarsening")),
+    )
+    .under("cycle.coarsening")
+}
+
+impl Custom<'_> {
+    /// Evaluates `build`, whose result must not depend on `h` where that has no one value.
+    fn unambiguous<T: PartialEq>(&self, build: impl Fn(&Context) -> Result<T>) -> Result<T> {
+        let result = build(&self.context)?;
+        match &self.rival {
+            Some(rival) if build(rival)? != result => Err(ambiguity()),
             _ => Ok(result),
         }
     }
 
-    fn on_unknowns(&self, stencil: Stencil) -> Result<Stencil> {
-        match stencil
-            .row_fields()
-            .into_iter()
-            .chain(stencil.column_fields())
-            .find(|field| !self.unknowns.contains(field))
-        {
-            Some(field) => Err(Error::input(format!("acts on the auxiliary field `{}`", self.fields[field].name))),
-            None => Ok(stencil),
-        }
-    }
-
     fn checked_operator(&self, context: &Context) -> Result<Stencil> {
-        let Some(typed) = &self.file.operator else {
+        let Some(typed) = &self.plan.file.operator else {
             return Err(Error::input("a case needs an `operator` or a `model`"));
         };
-        let operator = context.operator(typed).and_then(|operator| self.on_unknowns(operator)).key("operator")?;
-        let has_gap = |&&field: &&usize| cells(operator.period()).any(|cell| operator.row(field, cell).is_empty());
-        match self.unknowns.iter().find(has_gap) {
+        let operator = context.operator(typed).and_then(|operator| on_unknowns(context, operator)).key("operator")?;
+        let has_gap = |&&field: &&usize| operator.period().cells().any(|cell| operator.row(field, cell).is_empty());
+        match context.unknowns.iter().find(has_gap) {
             Some(&field) => {
-                Err(Error::input(format!("has an empty row for the field `{}`", self.fields[field].name))
+                Err(Error::input(format!("has an empty row for the field `{}`", context.fields[field].name))
                     .under("operator"))
             }
             None => Ok(operator),
@@ -145,23 +160,47 @@ impl<'a> Custom<'a> {
 }
 
 impl Discretization for Custom<'_> {
-    fn operator(&self, scale: [f64; 3]) -> Result<Stencil> {
-        self.on_level(scale, |context| self.checked_operator(context))
+    fn unknowns(&self) -> Vec<usize> {
+        self.context.unknowns.clone()
     }
 
-    fn smoothers(&self, scale: [f64; 3], operator: &Stencil) -> Result<[Vec<Step>; 2]> {
-        let file = self.file;
-        self.on_level(scale, |context| {
-            let steps = |key: &str, typed: &Option<_>| {
-                typed.as_ref().map(|s| context.smoother(key, s, &file.smoothers, operator)).transpose()
-            };
-            let pre = steps("smoother", &file.smoother)?.unwrap_or_default();
-            let post = steps("post-smoother", &file.post_smoother)?.unwrap_or_else(|| pre.clone());
-            Ok([pre, post])
+    fn cycle(&self) -> Cycle {
+        self.plan.cycle
+    }
+
+    fn operator(&self) -> Result<Stencil> {
+        self.plan.check_rediscretizable()?;
+        let operator = self.unambiguous(|context| self.checked_operator(context))?;
+        match &self.rival {
+            Some(rival) if !rival.coefficients.borrow().agrees_with(&self.context.coefficients.borrow()) => {
+                Err(ambiguity())
+            }
+            _ => Ok(operator),
+        }
+    }
+
+    fn smoothers(&self, operator: &Stencil) -> Result<[Vec<Step>; 2]> {
+        self.unambiguous(|context| {
+            let [pre, post] = self.plan.smoothers.each_ref().map(|typed| {
+                typed
+                    .as_ref()
+                    .map(|(key, typed)| context.smoother(key, typed, &self.plan.file.smoothers, operator))
+                    .transpose()
+            });
+            let pre = pre?.unwrap_or_default();
+            Ok([pre.clone(), post?.unwrap_or(pre)])
         })
     }
 
-    fn transfer(&self, scale: [f64; 3]) -> Result<Transfer> {
-        self.on_level(scale, |context| context.transfer(&self.file.cycle, self.cycle.coarsening))
+    fn transfer(&self, operator: &Stencil, coarse: &Self) -> Result<Transfer> {
+        if coarse.context.unknowns != self.context.unknowns {
+            return Err(Error::input("the positions of the fields must be the same on every level").under("fields"));
+        }
+        self.unambiguous(|context| context.transfer(&self.plan.file.cycle, self.plan.cycle.coarsening, operator))
+    }
+
+    fn medium(&self) -> Option<Arc<dyn Medium>> {
+        let coefficients = self.context.coefficients.borrow();
+        (!coefficients.is_empty()).then(|| Arc::new(coefficients.clone()) as Arc<dyn Medium>)
     }
 }

@@ -1,13 +1,22 @@
 //! A description evaluated level by level, into stencils, steps and transfers.
 
 mod algebra;
+mod blocks;
+mod chebyshev;
+mod coefficients;
 mod context;
 mod custom;
 mod operators;
+mod patches;
+mod plan;
+mod preconditioners;
 mod relaxations;
 mod smoothers;
+mod sublattices;
 mod transfers;
 
 pub(super) use algebra::is_name_character;
 pub(super) use context::{count, counts};
-pub(super) use custom::{Custom, WIDTHS, defines};
+pub(super) use custom::custom_method;
+pub(super) use plan::{MAX_COARSENING, MAX_SMOOTHING_STEPS, Plan, WIDTHS, coarsening_below, cycle};
+pub(super) use transfers::transfer_names;

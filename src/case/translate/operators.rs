@@ -2,14 +2,17 @@
 
 use num_complex::Complex64;
 
-use super::context::{Context, MAX_REACH, too_wide};
-use crate::case::description::{Operator, Table, Term};
+use super::blocks;
+use super::coefficients::Coefficient as Spatial;
+use super::context::{Context, checked};
+use super::sublattices::sublattice;
+use crate::case::description::{Entry, Operator, Table, Term};
 use crate::case::document::Shape;
 use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::linalg::{Coefficient, Wide};
 use crate::method::{
-    Cell, Coupling, MAX_HARMONICS, Stencil, UNIT, along, cells, checked_period, common_period, plus, volume, zip,
+    Cell, Coarsening, Coupling, MAX_HARMONICS, ORIGIN, Period, Stencil, Varying, checked_period, common_period, plus,
 };
 use crate::{Error, Result};
 
@@ -20,13 +23,13 @@ const MAX_ENTRIES: usize = 500_000;
 pub(in crate::case) struct Reader<'a> {
     context: &'a Context<'a>,
     /// In a transfer the rows lie on a lattice this much coarser; otherwise 1.
-    coarsening: Cell,
+    coarsening: Coarsening,
     is_transfer: bool,
     /// Gives the stencil of a term's `kind`.
     kinds: &'a dyn Fn(&str) -> Result<Stencil>,
-    period: Cell,
+    period: Period,
     /// Each with the period of its own term.
-    entries: Vec<(Cell, Coupling, Coefficient)>,
+    entries: Vec<(Period, Coupling, Coefficient)>,
 }
 
 /// What a term takes over from those around it.
@@ -34,35 +37,47 @@ pub(in crate::case) struct Reader<'a> {
 struct Shared {
     rows: Vec<usize>,
     column: Option<usize>,
-    period: Option<Cell>,
+    period: Option<Period>,
     at: Option<Cell>,
     scale: Complex64,
+    /// The factors of `scale` that depend on the coordinates.
+    profile: Vec<Formula>,
 }
+
+/// A coefficient in one cell of a period, and the varying one that it multiplies.
+type Value = (Cell, Option<Varying>, Coefficient);
 
 impl Context<'_> {
     pub fn operator(&self, operator: &Operator) -> Result<Stencil> {
         let kinds = |_: &str| Err(Error::input("only a transfer has a `kind`"));
         let stencil = match &operator.0 {
-            Shape::Scalar(expression) => self.expression(expression)?,
+            Shape::Scalar(expression) => self.stencil(expression)?,
+            Shape::List(rows)
+                if blocks::texts(rows).is_some_and(|texts| texts.concat().iter().any(|text| self.is_block(text))) =>
+            {
+                self.blocks(&blocks::texts(rows).unwrap_or_default())?
+            }
             _ => Reader::new(self, None, &kinds).read(operator)?.with_exact_row_sums(),
         };
         checked(stencil)
     }
 }
 
-/// Refuses a stencil that is too wide, or whose products would leave the range of floats.
-pub(in crate::case) fn checked(stencil: Stencil) -> Result<Stencil> {
-    let size = stencil.magnitude();
-    if size != 0.0 && !(1e-50..=1e50).contains(&size) {
-        return Err(Error::input(format!("the largest coefficient is {size:e}; scale it to between 1e-50 and 1e50")));
-    }
-    if stencil.reach().iter().any(|&reach| reach > MAX_REACH) { Err(too_wide()) } else { Ok(stencil) }
-}
-
 impl<'a> Reader<'a> {
-    pub fn new(context: &'a Context, coarsening: Option<Cell>, kinds: &'a dyn Fn(&str) -> Result<Stencil>) -> Self {
+    pub fn new(
+        context: &'a Context,
+        coarsening: Option<Coarsening>,
+        kinds: &'a dyn Fn(&str) -> Result<Stencil>,
+    ) -> Self {
         let is_transfer = coarsening.is_some();
-        Self { context, coarsening: coarsening.unwrap_or(UNIT), is_transfer, kinds, period: UNIT, entries: Vec::new() }
+        Self {
+            context,
+            coarsening: coarsening.unwrap_or(Coarsening::NONE),
+            is_transfer,
+            kinds,
+            period: Period::UNIT,
+            entries: Vec::new(),
+        }
     }
 
     pub fn read(mut self, operator: &Operator) -> Result<Stencil> {
@@ -72,6 +87,7 @@ impl<'a> Reader<'a> {
             period: None,
             at: None,
             scale: Complex64::ONE,
+            profile: Vec::new(),
         };
         match &operator.0 {
             Shape::Scalar(kind) => return (self.kinds)(kind),
@@ -85,7 +101,7 @@ impl<'a> Reader<'a> {
             }
             Shape::List(items) => {
                 let rows = items.iter().map(|item| match item {
-                    Shape::Scalar(formula) => Ok(Table(Shape::Scalar(formula.clone()))),
+                    Shape::Scalar(formula) => Ok(Table(Shape::Scalar(Entry(formula.clone())))),
                     Shape::List(row) => Ok(Table(Shape::List(row.clone()))),
                     Shape::Object(_) => {
                         Err(Error::input("a list holds either terms or the rows of a stencil, not both"))
@@ -94,13 +110,13 @@ impl<'a> Reader<'a> {
                 self.table(&Table(Shape::List(rows.collect::<Result<_>>()?)), [1.0; 3], &shared)?;
             }
         }
-        let total: usize = self.entries.iter().map(|(period, ..)| volume(self.period) / volume(*period)).sum();
+        let total: usize = self.entries.iter().map(|(period, ..)| self.period.volume() / period.volume()).sum();
         if total > MAX_ENTRIES {
             return Err(too_many());
         }
         let repeated = self.entries.iter().flat_map(|&(period, c, value)| {
-            let copies = cells(zip(self.period, period, |a, b| a / b));
-            copies.map(move |copy| (Coupling { cell: plus(c.cell, zip(copy, period, |a, b| a * b)), ..c }, value))
+            let starts = self.period.cells().filter(move |&start| period.contains(start));
+            starts.map(move |start| (Coupling { cell: plus(c.cell, start), ..c }, value))
         });
         Ok(Stencil::new(self.period, repeated))
     }
@@ -129,10 +145,13 @@ impl<'a> Reader<'a> {
                 .enumerate()
                 .try_for_each(|(index, term)| self.term(term, shared.clone()).item(index))
                 .key("terms"),
-            (None, None, None, None, Some(kind)) if shared.period.is_none() && shared.column.is_none() => {
+            (None, None, None, None, Some(kind))
+                if shared.period.is_none() && shared.column.is_none() && shared.profile.is_empty() =>
+            {
                 let stencil = (self.kinds)(kind).key("kind")?.scaled(shared.scale);
                 let chosen = stencil.entries().iter().filter(|(c, _)| shared.rows.contains(&c.row));
-                self.entries.extend(chosen.map(|&(c, value)| (UNIT, c, value)));
+                self.period = checked_period(common_period(self.period, stencil.period()))?;
+                self.entries.extend(chosen.map(|&(c, value)| (stencil.period(), c, value)));
                 Ok(())
             }
             _ => Err(Error::input(
@@ -151,16 +170,22 @@ impl<'a> Reader<'a> {
             shared.column = Some(context.field(column).key("column")?);
         }
         if let Some(period) = &term.period {
-            shared.period = Some(context.counts(period, 1, MAX_HARMONICS).and_then(checked_period).key("period")?);
+            let basis = sublattice(period, &context.scope, context.dimension, MAX_HARMONICS);
+            shared.period = Some(basis.and_then(|basis| checked_period(basis.period())).key("period")?);
         }
         if let Some(at) = &term.at {
             shared.at = Some(context.counts(at, 0, MAX_HARMONICS).key("at")?);
         }
-        if shared.at.is_some_and(|at| shared.period.is_none_or(|period| (0..3).any(|axis| at[axis] >= period[axis]))) {
+        if shared
+            .at
+            .is_some_and(|at| shared.period.is_none_or(|period| period.is_diagonal() && period.reduce(at) != at))
+        {
             return Err(Error::input("must name a cell of the `period`, counting from 0").under("at"));
         }
-        if let Some(scale) = &term.scale {
-            shared.scale *= context.scope.value(scale).key("scale")?;
+        match &term.scale {
+            Some(scale) if context.scope.varies(scale) => shared.profile.push(scale.clone()),
+            Some(scale) => shared.scale *= context.scope.value(scale).key("scale")?,
+            None => {}
         }
         Ok(shared)
     }
@@ -181,10 +206,10 @@ impl<'a> Reader<'a> {
         shared: &Shared,
     ) -> Result<()> {
         match (&table.0, axes.checked_sub(1)) {
-            (Shape::Scalar(formula), None) => shared.rows.iter().try_for_each(|&row| {
+            (Shape::Scalar(Entry(formula)), None) => shared.rows.iter().try_for_each(|&row| {
                 // A zero only fills a place in the table, where there need be no unknown.
                 let values = self.values(row, formula, shared)?;
-                if values.iter().all(|(_, value)| value.magnitude() == 0.0) {
+                if values.iter().all(|(.., value)| value.magnitude() == 0.0) {
                     return Ok(());
                 }
                 self.add(self.coupling(row, offset, shared)?, values, shared)
@@ -212,11 +237,12 @@ impl<'a> Reader<'a> {
     /// The coupling from `row` to the field that `offset` lands on.
     fn coupling(&self, row: usize, offset: [f64; 3], shared: &Shared) -> Result<Coupling> {
         let (context, fields) = (self.context, self.context.fields);
-        let point =
-            std::array::from_fn(|axis| f64::from(self.coarsening[axis]) * fields[row].position[axis] + offset[axis]);
-        let all = if self.is_transfer { context.unknowns.len() } else { fields.len() };
-        let found = context.fields_at(point, shared.column.map_or(0..all, |column| column..column + 1))?;
-        if row >= all || found.iter().any(|&(column, _)| column >= all) {
+        let start = self.coarsening.fine_point(fields[row].position);
+        let all = if self.is_transfer { &context.unknowns } else { &context.visible };
+        let candidates = shared.column.as_ref().map_or(&all[..], std::slice::from_ref);
+        let found =
+            context.fields_at(std::array::from_fn(|axis| start[axis] + offset[axis]), candidates.iter().copied())?;
+        if !all.contains(&row) || found.iter().any(|(column, _)| !all.contains(column)) {
             return Err(Error::input("a transfer acts on the unknowns, not on auxiliary fields"));
         }
         let own = found.iter().find(|(column, _)| *column == row);
@@ -232,36 +258,42 @@ impl<'a> Reader<'a> {
     }
 
     /// The coefficient in each cell of the term's period that the term is for.
-    fn values(&self, row: usize, formula: &Formula, shared: &Shared) -> Result<Vec<(Cell, Coefficient)>> {
-        let (context, period) = (self.context, shared.period.unwrap_or(UNIT));
-        let own_cells = cells(period).filter(|&cell| shared.at.is_none_or(|at| at == cell));
-        let exact = |value: Complex64| self.coefficient(value) * self.coefficient(shared.scale);
-        if !context.scope.varies(formula) {
-            let value = exact(context.scope.value(formula)?);
-            return Ok(own_cells.map(|cell| (cell, value)).collect());
-        }
-        if shared.period.is_none() {
-            return Err(Error::input(format!("`{formula}` depends on the coordinates, so its term needs a `period`")));
-        }
-        let function = context.scope.function(formula)?;
-        let point = |cell: Cell| -> [f64; 3] {
-            std::array::from_fn(|a| {
-                (f64::from(cell[a]) + context.fields[row].position[a]) * f64::from(self.coarsening[a]) * context.mesh[a]
-            })
+    fn values(&self, row: usize, formula: &Formula, shared: &Shared) -> Result<Vec<Value>> {
+        let (context, period) = (self.context, shared.period.unwrap_or(Period::UNIT));
+        let is_wanted = |cell: Cell| shared.at.is_none_or(|at| period.reduce(at) == cell);
+        formula.check()?;
+        // A constant stays outside the product, so that the entries of a stencil share one varying coefficient.
+        let (constant, own) = if context.scope.varies(formula) {
+            (Complex64::ONE, Some(formula))
+        } else {
+            (context.scope.value(formula)?, None)
         };
-        let value_in = |cell: Cell| {
-            let value = function.at(point(cell));
-            let repeats = |axis: usize| {
-                (function.at(point(plus(cell, along(axis, period[axis])))) - value).norm()
-                    <= 1e-9 * (value.norm() + 1e-4)
-            };
-            match value.is_finite() {
-                true if (0..context.dimension).all(repeats) => Ok((cell, exact(value))),
-                true => Err(Error::input(format!("`{formula}` does not repeat with the term's `period`"))),
-                false => Err(Error::input(format!("`{formula}` has no finite value at {}", context.show(point(cell))))),
+        let scale = self.coefficient(constant) * self.coefficient(shared.scale);
+        let formula = match &own.into_iter().chain(&shared.profile).collect::<Vec<&Formula>>()[..] {
+            [only] if constant != Complex64::ZERO => (*only).clone(),
+            factors @ [_, _, ..] => {
+                Formula::parse(&factors.iter().map(|f| format!("({f})")).collect::<Vec<_>>().join("*"))?
             }
+            _ => return Ok(period.cells().filter(|&cell| is_wanted(cell)).map(|cell| (cell, None, scale)).collect()),
         };
-        own_cells.map(value_in).collect()
+        let (function, lattice) = (context.scope.function(&formula)?, context.lattice.coarsened(self.coarsening));
+        let spatial = Spatial { formula, function, position: context.fields[row].position, lattice };
+        if shared.period.is_some() {
+            let domain =
+                std::array::from_fn(|axis| context.domain[axis] * context.lattice.length(axis) / lattice.length(axis));
+            let values = spatial.periodic_values(period, domain, context.dimension, is_wanted)?;
+            Ok(values.into_iter().map(|(cell, value)| (cell, None, self.coefficient(value) * scale)).collect())
+        } else if self.is_transfer {
+            Err(Error::input(format!(
+                "`{}` depends on the coordinates, so in a transfer its term needs a `period`",
+                spatial.formula
+            )))
+        } else {
+            let part = |(index, unit): (usize, Complex64)| {
+                (ORIGIN, Some(Varying { index, shift: ORIGIN }), scale * unit.into())
+            };
+            Ok(context.coefficients.borrow_mut().parts(&spatial).into_iter().map(part).collect())
+        }
     }
 
     /// A transfer's weights are fractions, and only the exact ⅓ and ⅔ reproduce a constant to every digit.
@@ -273,13 +305,14 @@ impl<'a> Reader<'a> {
         denominator.map_or(value.into(), |q| Wide::ratio((value.re * q).round(), q).into())
     }
 
-    fn add(&mut self, coupling: Coupling, values: Vec<(Cell, Coefficient)>, shared: &Shared) -> Result<()> {
-        let stretched = |cell: Cell| zip(cell, self.coarsening, |a, b| a * b);
-        let period = shared.period.map_or(UNIT, stretched);
+    fn add(&mut self, coupling: Coupling, values: Vec<Value>, shared: &Shared) -> Result<()> {
+        let coarsening = self.coarsening;
+        let period = shared.period.map_or(Period::UNIT, |period| coarsening.fine_period(period));
         self.period = checked_period(common_period(self.period, period))?;
-        self.entries.extend(
-            values.into_iter().map(|(cell, value)| (period, Coupling { cell: stretched(cell), ..coupling }, value)),
-        );
+        let entry = |(cell, varying, value): Value| {
+            (period, Coupling { cell: coarsening.fine(cell), varying, ..coupling }, value)
+        };
+        self.entries.extend(values.into_iter().map(entry));
         if self.entries.len() > MAX_ENTRIES { Err(too_many()) } else { Ok(()) }
     }
 }

@@ -1,26 +1,34 @@
-//! The keys of point, line, block and patch smoothers.
+//! The keys of point, line and block smoothers, and of incomplete factorisations.
 
 use super::context::MAX_REACH;
 use super::smoothers::{Target, required};
+use super::sublattices::sublattice;
 use crate::case::description::kinds::{Grouping, Schedule};
-use crate::case::description::{PatchKind, PatchMember, Smoother, SweepOrder, text_of};
-use crate::case::document::Shape;
+use crate::case::description::{ColorFormula, Smoother, SweepOrder, text_of};
+use crate::case::document::{OneOrMany, Shape};
 use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::method::{
-    Cell, Colour, ORIGIN, Order, Patches, Relaxation, Step, UNIT, WHOLE_LINE, cells, checked_period, volume,
+    Cell, Colour, Ilu, MAX_HARMONICS, ORIGIN, Order, Period, Relaxation, Step, UNIT, WHOLE_LINE, checked_period, dot,
+    volume,
 };
 use crate::spelling::{canonical, choose, excerpt};
 use crate::{Error, Result};
 
 /// The most unknowns in a block or a patch.
-const MAX_PATCH: usize = 128;
+const MAX_PATCH: usize = 512;
 
 /// The loop of a sweep, and for each pass over it whether it runs backwards.
-struct Direction {
-    axes: [usize; 3],
+pub(super) struct Direction {
+    pub axes: [usize; 3],
     signs: Cell,
-    passes: &'static [bool],
+    pub passes: &'static [bool],
+}
+
+impl Direction {
+    pub fn signs_of_passes(&self) -> impl Iterator<Item = Cell> {
+        self.passes.iter().map(|&backward| self.signs.map(|sign| if backward { -sign } else { sign }))
+    }
 }
 
 impl Target<'_> {
@@ -49,7 +57,7 @@ impl Target<'_> {
         check_size(blocks.iter().map(|&block| volume(block)).max().unwrap_or(0) * base.fields.len()).key("block")?;
         let colours = match schedule {
             Schedule::RedBlack => self.red_black(),
-            Schedule::Colours if keys.colors.is_none() => residues(context.counts(&[Formula::from(2.0)], 1, 2)?),
+            Schedule::Colours if keys.colors.is_none() => residues(context.counts(&[Formula::from(2.0)], 1, 2)?.into()),
             _ => self.colours(keys).key("colors")?,
         };
         self.reserve(blocks.len() * direction.passes.len() * colours.len() - 1)?;
@@ -76,52 +84,37 @@ impl Target<'_> {
         Ok(steps)
     }
 
-    pub fn patches(self, keys: &Smoother) -> Result<Vec<Step>> {
-        let fields = self.chosen_fields(keys)?;
-        let mut members = match &keys.patch {
-            None => self.shaped_patch(PatchKind::Cell, &fields),
-            Some(Shape::Scalar(shape)) => self.shaped_patch(*shape, &fields),
-            Some(Shape::List(members)) => {
-                let listed = members.iter().enumerate().map(|(index, member)| self.member(member, &fields).item(index));
-                listed.collect::<Result<Vec<_>>>().key("patch")?.concat()
+    pub fn ilu(self, keys: &Smoother) -> Result<Vec<Step>> {
+        let (context, fields) = (self.context, self.chosen_fields(keys)?);
+        let of_offset = |offset: &OneOrMany<Formula>| {
+            let (offset, mut couplings) = (context.vector(offset, false)?, Vec::new());
+            for &row in &fields {
+                let point = std::array::from_fn(|axis| context.fields[row].position[axis] + offset[axis]);
+                let found = context.fields_at(point, fields.iter().copied())?;
+                couplings.extend(found.into_iter().map(|(column, shift)| (row, column, shift)));
             }
-            Some(Shape::Object(never)) => match *never {},
+            match couplings.is_empty() {
+                true => Err(Error::input(format!("{} leads from no smoothed field to another", context.show(offset)))),
+                false => Ok(couplings),
+            }
         };
-        members.sort();
-        members.dedup();
-        check_size(members.len())
-            .and(if members.is_empty() { Err(Error::input("the patch is empty")) } else { Ok(()) })
-            .key("patch")?;
-        let stride = keys
-            .stride
-            .as_ref()
-            .map_or(Ok(UNIT), |stride| self.context.counts(stride, 1, MAX_REACH as usize))
-            .key("stride")?;
-        let (weight, colours) = (self.weight(keys)?, self.colours(keys).key("colors")?);
-        let passes = self.direction(keys, false).key("direction")?.passes;
-        self.reserve(passes.len() * colours.len() - 1)?;
-        let turns = passes.iter().flat_map(|&backward| reversed_if(backward, &colours));
-        Ok(turns.map(|colour| Step::Patches(Patches { members: members.clone(), stride, colour, weight })).collect())
-    }
-
-    fn chosen_fields(self, keys: &Smoother) -> Result<Vec<usize>> {
-        let Some(names) = &keys.fields else { return Ok(self.fields.to_vec()) };
-        let fields = self.context.field_list(names).key("fields")?;
-        match fields.iter().find(|field| !self.fields.contains(field)) {
-            Some(&field) => Err(Error::input(format!(
-                "`{}` is not among the fields that are being smoothed",
-                self.context.fields[field].name
-            ))),
-            None => Ok(fields),
-        }
-        .key("fields")
+        let listed =
+            keys.fill.iter().flat_map(|list| list.iter()).enumerate().map(|(k, offset)| of_offset(offset).item(k));
+        let mut fill = listed.collect::<Result<Vec<_>>>().key("fill")?.concat();
+        fill.sort();
+        fill.dedup();
+        let sigma = keys.sigma.as_ref().map_or(Ok(0.0), |sigma| context.scope.real(sigma)).key("sigma")?;
+        let (direction, weight) = (self.direction(keys, true).key("direction")?, self.weight(keys)?);
+        self.reserve(direction.passes.len() - 1)?;
+        let ilu = Ilu { fields, fill, sigma, axes: direction.axes, signs: UNIT, weight };
+        Ok(direction.signs_of_passes().map(|signs| Step::Ilu(Ilu { signs, ..ilu.clone() })).collect())
     }
 
     fn axis(self, letter: char) -> Option<usize> {
         "xyz"[..self.context.dimension].find(letter.to_ascii_lowercase())
     }
 
-    fn direction(self, keys: &Smoother, ordered: bool) -> Result<Direction> {
+    pub fn direction(self, keys: &Smoother, ordered: bool) -> Result<Direction> {
         let mut direction = Direction { axes: [0, 1, 2], signs: UNIT, passes: &[false] };
         match &keys.direction {
             None => {}
@@ -178,58 +171,54 @@ impl Target<'_> {
         [false, true].map(|odd| Colour::Parity { odd, dimension: self.context.dimension }).to_vec()
     }
 
-    fn colours(self, keys: &Smoother) -> Result<Vec<Colour>> {
-        let period = match &keys.colors {
+    pub fn colours(self, keys: &Smoother) -> Result<Vec<Colour>> {
+        let typed = match &keys.colors {
             None => return Ok(vec![Colour::All]),
-            Some(Shape::Scalar(word)) if canonical(&text_of(word)) == "red-black" => return Ok(self.red_black()),
-            Some(Shape::Scalar(_)) => {
-                return Err(Error::input("must be `red-black`, or a list with the period in each direction"));
-            }
-            Some(Shape::List(period)) => period,
-            Some(Shape::Object(never)) => match *never {},
+            Some(Shape::Object(formula)) => return self.colours_by_formula(formula),
+            Some(Shape::List(period)) => OneOrMany::Many(period.clone()),
+            Some(Shape::Scalar(word)) => match canonical(&text_of(word)).as_str() {
+                "red-black" => return Ok(self.red_black()),
+                "sqrt3" => "sqrt3".into(),
+                _ => {
+                    return Err(Error::input(
+                        "must be `red-black`, `sqrt3`, a list with the period in each direction, a matrix, or a `count` with an `index`",
+                    ));
+                }
+            },
         };
-        Ok(residues(checked_period(self.context.counts(period, 1, MAX_REACH as usize)?)?))
+        let period = sublattice(&typed, &self.context.scope, self.context.dimension, MAX_REACH as usize)?.period();
+        Ok(residues(checked_period(period)?))
     }
 
-    fn shaped_patch(self, shape: PatchKind, fields: &[usize]) -> Vec<(usize, Cell)> {
-        let dimension = self.context.dimension;
-        let extent: Cell = std::array::from_fn(|axis| if axis < dimension { 3 } else { 1 });
-        let nearby = cells(extent).map(|cell| -> Cell { std::array::from_fn(|axis| cell[axis] - extent[axis] / 2) });
-        let belongs = |&(field, cell): &(usize, Cell)| {
-            let point = (0..dimension).map(|axis| f64::from(cell[axis]) + self.context.fields[field].position[axis]);
-            match shape {
-                PatchKind::Cell => point.clone().all(|x| (0.0..=1.0).contains(&x)),
-                PatchKind::Star => point.clone().all(|x| x.abs() < 1.0) || point.map(f64::abs).sum::<f64>() <= 1.0,
-            }
-        };
-        fields.iter().flat_map(|&field| nearby.clone().map(move |cell| (field, cell))).filter(belongs).collect()
-    }
-
-    fn member(self, member: &PatchMember, fields: &[usize]) -> Result<Vec<(usize, Cell)>> {
-        let offset = self.context.vector(&member.offset, false).key("offset")?;
-        let named = member.field.as_ref().map(|name| self.context.field(name)).transpose().key("field")?;
-        let candidates = fields.iter().copied().filter(|&field| named.is_none_or(|named| named == field));
-        let found = self.context.fields_at(offset, candidates).key("offset")?;
-        if found.is_empty() {
-            return Err(Error::input(format!(
-                "{} lands on no field that is being smoothed",
-                self.context.show(offset)
-            ))
-            .under("offset"));
+    /// The cells k with (index · k) mod count = 0, 1, … in turn.
+    fn colours_by_formula(self, ColorFormula { count, index }: &ColorFormula) -> Result<Vec<Colour>> {
+        let total = super::context::count(&self.context.scope, count, 1..=MAX_HARMONICS).key("count")? as i32;
+        let index = self.context.vector(index, true).key("index")?;
+        if index.iter().any(|x| x.fract() != 0.0) {
+            return Err(Error::input("must be whole numbers").under("index"));
         }
-        Ok(found)
+        let index = index.map(|x| x.rem_euclid(total.into()) as i32);
+        let period = Period::kernel(index, total);
+        let colour = |value: i32| match period.cells().find(|&cell| dot(index, cell) % total == value) {
+            Some(residue) => Ok(Colour::Residue { period, residue }),
+            None => {
+                Err(Error::input(format!("has a divisor in common with `count`, so no cell has the colour {value}"))
+                    .under("index"))
+            }
+        };
+        (0..total).map(colour).collect()
     }
 }
 
-fn residues(period: Cell) -> Vec<Colour> {
-    cells(period).map(|residue| Colour::Residue { period, residue }).collect()
+fn residues(period: Period) -> Vec<Colour> {
+    period.cells().map(|residue| Colour::Residue { period, residue }).collect()
 }
 
-fn reversed_if<T: Copy>(backward: bool, items: &[T]) -> Vec<T> {
+pub(super) fn reversed_if<T: Copy>(backward: bool, items: &[T]) -> Vec<T> {
     if backward { items.iter().rev().copied().collect() } else { items.to_vec() }
 }
 
-fn check_size(unknowns: usize) -> Result<()> {
+pub(super) fn check_size(unknowns: usize) -> Result<()> {
     if unknowns > MAX_PATCH {
         return Err(Error::input(format!("a block or patch has {unknowns} unknowns; the limit is {MAX_PATCH}")));
     }

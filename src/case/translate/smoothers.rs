@@ -1,26 +1,22 @@
 //! Expands the smoothers that users name into steps.
 
 use std::cell::Cell as Counter;
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::context::{Context, count};
-use super::operators::checked;
+use super::context::{Context, checked, count};
 use crate::case::description::kinds::{self, Kind};
 use crate::case::description::{Smoother, Smoothers};
-use crate::case::document::{Named, Shape};
+use crate::case::document::{Named, OneOrMany, Shape};
 use crate::error::Keyed;
-use crate::formula::Formula;
-use crate::method::{Auxiliary, Order, Patches, Relaxation, Stencil, Step};
+use crate::method::{Auxiliary, Expression, Stencil, Step};
 use crate::spelling::{canonical, unknown};
 use crate::{Error, Result};
 
 /// The most steps that the smoothers of one level may expand to.
 const MAX_STEPS: usize = 1024;
 const MAX_DEPTH: usize = 16;
-const MAX_DEGREE: usize = 20;
 
 /// An operator that is being smoothed, in the true or in an auxiliary space.
 #[derive(Clone, Copy)]
@@ -43,7 +39,7 @@ impl Context<'_> {
         operator: &Stencil,
     ) -> Result<Vec<Step>> {
         let step_count = &Counter::new(0);
-        Target { context: self, operator, fields: self.unknowns, named, depth: 0, step_count }.steps(smoother).key(key)
+        Target { context: self, operator, fields: &self.unknowns, named, depth: 0, step_count }.steps(smoother).key(key)
     }
 }
 
@@ -51,7 +47,38 @@ pub(in crate::case) fn required<'a, T>(value: &'a Option<T>, key: &str) -> Resul
     value.as_ref().ok_or_else(|| Error::input(format!("this kind of smoother needs the key `{key}`")))
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
+    /// The same for another operator.
+    pub fn on(self, operator: &'a Stencil, fields: &'a [usize]) -> Self {
+        Self { operator, fields, ..self }
+    }
+
+    /// The smoother that another is built on; by default Jacobi.
+    pub fn inner_steps(self, smoother: &Option<Smoothers>) -> Result<Vec<Step>> {
+        self.steps(smoother.as_ref().unwrap_or(&"jacobi".into()))
+    }
+
+    /// The approximate inverse that `steps` are.
+    pub fn smoothed(self, steps: Vec<Step>) -> Expression {
+        Expression::Smoothed { fields: self.fields.to_vec(), operator: Box::new(Expression::Operator), steps }
+    }
+
+    pub fn chosen_fields(self, keys: &Smoother) -> Result<Vec<usize>> {
+        keys.fields.as_ref().map_or(Ok(self.fields.to_vec()), |names| self.among(names, self.fields)).key("fields")
+    }
+
+    /// The fields with these names, which must be among the `smoothed` ones.
+    pub fn among(self, names: &OneOrMany<String>, smoothed: &[usize]) -> Result<Vec<usize>> {
+        let fields = self.context.field_list(names)?;
+        match fields.iter().find(|field| !smoothed.contains(field)) {
+            Some(&field) => Err(Error::input(format!(
+                "`{}` is not among the fields that are being smoothed",
+                self.context.fields[field].name
+            ))),
+            None => Ok(fields),
+        }
+    }
+
     fn steps(self, smoother: &Smoothers) -> Result<Vec<Step>> {
         if self.depth > MAX_DEPTH {
             return Err(Error::input(format!(
@@ -98,14 +125,20 @@ impl Target<'_> {
         let before = self.step_count.get();
         self.reserve(1)?;
         let steps = match kind {
-            Kind::Richardson => vec![Step::Richardson(self.weight(keys)?)],
+            Kind::Richardson => vec![self.richardson(keys)?],
             Kind::Relaxation(grouping, schedule) => self.relaxations(grouping, schedule, keys)?,
-            Kind::Vanka => self.patches(keys)?,
+            Kind::Vanka => self.vanka(keys)?,
+            Kind::Schwarz => self.schwarz(keys)?,
+            Kind::Ilu => self.ilu(keys)?,
+            Kind::BraessSarazin => vec![self.braess_sarazin(keys)?],
+            Kind::Uzawa => vec![self.uzawa(keys)?],
             Kind::Chebyshev => self.chebyshev(keys)?,
             Kind::Auxiliary | Kind::Distributive => vec![self.auxiliary(kind, keys)?],
             Kind::Sequence => vec![Step::Group(self.steps(required(&keys.smoother, "smoother")?).key("smoother")?)],
         };
-        steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))?;
+        if !self.operator.varies() {
+            steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))?;
+        }
         let times = keys
             .repeat
             .as_ref()
@@ -113,38 +146,6 @@ impl Target<'_> {
             .key("repeat")?;
         self.reserve((times - 1) * (self.step_count.get() - before))?;
         Ok(vec![steps; times].concat())
-    }
-
-    /// One additive step for each root of the Chebyshev polynomial on the interval, weighted by its inverse.
-    fn chebyshev(self, keys: &Smoother) -> Result<Vec<Step>> {
-        let scope = &self.context.scope;
-        let degree = count(scope, required(&keys.degree, "degree")?, 1..=MAX_DEGREE).key("degree")?;
-        let bounds = required(&keys.bounds, "bounds")?.iter().map(|bound: &Formula| scope.real(bound));
-        let (low, high) = match bounds.collect::<Result<Vec<f64>>>().key("bounds")?[..] {
-            [low, high] if 0.0 <= low && low <= high && high > 0.0 => (low, high),
-            _ => return Err(Error::input("must be [low, high] with 0 ≤ low ≤ high and high > 0").under("bounds")),
-        };
-        let jacobi = Smoothers(Shape::Scalar("jacobi".into()));
-        let base = self.steps(keys.smoother.as_ref().unwrap_or(&jacobi)).key("smoother")?;
-        self.reserve(degree)?;
-        let step =
-            |k: usize| {
-                // Roots from the two ends take turns, so that no partial product grows large.
-                let rank = if k.is_multiple_of(2) { k / 2 } else { degree - 1 - k / 2 };
-                let root = (high + low) / 2.0 + (high - low) / 2.0 * (PI * (rank as f64 + 0.5) / degree as f64).cos();
-                match &base[..] {
-                    [Step::Richardson(weight)] => Ok(Step::Richardson(weight / root)),
-                    [Step::Patches(patches)] => {
-                        Ok(Step::Patches(Patches { weight: patches.weight / root, ..patches.clone() }))
-                    }
-                    [Step::Relaxation(step)] if step.order == Order::Simultaneous => {
-                        Ok(Step::Relaxation(Relaxation { weight: step.weight / root, ..step.clone() }))
-                    }
-                    _ => Err(Error::input("must be one additive step: richardson, a form of jacobi, or vanka")
-                        .under("smoother")),
-                }
-            };
-        (0..degree).map(step).collect()
     }
 
     fn auxiliary(self, kind: Kind, keys: &Smoother) -> Result<Step> {
@@ -171,7 +172,7 @@ impl Target<'_> {
         }
         let space = Auxiliary::new(self.operator, prolongation, restriction, fields)?;
         checked(space.operator.clone())?;
-        let inner = Target { operator: &space.operator, fields: &space.fields, ..self };
+        let inner = self.on(&space.operator, &space.fields);
         let steps = inner.steps(required(&keys.smoother, "smoother")?).key("smoother")?;
         Ok(Step::Auxiliary(Arc::new(Auxiliary { steps, ..space })))
     }

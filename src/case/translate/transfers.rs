@@ -1,20 +1,21 @@
 //! The `prolongation` and `restriction` keys. Both are read as weights from a coarse unknown to fine ones.
 
-use super::context::Context;
-use super::operators::{Reader, checked};
-use crate::case::description::{CycleKeys, Operator};
+use super::context::{Context, checked};
+use super::operators::Reader;
+use crate::case::description::{CoarseOperator, CycleKeys, Operator};
 use crate::case::document::Shape;
 use crate::error::Keyed;
 use crate::linalg::Wide;
-use crate::method::{Cell, Interpolation, Stencil, Transfer, volume};
-use crate::spelling::choose;
+use crate::method::{Coarsening, Field, Interpolation, Stencil, Transfer, operator_dependent_weights};
+use crate::spelling::{canonical, choose};
 use crate::{Error, Result};
 
-const INTERPOLATIONS: [(&str, Interpolation); 10] = [
+const INTERPOLATIONS: [(&str, Interpolation); 11] = [
     ("linear", Interpolation::Linear),
-    ("bilinear", Interpolation::Linear),
-    ("trilinear", Interpolation::Linear),
-    ("multilinear", Interpolation::Linear),
+    ("bilinear", Interpolation::Multilinear),
+    ("trilinear", Interpolation::Multilinear),
+    ("multilinear", Interpolation::Multilinear),
+    ("simplex", Interpolation::Simplex),
     ("constant", Interpolation::Constant),
     ("cell-centered", Interpolation::Constant),
     ("staggered", Interpolation::Staggered),
@@ -23,53 +24,111 @@ const INTERPOLATIONS: [(&str, Interpolation); 10] = [
     ("lagrange", Interpolation::Lagrange),
 ];
 
-#[derive(Clone, Copy)]
-enum Restriction {
-    /// The transpose of this interpolation, divided by the fine cells in a coarse one.
-    Average(Interpolation),
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// As a restriction: the transpose of this interpolation, divided by the fine cells in a coarse one.
+    Fixed(Interpolation),
+    /// The same, where a restriction is built from the transposed operator.
+    OperatorDependent,
     HalfWeighting,
     Injection,
     /// The transpose of the prolongation, as finite elements have it.
     Transpose,
 }
 
+fn prolongations() -> Vec<(&'static str, Kind)> {
+    let fixed = INTERPOLATIONS.map(|(name, kind)| (name, Kind::Fixed(kind)));
+    [&fixed[..], &[("operator-dependent", Kind::OperatorDependent)]].concat()
+}
+
+fn restrictions() -> Vec<(&'static str, Kind)> {
+    let special = [
+        ("full-weighting", Kind::Fixed(Interpolation::Multilinear)),
+        ("half-weighting", Kind::HalfWeighting),
+        ("injection", Kind::Injection),
+        ("transpose", Kind::Transpose),
+    ];
+    [&special[..], &prolongations()].concat()
+}
+
+/// The prolongation and the restriction in words, with the defaults filled in.
+pub(in crate::case) fn transfer_names(keys: &CycleKeys, coarsening: Coarsening) -> [String; 2] {
+    let name = |typed: &Operator| if let Shape::Scalar(kind) = &typed.0 { canonical(kind) } else { "custom".into() };
+    let prolongation = keys.prolongation.as_ref().map_or("linear".into(), name);
+    let usual = match choose("prolongation", &prolongation, &INTERPOLATIONS) {
+        Ok(&kind) if is_embedding(kind) => "transpose",
+        Ok(Interpolation::Multilinear) => "full-weighting",
+        Ok(Interpolation::Linear) if coarsening.factors().is_some() => "full-weighting",
+        _ => "scaled transpose",
+    };
+    [prolongation, keys.restriction.as_ref().map_or(usual.into(), name)]
+}
+
 impl Context<'_> {
-    pub fn transfer(&self, keys: &CycleKeys, coarsening: Cell) -> Result<Transfer> {
-        let fields = &self.fields[..self.unknowns.len()];
-        let read = |operator: &Operator, kinds: &dyn Fn(&str) -> Result<Stencil>| {
-            let stencil = checked(Reader::new(self, Some(coarsening), kinds).read(operator)?)?;
+    /// The transfer to a level with the same fields.
+    pub fn transfer(&self, keys: &CycleKeys, coarsening: Coarsening, operator: &Stencil) -> Result<Transfer> {
+        let fields: Vec<Field> = self.unknowns.iter().map(|&field| self.fields[field].clone()).collect();
+        let placed = |local: Stencil| local.renumbered(|k| Some(self.unknowns[k]), |k| Some(self.unknowns[k]));
+        let read = |typed: &Operator, kinds: &dyn Fn(&str) -> Result<Stencil>| {
+            let stencil = checked(Reader::new(self, Some(coarsening), kinds).read(typed)?)?;
             match self.unknowns.iter().find(|field| !stencil.row_fields().contains(field)) {
-                Some(&field) => Err(Error::input(format!("has no weights for the field `{}`", fields[field].name))),
+                Some(&field) => {
+                    Err(Error::input(format!("has no weights for the field `{}`", self.fields[field].name)))
+                }
                 None => Ok(stencil),
             }
         };
-        let interpolation = |kind: &str| choose("prolongation", kind, &INTERPOLATIONS).copied();
+        let weights_of = |kind: Kind, operator: &Stencil| match kind {
+            Kind::Fixed(interpolation) => interpolation.weights(&fields, coarsening).map(placed),
+            Kind::HalfWeighting => Stencil::half_weighting(&fields, coarsening).map(placed),
+            Kind::Injection => Interpolation::Injection.weights(&fields, coarsening).map(placed),
+            _ if fields.len() > 1 || fields[0].position != [0.0; 3] => {
+                Err(Error::input("operator-dependent interpolation is for one field on the nodes"))
+            }
+            _ if operator.varies() => Err(Error::input(
+                "operator-dependent interpolation needs coefficients that are constant or have a `period`",
+            )),
+            _ => operator_dependent_weights(operator, coarsening),
+        };
         let linear = Operator::from("linear");
         let typed = keys.prolongation.as_ref().unwrap_or(&linear);
-        let weights =
-            read(typed, &|kind| interpolation(kind)?.weights(fields, coarsening)).key("cycle.prolongation")?;
+        let prolongation = |name: &str| choose("prolongation", name, &prolongations()).copied();
+        let weights = read(typed, &|name| weights_of(prolongation(name)?, operator)).key("cycle.prolongation")?;
 
-        let mean = Wide::ratio(1.0, volume(coarsening) as f64);
-        let special = [
-            ("full-weighting", Restriction::Average(Interpolation::Linear)),
-            ("half-weighting", Restriction::HalfWeighting),
-            ("injection", Restriction::Injection),
-            ("transpose", Restriction::Transpose),
-        ];
-        let kinds = [&special[..], &INTERPOLATIONS.map(|(name, kind)| (name, Restriction::Average(kind)))].concat();
-        let of_kind = |kind: &str| match *choose("restriction", kind, &kinds)? {
-            Restriction::Average(kind) if is_embedding(kind) => kind.weights(fields, coarsening),
-            Restriction::Average(kind) => Ok(kind.weights(fields, coarsening)?.scaled(mean)),
-            Restriction::HalfWeighting => Stencil::half_weighting(fields, coarsening),
-            Restriction::Injection => Interpolation::Injection.weights(fields, coarsening),
-            Restriction::Transpose => Ok(weights.clone()),
+        let averaged = |kind: Option<Kind>, weights: Stencil| match kind {
+            Some(Kind::Fixed(interpolation)) if is_embedding(interpolation) => weights,
+            Some(Kind::HalfWeighting | Kind::Injection) => weights,
+            _ => weights.scaled(Wide::ratio(1.0, coarsening.volume() as f64)),
         };
-        let restriction = match (&keys.restriction, &typed.0) {
-            (Some(restriction), _) => read(restriction, &of_kind).key("cycle.restriction")?,
-            (None, Shape::Scalar(kind)) => of_kind(kind)?,
-            (None, _) => weights.scaled(mean),
+        let of_name = |name: &str| match *choose("restriction", name, &restrictions())? {
+            Kind::Transpose => Ok(weights.clone()),
+            Kind::OperatorDependent => Ok(averaged(None, weights_of(Kind::OperatorDependent, &operator.transposed())?)),
+            kind => Ok(averaged(Some(kind), weights_of(kind, operator)?)),
         };
-        Ok(Transfer { prolongation: weights.transposed(), restriction })
+        let kind = if let Shape::Scalar(name) = &typed.0 { Some(prolongation(name)?) } else { None };
+        let restriction = match &keys.restriction {
+            Some(restriction) => read(restriction, &of_name).key("cycle.restriction")?,
+            None => averaged(kind, weights.clone()),
+        };
+        self.warn_of_cell_transfers(keys, coarsening, &fields);
+        Ok(Transfer { prolongation: weights.transposed(), restriction, coarsening })
+    }
+
+    /// Piecewise constants on nodes are aggregation, which is sound with a Galerkin operator and under its own name.
+    fn warn_of_cell_transfers(&self, keys: &CycleKeys, coarsening: Coarsening, fields: &[Field]) {
+        let is_galerkin = keys.coarse == Some(CoarseOperator::Galerkin);
+        let Some(field) = fields.iter().find(|field| field.position == [0.0; 3] && coarsening.volume() > 1) else {
+            return;
+        };
+        for (key, name) in ["prolongation", "restriction"].into_iter().zip(transfer_names(keys, coarsening)) {
+            if name == "cell-centered" || (name == "constant" && !is_galerkin) {
+                self.warn(format!(
+                    "the {key} `{name}` is for unknowns in cells, but `{}` lies on the nodes, so it is off centre, and a \
+                     solve on many levels may diverge. Give the field the position `cell`, or use `linear`",
+                    field.name
+                ));
+            }
+        }
     }
 }
 
