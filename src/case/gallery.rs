@@ -41,6 +41,7 @@ pub(super) fn resolve(file: Description, words: &[String]) -> Result<(Descriptio
     let dimension = safe.map(|model| model.1).or(base.dimension);
     let fixed = [
         ("dimension", file.dimension.is_some() && file.dimension != dimension),
+        ("lattice", file.lattice.is_some()),
         ("fields", file.fields.is_some()),
         ("auxiliary-fields", file.auxiliary_fields.is_some()),
         ("operators", !file.operators.is_empty()),

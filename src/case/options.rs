@@ -110,7 +110,7 @@ impl Case {
                     .map(Formula::parse)
                     .collect::<Result<Vec<_>>>()?;
                 counts(&self.scope, &factors, dimension, 1, MAX_COARSENING)?;
-                file.cycle.coarsening = Some(OneOrMany::Many(factors));
+                file.cycle.coarsening = Some(OneOrMany::Many(factors.into_iter().map(OneOrMany::One).collect()));
             }
         }
         Ok(())
@@ -133,7 +133,7 @@ impl Case {
                 ("levels", json!(self.levels()?)),
                 ("shape", json!(format!("{:?}", cycle.shape))),
                 ("coarse", json!(COARSE[usize::from(self.is_galerkin())].0)),
-                ("coarsening", json!(cycle.coarsening[..self.dimension()])),
+                ("coarsening", self.coarsening_json()?),
             ]);
             Ok(options)
         };

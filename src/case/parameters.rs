@@ -13,7 +13,8 @@ use crate::formula::{Formula, Scope};
 
 /// The words in the keys of a file that may refer to parameters.
 pub(super) fn words_of(document: &Document) -> Result<Vec<String>> {
-    const KEYS: [&str; 10] = [
+    const KEYS: [&str; 11] = [
+        "lattice",
         "fields",
         "auxiliary-fields",
         "operators",

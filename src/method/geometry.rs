@@ -57,11 +57,11 @@ impl Lattice {
 
     /// The k of the wave exp(ik·x) that has the phases θ along the basis vectors.
     pub fn wave_vector(self, theta: [f64; 3]) -> [f64; 3] {
-        self.matrix().lu().solve(&theta.into()).map_or([f64::NAN; 3], Into::into)
+        self.matrix().lu().solve(&Vector3::from(theta)).map_or([f64::NAN; 3], Into::into)
     }
 
     fn cosine(self, i: usize, j: usize) -> f64 {
-        Vector3::from(self.0[i]).dot(&self.0[j].into()) / (self.length(i) * self.length(j))
+        Vector3::from(self.0[i]).dot(&Vector3::from(self.0[j])) / (self.length(i) * self.length(j))
     }
 
     pub fn is_rectangular(self) -> bool {

@@ -22,6 +22,7 @@ mod step;
 mod tests;
 mod transfer;
 mod work;
+#[allow(dead_code)]
 mod zone;
 
 use std::sync::Arc;
@@ -78,6 +79,7 @@ pub(crate) struct Level {
     pub unknowns: Vec<usize>,
     pub operator: Stencil,
     /// Whether the operator is R A P of the level above.
+    #[allow(dead_code)]
     pub galerkin: bool,
     pub pre: Vec<Step>,
     pub post: Vec<Step>,
@@ -201,6 +203,7 @@ impl Method {
     }
 
     /// The low frequencies of the finest level.
+    #[allow(dead_code)]
     pub fn low_frequencies(&self) -> Zone {
         Zone::new(self.cycle.low, self.lattice, self.cycle.coarsening, self.dimension)
     }

@@ -30,8 +30,8 @@ pub(crate) fn check_dirichlet(method: &Method) -> Result<()> {
     check("the mass operator", &method.load, UNIT, true)?;
     check("the operator", &method.finest().operator, UNIT, true)?;
     for transfer in &method.transfers {
-        check("the prolongation", &transfer.prolongation.transposed(), method.cycle.coarsening, false)?;
-        check("the restriction", &transfer.restriction, method.cycle.coarsening, false)?;
+        check("the prolongation", &transfer.prolongation.transposed(), transfer.coarsening.period().extent(), false)?;
+        check("the restriction", &transfer.restriction, transfer.coarsening.period().extent(), false)?;
     }
     for level in &method.levels {
         check("a coarse operator", &level.operator, UNIT, true)?;

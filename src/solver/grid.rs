@@ -37,7 +37,7 @@ impl Mesh {
             let sample = |&[_, y, z]: &Cell| -> Result<(Vec<f64>, Vec<u8>)> {
                 let (mut values, mut signs) = (vec![0.0; count * length], vec![0; fields * length]);
                 for (x, (values, signs)) in values.chunks_mut(count).zip(signs.chunks_mut(fields)).enumerate() {
-                    medium.sample([x as i32, y, z], self.cells, self.periodic, values, signs)?;
+                    medium.sample([x as i32, y, z], self.cells, [self.periodic; 3], values, signs)?;
                 }
                 Ok((values, signs))
             };

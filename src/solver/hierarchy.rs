@@ -12,6 +12,14 @@ use crate::method::{Cell, Cycle, CycleShape, Level, Method, Stencil, Step, zip};
 
 /// The grids, of which the finest has `cells`, with their coefficients.
 pub(crate) fn meshes(method: &Method, cells: Cell, periodic: bool) -> Result<Vec<Arc<Mesh>>> {
+    let is_alike = |level: &Level| {
+        level.counts == [method.cycle.pre, method.cycle.post] && (method.exact || level.medium.is_none())
+    };
+    if !method.levels.iter().all(is_alike)
+        || method.transfers.iter().any(|t| t.coarsening != method.cycle.coarsening || t.coarsening.factors().is_none())
+    {
+        return Err(crate::Error::input("the matrix solver does not take these levels"));
+    }
     let spaces = method.levels.iter().flat_map(|level| level.steps().flat_map(Step::auxiliary_spaces));
     let stencils = (spaces.flat_map(|s| [&s.prolongation, &s.restriction, &s.restricted_operator, &s.operator]))
         .chain(method.levels.iter().map(|level| &level.operator))
@@ -19,7 +27,9 @@ pub(crate) fn meshes(method: &Method, cells: Cell, periodic: bool) -> Result<Vec
         .chain(method.operators.iter().map(|(_, stencil)| stencil))
         .chain([&method.load]);
     let margin = stencils.flat_map(Stencil::reach).fold(1, i32::max);
-    let sizes = std::iter::successors(Some(cells), |&cells| Some(zip(cells, method.cycle.coarsening, |a, b| a / b)));
+    let sizes = std::iter::successors(Some(cells), |&cells| {
+        Some(zip(cells, method.cycle.coarsening.period().extent(), |a, b| a / b))
+    });
     let mesh = |(level, cells): (&Level, Cell)| {
         let mut mesh = Mesh::new(method.dimension, cells, periodic, &method.fields, margin);
         level.medium.as_deref().map_or(Ok(()), |medium| mesh.fill(medium))?;

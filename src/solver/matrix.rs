@@ -45,7 +45,7 @@ impl<T: Scalar> Matrix<T> {
     pub fn new(stencil: &Stencil, (target, rows): Side, (source, columns): Side) -> Self {
         let fine = zip(target.cells, source.cells, i32::max);
         let [target_size, source_size] = [target, source].map(|mesh| zip(fine, mesh.cells, |a, b| a / b));
-        let period = common_period(stencil.period(), common_period(target_size, source_size));
+        let period = common_period(stencil.period(), common_period(target_size, source_size)).rectangle();
         let [step, source_step] = [target_size, source_size].map(|size| zip(period, size, |a, b| a / b));
         let mut groups = Vec::new();
         for (slot, &field) in rows.iter().enumerate() {

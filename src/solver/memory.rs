@@ -33,7 +33,7 @@ impl Budget {
             } else {
                 grid.smoother(fields, &level.operator, &[&level.pre, &level.post])
             };
-            count /= volume(method.cycle.coarsening) as f64;
+            count /= method.cycle.coarsening.volume() as f64;
         }
         budget
     }
@@ -90,6 +90,7 @@ impl Costs {
 
     fn smoother(&self, fields: f64, operator: &Stencil, lists: &[&[Step]]) -> f64 {
         let of_step = |step: &Step| match step {
+            Step::Preconditioned(..) | Step::Schwarz(_) | Step::Ilu(_) => 0.0,
             Step::Relaxation(relaxation)
                 if relaxation.order == Order::Simultaneous && !relaxation.block.contains(&WHOLE_LINE) =>
             {
@@ -101,7 +102,7 @@ impl Costs {
             }
             Step::Relaxation(relaxation) => {
                 let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0)
-                    == (UNIT, Colour::All, UNIT, [0, 1, 2]);
+                    == (UNIT, Colour::All, UNIT.into(), [0, 1, 2]);
                 if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 {
                     0.0
                 } else {

@@ -41,7 +41,7 @@ impl<T: Scalar> LocalSolves<T> {
             if places.is_empty() {
                 continue;
             }
-            let residue = zip(anchor, operator.period(), i32::rem_euclid);
+            let residue = operator.period().reduce(anchor);
             if (residue, &present) != (previous.0, &previous.1) {
                 previous = (residue, present.clone());
                 class = match known.entry(previous.clone()) {
@@ -49,8 +49,7 @@ impl<T: Scalar> LocalSolves<T> {
                     Entry::Vacant(entry) => {
                         let members: Vec<(usize, Cell)> =
                             patches.members.iter().zip(&present).filter(|m| *m.1).map(|m| *m.0).collect();
-                        let inverse =
-                            patches.local_inverse(operator, zip(anchor, period, i32::rem_euclid), &members)?;
+                        let inverse = patches.local_inverse(operator, period.reduce(anchor), &members)?;
                         let inverse = inverse.transpose().iter().map(|&entry| T::from_complex(entry)).collect();
                         classes.push(Class { size: members.len(), inverse, places: Vec::new() });
                         *entry.insert(classes.len() - 1)

@@ -91,6 +91,9 @@ impl<T: Scalar> Smoother<T> {
                 Step::Auxiliary(space) => {
                     Action::Auxiliary(Box::new(AuxiliarySpace::new(mesh, fields, space, singular)?))
                 }
+                Step::Preconditioned(..) | Step::Schwarz(_) | Step::Ilu(_) => {
+                    return Err(crate::Error::input("the matrix solver does not take this smoother"));
+                }
                 Step::Group(_) => unreachable!("groups have been flattened"),
             })
         };

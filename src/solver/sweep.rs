@@ -63,7 +63,7 @@ impl<T: Scalar> Sweep<T> {
         splitting: &Stencil,
     ) -> Option<Self> {
         let (axes, signs) = relaxation.order.traversal();
-        let is_pointwise = (relaxation.block, relaxation.colour, operator.period()) == (UNIT, Colour::All, UNIT);
+        let is_pointwise = (relaxation.block, relaxation.colour, operator.period()) == (UNIT, Colour::All, UNIT.into());
         if mesh.periodic
             || !is_pointwise
             || relaxation.order == Order::Simultaneous

@@ -222,7 +222,7 @@ fn axes(
         let sample = |k: usize| from + (to - from) * (k as f64 / (points - 1) as f64);
         // A sample that is meant to be zero must not miss it by rounding, as zero is often singular.
         let theta = (0..points).map(sample).map(|t| if t.abs() < 1e-15 * (to - from) { 0.0 } else { t }).collect();
-        MapAxis { component: axis + 1, theta, low: PI / f64::from(method.cycle.coarsening[axis]) }
+        MapAxis { component: axis + 1, theta, low: PI / f64::from(method.cycle.coarsening.period().rectangle()[axis]) }
     };
     Ok(shown.iter().enumerate().map(axis).collect())
 }

@@ -80,9 +80,14 @@ pub(super) fn extent(dimension: usize, cells: usize) -> Result<Cell> {
 
 /// Refuses a grid that the method's coarsening, periods or boundary needs do not fit.
 pub(super) fn check_grid(method: &Method, cells: usize, boundary: Boundary) -> Result<()> {
-    let coarsest = method.cycle.coarsening.map(|factor| factor.saturating_pow(method.transfers.len() as u32));
+    let coarsest =
+        method.transfers.iter().fold(crate::method::Coarsening::NONE, |scale, t| scale.then(t.coarsening)).period();
     let multiple = common_multiple(if boundary == Boundary::Periodic { method.period_from(0) } else { coarsest });
-    let least = if boundary == Boundary::Periodic { 1 } else { 2 * coarsest.into_iter().fold(1, i32::max) as usize };
+    let least = if boundary == Boundary::Periodic {
+        1
+    } else {
+        2 * coarsest.rectangle().into_iter().fold(1, i32::max) as usize
+    };
     if !cells.is_multiple_of(multiple) || cells < least {
         return Err(Error::input(format!(
             "{cells} cells a side do not fit this method on {} level(s): use a multiple of {multiple}, such as {}",

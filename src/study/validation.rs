@@ -8,7 +8,7 @@ use super::factor::{Analysis, Objective};
 use super::problem::{Boundary, check_grid, extent, random_vector};
 use crate::case::Case;
 use crate::fourier::{self, Grid, Progress, Samples};
-use crate::method::{Cell, Method, UNIT, cells, common_multiple, volume};
+use crate::method::{Cell, Method, cells, common_multiple, volume};
 use crate::solver::{Budget, Hierarchy, Scalar, norm, spectral_radius};
 use crate::{Error, Result};
 
@@ -160,7 +160,7 @@ fn singular_modes(function: &fourier::Function, extent: Cell) -> Result<Vec<Vec<
         &Progress::default(),
         |evaluator, theta| Ok(evaluator.run(theta)),
     )?;
-    let harmonics = fourier::Basis { fields: Vec::new(), period: function.domain.period, scale: UNIT };
+    let harmonics = fourier::Basis::fine(&[], function.domain.period);
     let frequencies: Vec<[f64; 3]> =
         (0..samples.len()).filter(|&k| !defined[k]).flat_map(|k| harmonics.frequencies(samples.frequency(k))).collect();
     if frequencies.len() as f64 * volume(extent) as f64 > 4e7 {

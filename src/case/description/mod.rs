@@ -73,6 +73,8 @@ keys! {
         title: String,
         /// What the case is about.
         description: String,
+        /// The basis vectors of the cells in units of h, or `triangular`; by default they are square.
+        lattice: LatticeKey,
         /// The unknowns, in the order in which they are relaxed.
         fields: Fields,
         /// Further fields that named operators and auxiliary spaces use.

@@ -46,7 +46,9 @@ impl Target<'_> {
             (Some(bounds), None) => ("bounds", bounds),
             (None, Some(bounds)) => ("relative-bounds", bounds),
             _ => {
-                return Err(Error::input("this kind of smoother needs the key `bounds` or `relative-bounds`, not both"));
+                return Err(Error::input(
+                    "this kind of smoother needs the key `bounds` or `relative-bounds`, not both",
+                ));
             }
         };
         match bounds.iter().map(|bound| self.context.scope.real(bound)).collect::<Result<Vec<f64>>>().key(key)?[..] {
