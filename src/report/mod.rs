@@ -3,6 +3,7 @@
 //! Every title and label may use `^{...}` and `_{...}` for super- and subscripts. All else is literal text.
 
 mod error;
+#[cfg(feature = "draw")]
 pub mod figure;
 mod file;
 pub mod index;

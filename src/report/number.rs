@@ -26,6 +26,7 @@ pub fn rounded(value: f64, digits: usize) -> String {
 }
 
 /// Like [`rounded`], without trailing zeros.
+#[cfg(any(feature = "draw", test))]
 pub fn trimmed(value: f64, digits: usize) -> String {
     let text = rounded(value, digits);
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
