@@ -13,7 +13,7 @@ pub enum ErrorKind {
     Input,
     /// The input was accepted, but the computation gave no result that can be trusted.
     Computation,
-    /// The work was stopped through [`Progress::cancel`](crate::Progress).
+    /// The work was stopped through [`Progress::cancel`](crate::Progress::cancel).
     Cancelled,
 }
 
@@ -44,7 +44,6 @@ impl Error {
         Self { kind: ErrorKind::Computation, ..Self::input(cause) }
     }
 
-    #[allow(dead_code)]
     pub(crate) fn cancelled() -> Self {
         Self { kind: ErrorKind::Cancelled, ..Self::input("the work was cancelled") }
     }
@@ -78,6 +77,25 @@ impl Error {
         self
     }
 
+    /// Without the file and line, for a value that stands in none.
+    pub(crate) fn unlocated(self) -> Self {
+        Self { origin: String::new(), ..self }
+    }
+
+    /// With a key path that starts at the option `name`, wherever that stands in a file.
+    pub(crate) fn keyed_as(self, name: &str) -> Self {
+        match self.key.strip_prefix("cycle.").unwrap_or(&self.key) {
+            key if key.starts_with(name) => Self { key: key.into(), ..self },
+            _ => self.under(name),
+        }
+    }
+
+    /// Names the option, study or file that it arose in, before all else.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        let places = [place.to_string(), self.origin].into_iter().filter(|place| !place.is_empty());
+        Self { origin: places.collect::<Vec<String>>().join(": "), ..self }
+    }
+
     pub(crate) fn key(&self) -> &str {
         &self.key
     }
@@ -98,6 +116,9 @@ impl std::error::Error for Error {}
 
 /// Puts an error under a key.
 pub(crate) trait Keyed<T> {
+    /// See [`Error::within`].
+    fn within(self, place: impl fmt::Display) -> Result<T>;
+
     fn key(self, key: impl fmt::Display) -> Result<T>;
 
     fn item(self, index: usize) -> Result<T>
@@ -109,6 +130,10 @@ pub(crate) trait Keyed<T> {
 }
 
 impl<T> Keyed<T> for Result<T> {
+    fn within(self, place: impl fmt::Display) -> Result<T> {
+        self.map_err(|error| error.within(place))
+    }
+
     fn key(self, key: impl fmt::Display) -> Result<T> {
         self.map_err(|error| error.under(key))
     }

@@ -1,7 +1,8 @@
 //! Local Fourier analysis (LFA) of multigrid methods, checked against real matrices.
 //!
-//! A [`Case`] is a method with its parameters: a built-in, a file, or the same JSON written in Rust. Every analysis
-//! is one of its methods.
+//! A [`Case`] is a method with its parameters: a built-in, a file, or a [`description`] written in Rust. Every
+//! analysis is one of its methods. A [`Study`] repeats one over lists of values and saves figures and tables, and a
+//! [`Run`] does that for whole folders of cases.
 //!
 //! ```
 //! use lfakit::{Case, ValidationOptions, Verdict};
@@ -13,10 +14,13 @@
 //! # Ok::<(), lfakit::Error>(())
 //! ```
 //!
-//! Work runs on the current `rayon` thread pool, and no result depends on its size. With
-//! `default-features = false` the crate builds without the `lfa` command and its plotting.
+//! Work runs on the current `rayon` thread pool, and no result depends on its size. [`Progress`] watches and
+//! cancels it. The feature `draw` adds PNG and SVG, and `cli`, the default, adds that and the `lfa` command.
 
 mod case;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(test)]
 mod cross_checks;
 mod error;
@@ -24,6 +28,8 @@ mod formula;
 mod fourier;
 mod linalg;
 mod method;
+mod report;
+mod results;
 pub mod safe;
 mod solver;
 mod spelling;
@@ -32,10 +38,12 @@ mod study;
 pub use case::{Case, description};
 pub use error::{Error, ErrorKind, Result};
 pub use fourier::{Grid, Progress};
+pub use results::{Exported, Results, Run, RunEvent, RunReport, Saved};
 pub use solver::Outcome;
 pub use study::{
-    Assembly, Basis, Boundary, Ellipticity, Factor, FittingModes, FrequencyMap, Krylov, Landscape, MapAxis, MapOptions,
-    MapValue, Objective, Problem, RightHandSide, Sampling, Solution, SolutionField, SolveOptions, SparseMatrix, Symbol,
-    TuneOptions, Tuning, Validation, ValidationOptions, Verdict,
+    Assembly, Basis, Boundary, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, FrequencyMap, Krylov,
+    Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share, Solution,
+    SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning, Validation, ValidationOptions,
+    Verdict, WorstMode, command,
 };
 pub use {nalgebra, num_complex};

@@ -1,8 +1,5 @@
 //! The `lfa` command.
 
-mod cli;
-mod report;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    lfakit::cli::main(std::env::args_os().collect()).into()
 }

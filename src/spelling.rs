@@ -1,4 +1,4 @@
-//! Forgiving comparison of the words that users type, and suggestions for those that match nothing.
+//! Words and numbers between users and us: forgiving comparison, suggestions, and short forms for messages.
 
 use std::borrow::Cow;
 
@@ -90,6 +90,21 @@ pub(crate) fn excerpt(text: &str) -> String {
         shown.push('…');
     }
     shown
+}
+
+/// A number to six significant digits, without trailing zeros.
+pub(crate) fn short(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// A vector in brackets.
+pub(crate) fn point(components: &[f64]) -> String {
+    format!("({})", components.iter().map(|&x| short(x)).collect::<Vec<String>>().join(", "))
 }
 
 #[cfg(test)]

@@ -42,11 +42,7 @@ impl Case {
                 None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named),
             }
         };
-        let mut method = build().map_err(|error| self.locate(error))?;
-        method
-            .warnings
-            .extend(self.unused.iter().map(|name| format!("nothing in the case uses the parameter `{name}`")));
-        Ok(method)
+        build().map_err(|error| self.locate(error))
     }
 
     /// One level of a SAFE model.
@@ -101,7 +97,8 @@ impl Case {
             let ratio = if width == widths[0].1 { 1.0 } else { width / widths[0].1 };
             (name.to_owned(), Formula::from(ratio / cells.max(1) as f64))
         };
-        self.with_formulas(widths.iter().map(scaled).collect())
+        // The widths are the grid's, and no choice of the user's.
+        Ok(Self { choices: self.choices.clone(), ..self.with_formulas(widths.iter().map(scaled).collect())? })
     }
 
     /// The same case with its varying coefficients frozen at a point.
@@ -114,7 +111,7 @@ impl Case {
 
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
     pub(crate) fn deepest_method(&self, cells: Cell, periodic: bool) -> Result<Method> {
-        if self.options.levels_chosen {
+        if self.choices.has_option("levels") {
             return self.method(Depth::Cycle);
         }
         let coarsenings =

@@ -9,7 +9,6 @@ use crate::error::Keyed;
 use crate::method::{Coarsening, Cycle};
 use crate::{Error, Result};
 
-pub(super) use super::translate::{MAX_COARSENING, MAX_SMOOTHING_STEPS};
 pub(super) const MAX_LEVELS: usize = 32;
 
 impl Case {
@@ -33,7 +32,6 @@ impl Case {
     }
 
     /// The prolongation and the restriction in words, with the defaults filled in.
-    #[allow(dead_code)]
     pub(crate) fn transfer_names(&self) -> [String; 2] {
         match super::gallery::safe_form(&self.file) {
             Some(crate::safe::Form::Edges) => ["edge", "transpose"].map(String::from),
@@ -42,7 +40,7 @@ impl Case {
         }
     }
 
-    pub(super) fn levels(&self) -> Result<usize> {
+    pub(crate) fn levels(&self) -> Result<usize> {
         let keys = &self.file.cycle;
         let listed = keys.coarser.as_ref().map_or(1, |list| list.len());
         if !(1..MAX_LEVELS).contains(&listed) {
@@ -54,7 +52,7 @@ impl Case {
             .key("cycle.levels")
     }
 
-    pub(super) fn is_galerkin(&self) -> bool {
+    pub(crate) fn is_galerkin(&self) -> bool {
         self.file.cycle.coarse == Some(CoarseOperator::Galerkin)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::description::{Description, Keys};
 use super::document::{Document, Named};
-use super::parameters::updated;
+use super::parameters::{implicit_names, updated, words_of};
 use crate::error::Keyed;
 use crate::formula::Scope;
 use crate::safe::Form;
@@ -25,8 +25,9 @@ pub(super) fn safe_form(file: &Description) -> Option<Form> {
     SAFE_MODELS.iter().find(|model| Some(model.0) == file.model.as_deref()).map(|model| model.2)
 }
 
-/// The file with the keys of its model filled in, and its parameters. `words` are those that the file uses.
-pub(super) fn resolve(file: Description, words: &[String]) -> Result<(Description, Scope)> {
+/// The file with the keys of its model filled in, and its parameters. A parameter that the model lacks and nothing
+/// uses is refused, unless it `keeps_idle` ones.
+pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Description, Scope)> {
     let Some(model) = &file.model else {
         return match file.dimension {
             _ if file.operator.is_none() => Err(Error::input("a case needs a `model`, or an `operator` of its own")),
@@ -56,12 +57,16 @@ pub(super) fn resolve(file: Description, words: &[String]) -> Result<(Descriptio
     if let Some((key, _)) = fixed.into_iter().find(|(_, is_given)| *is_given) {
         return Err(Error::input(format!("cannot be changed in the model `{name}`")).under(key));
     }
-    let (scope, _) = updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0, words).key("parameters")?;
+    let own = file.parameters.iter().filter(|_| keeps_idle).map(|(name, _)| name.clone());
+    let words = || words_of(&file).into_iter().chain(own).chain(implicit_names(&base)).collect();
+    let (scope, _) =
+        updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0.clone(), words).key("parameters")?;
     let resolved = Description {
         title: file.title.or(base.title.clone()),
         description: file.description,
         model: safe.map(|_| name.to_owned()),
         dimension,
+        studies: file.studies,
         post_smoother: file.post_smoother.or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
         smoother: file.smoother.or(base.smoother.clone()),
         smoothers: Named([file.smoothers.0, base.smoothers.0.clone()].concat()),

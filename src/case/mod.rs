@@ -7,9 +7,11 @@ mod document;
 mod gallery;
 mod options;
 mod parameters;
+mod recorded;
+mod summary;
 mod translate;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
@@ -17,7 +19,11 @@ use serde::de::DeserializeOwned;
 pub(crate) use build::Depth;
 use description::{BoundaryKey, Description, VERSION};
 use document::Document;
-use options::Options;
+pub(crate) use document::Named;
+pub(crate) use options::{Choices, option_names, read_value};
+pub(crate) use parameters::words_in;
+pub(crate) use recorded::{Record, read_records};
+pub(crate) use summary::Formulas;
 
 use crate::formula::Scope;
 use crate::fourier::Progress;
@@ -29,15 +35,19 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct Case {
     name: String,
+    /// The file that it was read from.
+    pub(crate) source: Option<PathBuf>,
     document: Document,
-    /// With the keys of its model filled in.
+    /// The file with the keys of its model filled in.
+    original: Arc<Description>,
+    /// The same with the options that were chosen.
     file: Arc<Description>,
     scope: Scope,
-    /// The parameters that the file defines and never uses.
-    unused: Vec<String>,
-    /// The parameters whose values no longer come from the file.
-    overridden: Vec<String>,
-    options: Options,
+    /// The parameters that a file sets in its model.
+    model_parameters: Vec<String>,
+    pub(crate) choices: Choices,
+    /// The parameters that the options of the present command refer to.
+    pub(crate) consulted: Vec<String>,
     pub(crate) progress: Progress,
 }
 
@@ -53,10 +63,14 @@ impl Case {
         gallery::CASES.iter().copied()
     }
 
-    /// Reads a case file.
+    /// Reads a case file, or the case that a result in JSON was computed from.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::from_document(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)
+        if let Some(records) = read_records(path)? {
+            return recorded::common_case(&records, path);
+        }
+        let case = Self::from_document(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)?;
+        Ok(Self { source: Some(path.into()), ..case })
     }
 
     /// A case from the text of a case file. `name` stands for the file's in results and errors.
@@ -78,28 +92,67 @@ impl Case {
     }
 
     fn from_document(name: &str, document: Document) -> Result<Self> {
+        Self::checked(name, document, false)
+    }
+
+    fn checked(name: &str, document: Document, is_recorded: bool) -> Result<Self> {
         if let Some(version) = document.version().filter(|&version| version != f64::from(VERSION)) {
             let cause = if version > f64::from(VERSION) { "needs a newer lfakit" } else { "does not exist" };
             return Err(document.locate(
                 Error::input(format!("version {version} {cause}; this one reads version {VERSION}")).under("version"),
             ));
         }
-        let (file, words): (Description, _) = (document.deserialize()?, parameters::words_of(&document)?);
-        let has_model = file.model.is_some();
-        let (file, scope) = gallery::resolve(file, &words).map_err(|error| document.locate(error))?;
-        let mut unused = if has_model { Vec::new() } else { parameters::unused(&scope, &words) };
-        unused.retain(|name| name != "h" && !translate::WIDTHS.contains(&name.as_str()));
-        let (options, progress) = Default::default();
+        let typed: Description = document.deserialize()?;
+        let model_parameters =
+            typed.parameters.iter().filter(|_| typed.model.is_some() && gallery::safe_form(&typed).is_none());
+        let model_parameters = model_parameters.map(|(name, _)| name.clone()).collect();
+        let (file, scope) = gallery::resolve(typed, is_recorded).map_err(|error| document.locate(error))?;
+        let (original, (source, choices, consulted, progress)) = (Arc::new(file), Default::default());
+        let file = original.clone();
         Ok(Self {
             name: name.into(),
+            source,
             document,
-            file: Arc::new(file),
+            original,
+            file,
             scope,
-            unused,
-            overridden: Vec::new(),
-            options,
+            model_parameters,
+            choices,
+            consulted,
             progress,
         })
+    }
+
+    /// The whole case as it now stands: with its model's keys, and the parameters and options that were set.
+    ///
+    /// ```
+    /// use lfakit::Case;
+    /// use lfakit::description::Smoother;
+    ///
+    /// let changed = Case::builtin("poisson-2d")?.resolved().smoother(Smoother::gauss_seidel());
+    /// assert!((Case::new("lexicographic", changed)?.smoothing()?.factor - 0.5).abs() < 1e-9);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
+    pub fn resolved(&self) -> Description {
+        let parameters = Named(self.scope.iter().map(|(name, formula)| (name.to_owned(), formula.clone())).collect());
+        let mut file = Description { parameters, studies: serde_json::Value::Null, ..(*self.file).clone() };
+        // A list keeps its order when a tool sorts the keys.
+        for fields in file.fields.iter_mut().chain(&mut file.auxiliary_fields) {
+            *fields = fields.list().into();
+        }
+        file
+    }
+
+    /// The parameters that the user has set, beside those of a file of their own.
+    pub(crate) fn given_parameters(&self) -> impl Iterator<Item = &str> {
+        let is_given = |name: &&str| {
+            self.choices
+                .parameters
+                .iter()
+                .chain(&self.model_parameters)
+                .any(|given| self.scope.find_name(given) == Some(name))
+        };
+        self.scope.iter().map(|(name, _)| name).filter(is_given)
     }
 
     /// The name of the built-in, or of the file without its ending.
@@ -142,11 +195,11 @@ impl Case {
 
     /// Adds the file and line to an error about a key, unless the key's value has come from elsewhere.
     pub(crate) fn locate(&self, error: Error) -> Error {
-        let parameter = error.key().strip_prefix("parameters.");
-        if parameter.is_some_and(|name| self.overridden.iter().any(|known| known == name)) {
-            error
-        } else {
-            self.document.locate(error)
-        }
+        let is_chosen = match error.key().split(['.', '[']).collect::<Vec<&str>>()[..] {
+            ["parameters", name, ..] => self.choices.parameters.iter().any(|known| known == name),
+            ["cycle", name, ..] | [name, ..] => self.choices.has_option(name),
+            [] => false,
+        };
+        if is_chosen { error } else { self.document.locate(error) }
     }
 }

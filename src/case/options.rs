@@ -2,25 +2,21 @@
 
 use std::sync::Arc;
 
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::cycle::{MAX_COARSENING, MAX_LEVELS, MAX_SMOOTHING_STEPS};
-use super::description::kinds::Kind;
-use super::description::{CoarseOperator, CycleKind, Smoother, Smoothers, text_of};
-use super::document::{OneOrMany, Shape};
+use super::description::kinds::{self, Kind};
+use super::description::{CycleKeys, Keys, Smoother, Smoothers, text_of};
+use super::document::{Document, Shape};
 use super::gallery::safe_form;
-use super::translate::{count, counts};
 use crate::error::Keyed;
-use crate::formula::{Formula, split_list};
+use crate::formula::split_list;
 use crate::safe::{self, Form, Sweeps};
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Result};
 
-const NAMES: [&str; 8] = ["smoother", "sweeps", "pre", "post", "levels", "shape", "coarse", "coarsening"];
-const SHAPES: [(&str, CycleKind); 3] = [("V", CycleKind::V), ("W", CycleKind::W), ("F", CycleKind::F)];
-const COARSE: [(&str, CoarseOperator); 2] =
-    [("rediscretize", CoarseOperator::Rediscretize), ("galerkin", CoarseOperator::Galerkin)];
 const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] = [
     ("downwind", safe::Smoother::Downwind),
     ("hybrid", safe::Smoother::Hybrid),
@@ -28,11 +24,37 @@ const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] = [
 ];
 
 /// What has been chosen in place of the file's keys.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Options {
-    smoother: Option<String>,
-    /// A solve goes as deep as it can unless this is set.
-    pub levels_chosen: bool,
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[serde(default)]
+pub(crate) struct Choices {
+    /// The parameters that were set.
+    pub parameters: Vec<String>,
+    /// The options that were set.
+    pub options: Vec<String>,
+    /// The smoother as it was typed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub smoother: Option<String>,
+}
+
+impl Choices {
+    pub fn has_option(&self, name: &str) -> bool {
+        self.options.iter().any(|option| option == name)
+    }
+}
+
+/// The names of the options.
+pub(crate) fn option_names() -> Vec<String> {
+    ["smoother", "sweeps"].map(String::from).into_iter().chain(CycleKeys::names()).collect()
+}
+
+fn is_json(text: &str) -> bool {
+    text.starts_with(['{', '['])
+}
+
+/// A value that was typed as an option: JSON, or else a word or a formula.
+pub(crate) fn read_value<T: DeserializeOwned>(text: &str) -> Result<T> {
+    let document = if is_json(text) { Document::parse("", text) } else { Document::of("", &text) };
+    document.and_then(|document| document.deserialize()).map_err(Error::unlocated)
 }
 
 impl Case {
@@ -40,80 +62,97 @@ impl Case {
     ///
     /// | option | values |
     /// | --- | --- |
-    /// | `smoother` | a name from the case's `smoothers`, or a kind, whose weight is the parameter `omega` if there is one; for SAFE `hybrid`, `downwind` or `hiptmair` |
+    /// | `smoother` | a name from the case's `smoothers`; a kind, which keeps its keys if it is the case's own and takes the parameter `omega` as a weight that it lacks; or JSON. For SAFE `hybrid`, `downwind` or `hiptmair` |
     /// | `sweeps` | for SAFE, quadrants in order such as `1234`, or `aligned:K` |
-    /// | `pre`, `post`, `levels` | a count |
-    /// | `shape` | `V`, `W` or `F` |
-    /// | `coarse` | `rediscretize` or `galerkin` |
     /// | `coarsening` | a factor, or one for each direction, as in `2,1` or `2x1` |
+    /// | any other key of the cycle | a word, a formula or JSON, as in the file |
+    ///
+    /// [`Case::resolved`] and [`Case::new`] do the same with types.
     pub fn with_option(&self, option: &str, value: impl ToString) -> Result<Self> {
         let (mut case, value) = (self.clone(), value.to_string());
-        let option = *choose("option", option, &NAMES.map(|name| (name, name)))?;
-        case.set_option(option, value.trim()).key(option)?;
+        let names: Vec<(String, String)> = option_names().into_iter().map(|name| (name.clone(), name)).collect();
+        let option = choose("option", option, &names)?;
+        case.set_option(option, value.trim()).map_err(|error| error.keyed_as(option))?;
+        if !case.choices.has_option(option) {
+            case.choices.options.push(option.clone());
+        }
         Ok(case)
     }
 
     /// The same case with a parameter changed or, if it has none of this name, an option.
     pub fn with_setting(&self, name: &str, value: impl ToString) -> Result<Self> {
-        if self.scope.resolve_name(name).is_ok() {
-            self.with(name, value)
-        } else if NAMES.contains(&canonical(name).as_str()) {
+        if self.is_option(name) {
             self.with_option(name, value)
+        } else if self.takes_parameter(name) {
+            self.with(name, value)
         } else {
-            Err(unknown(
-                "parameter or option",
-                name,
-                self.scope.iter().map(|(name, _)| name).chain(NAMES).collect::<Vec<&str>>(),
-            ))
+            let options = option_names();
+            let known = self.scope.iter().map(|(name, _)| name).chain(options.iter().map(String::as_str));
+            Err(unknown("parameter or option", name, known.collect::<Vec<&str>>()))
         }
+    }
+
+    /// Whether the name is an option's, and none of its parameters'.
+    pub(crate) fn is_option(&self, name: &str) -> bool {
+        self.scope.find_name(name).is_none() && option_names().contains(&canonical(name))
     }
 
     fn set_option(&mut self, option: &str, value: &str) -> Result<()> {
         let (form, dimension) = (safe_form(&self.file), self.dimension());
-        let file = Arc::make_mut(&mut self.file);
-        let counted = |least: usize, most: usize| {
-            Formula::parse(value).and_then(|formula| count(&self.scope, &formula, least..=most).map(|_| Some(formula)))
-        };
         match (option, form) {
             ("smoother", Some(form)) => {
-                file.smoother = Some(Smoothers(Shape::Scalar(safe_smoother(form, value)?.0.into())))
+                Arc::make_mut(&mut self.file).smoother = Some(safe_smoother(form, value)?.0.into())
             }
             ("smoother", None) => {
-                let is_named = file.smoothers.iter().any(|(name, _)| canonical(name) == canonical(value));
-                let names =
-                    file.smoothers.iter().map(|(name, _)| name.as_str()).chain(super::description::kinds::names());
-                file.smoother = Some(Smoothers(if is_named {
-                    Shape::Scalar(value.into())
-                } else {
-                    let kind =
-                        Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
-                    let omega = self.scope.resolve_name("omega").ok().filter(|_| kind.keys().contains(&"weight"));
-                    self.unused.retain(|name| Some(name.as_str()) != omega);
-                    Shape::Object(Box::new(Smoother {
-                        kind: value.into(),
-                        weight: omega.map(Formula::parse).transpose()?,
-                        ..Smoother::default()
-                    }))
-                }));
-                (file.post_smoother, self.options.smoother) = (None, Some(value.into()));
+                let [smoother, post_smoother] = self.chosen_smoothers(value)?;
+                let file = Arc::make_mut(&mut self.file);
+                (file.smoother, file.post_smoother, self.choices.smoother) =
+                    (smoother, post_smoother, Some(value.into()));
             }
-            ("sweeps", Some(_)) => file.sweeps = Some(Sweeps::parse(value, dimension)?.to_string().into()),
+            ("sweeps", Some(_)) => {
+                Arc::make_mut(&mut self.file).sweeps = Some(Sweeps::parse(value, dimension)?.to_string().into());
+            }
             ("sweeps", None) => return Err(Error::input("only the SAFE models have sweeps")),
-            ("pre", _) => file.cycle.pre = counted(0, MAX_SMOOTHING_STEPS)?,
-            ("post", _) => file.cycle.post = counted(0, MAX_SMOOTHING_STEPS)?,
-            ("levels", _) => (file.cycle.levels, self.options.levels_chosen) = (counted(2, MAX_LEVELS)?, true),
-            ("shape", _) => file.cycle.shape = Some(*choose("shape", value, &SHAPES)?),
-            ("coarse", _) => file.cycle.coarse = Some(*choose("coarse operator", value, &COARSE)?),
+            ("prolongation" | "restriction", Some(_)) => return Err(Error::input("cannot be changed in a SAFE model")),
             _ => {
-                let factors = split_list(&value.replace(['x', '×'], ","))
-                    .into_iter()
-                    .map(Formula::parse)
-                    .collect::<Result<Vec<_>>>()?;
-                counts(&self.scope, &factors, dimension, 1, MAX_COARSENING)?;
-                file.cycle.coarsening = Some(OneOrMany::Many(factors.into_iter().map(OneOrMany::One).collect()));
+                let factors = value.replace(['x', '×'], ",");
+                let value = match split_list(&factors) {
+                    factors if option == "coarsening" && factors.len() > 1 && !is_json(value) => json!(factors),
+                    _ => read_value(value)?,
+                };
+                let keys: CycleKeys = read_value(&json!({ option: value }).to_string())?;
+                let file = Arc::make_mut(&mut self.file);
+                file.cycle = keys.or(&file.cycle);
+                self.cycle()?;
+                self.levels()?;
             }
         }
         Ok(())
+    }
+
+    /// The smoothers before and after the coarse correction that the option `smoother` stands for.
+    fn chosen_smoothers(&self, value: &str) -> Result<[Option<Smoothers>; 2]> {
+        let named = |name: &str| self.file.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name));
+        if is_json(value) || named(value).is_some() {
+            return Ok([Some(read_value(value)?), None]);
+        }
+        let names = self.file.smoothers.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
+        let kind = Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
+        let own = self.original.smoother.as_ref().map(|own| match &own.0 {
+            Shape::Scalar(name) => named(name).map_or(own, |(_, smoother)| smoother),
+            _ => own,
+        });
+        let is_own = |name: &str| Kind::named(name) == Ok(kind);
+        let (mut keys, post_smoother) = match own.map(|own| &own.0) {
+            Some(Shape::Object(keys)) if is_own(&keys.kind) => ((**keys).clone(), self.original.post_smoother.clone()),
+            Some(Shape::Scalar(name)) if is_own(name) => (Smoother::default(), self.original.post_smoother.clone()),
+            _ => (Smoother::default(), None),
+        };
+        keys.kind = value.into();
+        if keys.weight.is_none() && kind.keys().contains(&"weight") {
+            keys.weight = self.scope.find_name("omega").map(Into::into);
+        }
+        Ok([Some(keys.into()), post_smoother])
     }
 
     /// The resolved options by name. The smoother is named only where it is SAFE's or has been chosen.
@@ -125,23 +164,20 @@ impl Case {
                     ("smoother", json!(self.safe_smoother(form)?.0)),
                     ("sweeps", json!(self.sweeps()?.to_string())),
                 ],
-                None => self.options.smoother.iter().map(|name| ("smoother", json!(name))).collect(),
+                None => self.choices.smoother.iter().map(|name| ("smoother", json!(name))).collect(),
             };
             options.extend([
                 ("pre", json!(cycle.pre)),
                 ("post", json!(cycle.post)),
                 ("levels", json!(self.levels()?)),
                 ("shape", json!(format!("{:?}", cycle.shape))),
-                ("coarse", json!(COARSE[usize::from(self.is_galerkin())].0)),
+                ("coarse", json!(if self.is_galerkin() { "galerkin" } else { "rediscretize" })),
                 ("coarsening", self.coarsening_json()?),
             ]);
             Ok(options)
         };
-        Ok(resolve()
-            .map_err(|error| self.locate(error))?
-            .into_iter()
-            .map(|(name, value)| (name.to_owned(), value))
-            .collect())
+        let options = resolve().map_err(|error| self.locate(error))?;
+        Ok(options.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
     }
 
     pub(super) fn sweeps(&self) -> Result<Sweeps> {

@@ -5,46 +5,34 @@ use std::collections::BTreeSet;
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::document::Document;
-use super::translate::is_name_character;
+use super::description::Description;
+use super::gallery::safe_form;
+use super::translate::{WIDTHS, is_name_character};
 use crate::Result;
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 
-/// The words in the keys of a file that may refer to parameters.
-pub(super) fn words_of(document: &Document) -> Result<Vec<String>> {
-    const KEYS: [&str; 11] = [
-        "lattice",
-        "fields",
-        "auxiliary-fields",
-        "operators",
-        "operator",
-        "mass",
-        "smoother",
-        "post-smoother",
-        "smoothers",
-        "cycle",
-        "studies",
-    ];
-    fn collect(value: &Value, words: &mut BTreeSet<String>) {
-        match value {
-            Value::String(text) => {
-                words.extend(text.split(|c| !is_name_character(c) || "²³".contains(c)).map(String::from))
-            }
-            Value::Array(items) => items.iter().for_each(|item| collect(item, words)),
-            Value::Object(members) => members.values().for_each(|item| collect(item, words)),
-            _ => {}
+/// The words in some JSON that may refer to parameters.
+pub(crate) fn words_in(value: &Value) -> BTreeSet<String> {
+    match value {
+        Value::String(text) => {
+            let words = text.split(|c| !is_name_character(c) || "²³".contains(c));
+            words.filter(|word| word.starts_with(char::is_alphabetic)).map(String::from).collect()
         }
+        Value::Array(items) => items.iter().flat_map(words_in).collect(),
+        Value::Object(members) => members.values().flat_map(words_in).collect(),
+        _ => BTreeSet::new(),
     }
-    let mut words = BTreeSet::new();
-    for key in KEYS {
-        document.deserialize_member(key)?.inspect(|value| collect(value, &mut words));
-    }
-    Ok(words.into_iter().filter(|word| word.starts_with(char::is_alphabetic)).collect())
+}
+
+/// The words in the keys of a file that may refer to parameters.
+pub(super) fn words_of(file: &Description) -> BTreeSet<String> {
+    let (title, description, model, parameters) = Default::default();
+    words_in(&json!(Description { title, description, model, parameters, ..file.clone() }))
 }
 
 /// The parameters that neither another parameter nor one of `words` refers to.
-pub(super) fn unused(scope: &Scope, words: &[String]) -> Vec<String> {
+fn unused(scope: &Scope, words: &BTreeSet<String>) -> Vec<String> {
     let references = scope.iter().flat_map(|(_, formula)| formula.names()).chain(words.iter().map(String::as_str));
     let used: BTreeSet<&str> = references.filter_map(|name| scope.find_name(name)).collect();
     scope.iter().map(|(name, _)| name).filter(|name| !used.contains(name)).map(String::from).collect()
@@ -55,7 +43,7 @@ pub(super) fn unused(scope: &Scope, words: &[String]) -> Vec<String> {
 pub(super) fn updated(
     scope: &Scope,
     changes: Vec<(String, Formula)>,
-    words: &[String],
+    words: impl FnOnce() -> BTreeSet<String>,
 ) -> Result<(Scope, Vec<String>)> {
     let (known, new): (Vec<_>, Vec<_>) = changes.into_iter().partition(|(name, _)| scope.find_name(name).is_some());
     let mut result = scope.clone();
@@ -66,7 +54,7 @@ pub(super) fn updated(
     }
     result.set_all(known.iter().chain(&new).cloned())?;
     if !new.is_empty() {
-        unused(&result, words).iter().try_for_each(|name| scope.resolve_name(name).map(drop).key(name))?;
+        unused(&result, &words()).iter().try_for_each(|name| scope.resolve_name(name).map(drop).key(name))?;
     }
     let names = known
         .iter()
@@ -76,13 +64,22 @@ pub(super) fn updated(
     Ok((result, names))
 }
 
+/// The names that a file's formulas may use without defining them, and that may be set: widths and coordinates.
+pub(super) fn implicit_names(file: &Description) -> BTreeSet<String> {
+    let dimension = file.dimension.unwrap_or_default();
+    let used = words_of(file);
+    let coordinates = ["x", "y", "z"].into_iter().take(dimension).filter(|&name| used.contains(name));
+    let widths = WIDTHS.into_iter().take(if safe_form(file).is_some() { 0 } else { dimension });
+    coordinates.chain(widths).map(String::from).collect()
+}
+
 impl Case {
     /// The same case with a parameter set to a number or a formula, as in `case.with("h", "1/64")`.
     pub fn with(&self, name: &str, value: impl ToString) -> Result<Self> {
         self.with_all([(name, value)])
     }
 
-    /// The same case with several parameters set at once. A new name is accepted if another parameter refers to it.
+    /// The same case with several parameters set at once. A new name is accepted if a formula refers to it.
     pub fn with_all(&self, parameters: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>) -> Result<Self> {
         let parse = |name: &str, value: String| Ok((name.to_owned(), Formula::parse(&value).key(name)?));
         self.with_formulas(
@@ -94,9 +91,22 @@ impl Case {
     }
 
     pub(crate) fn with_formulas(&self, changes: Vec<(String, Formula)>) -> Result<Self> {
-        let (scope, mut overridden) = updated(&self.scope, changes, &[])?;
-        overridden.extend(self.overridden.iter().cloned());
-        Ok(Self { scope, overridden, ..self.clone() })
+        let (scope, mut changed) = updated(&self.scope, changes, || implicit_names(&self.file))?;
+        let mut case = Self { scope, ..self.clone() };
+        changed.retain(|name| !case.choices.parameters.contains(name));
+        case.choices.parameters.extend(changed);
+        Ok(case)
+    }
+
+    /// Whether it has a parameter of this name, or would accept one.
+    pub(super) fn takes_parameter(&self, name: &str) -> bool {
+        self.scope.find_name(name).is_some() || self.with(name, 1).is_ok()
+    }
+
+    /// The parameters that no formula refers to. The mesh widths always have a meaning, and so have SAFE's own.
+    pub(crate) fn unused_parameters(&self) -> Vec<String> {
+        let words = words_of(&self.file).into_iter().chain(["h"].into_iter().chain(WIDTHS).map(String::from));
+        if safe_form(&self.file).is_some() { Vec::new() } else { unused(&self.scope, &words.collect()) }
     }
 
     /// The real value of a formula in this case's parameters, such as `"2*pi*h"`.

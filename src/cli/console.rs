@@ -5,9 +5,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use lfakit::Progress;
+use serde::Serialize;
 
-use super::failure::{Failure, Result};
+use crate::{Error, Progress, Result};
 
 /// Work that is over sooner than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -60,10 +60,20 @@ impl Console {
     pub fn print(&self, text: &str) -> Result<()> {
         match self.bar.suspend(|| stdout().write_all(text.as_bytes()).and_then(|()| stdout().flush())) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(Failure::computation(format!("cannot write the result: {error}")))
+                Err(Error::computation(format!("cannot write the result: {error}")))
             }
             _ => Ok(()),
         }
+    }
+
+    /// The value if JSON is wanted, and otherwise the text.
+    pub fn print_either(&self, value: &impl Serialize, text: &str) -> Result<()> {
+        if !self.json {
+            return self.print(text);
+        }
+        let json =
+            serde_json::to_string_pretty(value).map_err(|error| Error::input(format!("cannot write JSON: {error}")))?;
+        self.print(&(json + "\n"))
     }
 
     pub fn note(&self, text: &str) {

@@ -1,100 +1,122 @@
-//! Arguments, progress and exit status.
-//!
-//! A command line and an entry of a case's `studies` are two ways to write a [`Study`], and share all the rest.
+//! The `lfa` command: arguments, progress and exit status.
 
+mod analysis;
 mod arguments;
-mod collections;
 mod console;
-mod export;
-mod failure;
-mod files;
-mod results;
-mod run;
 mod starter;
-mod study;
-mod style;
-mod tasks;
-mod text;
 
-use std::path::PathBuf;
-use std::process::ExitCode;
+use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser};
+use clap::ArgMatches;
+use clap::error::{ContextKind, ContextValue};
+use serde_json::json;
 
-use arguments::{Arguments, Command, Target};
+use crate::command::text::count;
+use crate::{Error, ErrorKind, Result, Results, Run, RunEvent, Study};
+use analysis::paths;
 use console::Console;
-use failure::{Failure, Result};
-use files::Outputs;
-use study::Study;
-use tasks::{Needs, Task};
 
 const MAX_THREADS: usize = 1024;
 
-pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let console = Console::new(arguments.json);
-    match console.while_showing_progress(|| in_pool(arguments, &console)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            console.error(&failure.message);
-            ExitCode::from(failure.status)
+/// Runs a command line that begins with the program's name, and returns the exit status.
+pub fn main(words: Vec<OsString>) -> u8 {
+    let matches =
+        match arguments::command_line(|name| words.iter().any(|word| word == name)).try_get_matches_from(&words) {
+            Ok(matches) => matches,
+            Err(mut error) => {
+                add_tip(&mut error, &words);
+                _ = error.print();
+                return if error.use_stderr() { 2 } else { 0 };
+            }
+        };
+    let console = Console::new(matches.get_flag("json"));
+    console.while_showing_progress(|| in_pool(&matches, &console)).map_or_else(
+        |error| {
+            console.error(&error.to_string());
+            if error.kind() == ErrorKind::Input { 2 } else { 1 }
+        },
+        |()| 0,
+    )
+}
+
+/// An unknown option is most often a parameter.
+fn add_tip(error: &mut clap::Error, words: &[OsString]) {
+    if let (clap::error::ErrorKind::UnknownArgument, Some(ContextValue::String(flag))) =
+        (error.kind(), error.get(ContextKind::InvalidArg))
+        && let Some(name) = flag.strip_prefix("--")
+    {
+        let mut rest =
+            words.iter().map(|word| word.to_string_lossy()).skip_while(|word| !word.starts_with(flag.as_str()));
+        let value = rest.next().and_then(|word| word.split_once('=').map(|(_, value)| value.to_owned()));
+        let value = value.or(rest.next().filter(|word| !word.starts_with("--")).map(String::from));
+        let tip = format!("to set a parameter, write `{name}={}`", value.as_deref().unwrap_or("VALUE"));
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+}
+
+fn in_pool(matches: &ArgMatches, console: &Console) -> Result<()> {
+    let threads = match matches.get_one::<String>("threads").map(|text| count(text)) {
+        None => 0,
+        Some(Ok(threads @ 1..=MAX_THREADS)) => threads,
+        Some(_) => return Err(Error::input(format!("--threads must be from 1 to {MAX_THREADS}"))),
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build();
+    let pool = pool.map_err(|error| Error::computation(format!("cannot start the threads: {error}")))?;
+    pool.install(|| dispatch(matches, console))
+}
+
+fn dispatch(matches: &ArgMatches, console: &Console) -> Result<()> {
+    let seed = matches.get_one("seed").copied().unwrap_or(0);
+    let Some((name, matches)) = matches.subcommand() else { return Ok(()) };
+    match (name, arguments::analysis(name)) {
+        (_, Some(command)) => analysis::analyse(command, matches, seed, console),
+        ("run", _) => run(matches, seed, console),
+        ("export", _) => analysis::export(matches, seed, console),
+        ("recompute", _) => analysis::show(
+            &Results::recompute(&paths(matches, "file")[0], &console.progress)?,
+            &paths(matches, "output"),
+            console,
+        ),
+        ("cases", _) => starter::list_cases(console),
+        ("new", _) => {
+            let from = matches.get_one::<String>("from").map_or("", String::as_str);
+            starter::new_case([paths(matches, "file"), paths(matches, "output")].concat().first(), from, console)
         }
-    }
-}
-
-fn in_pool(arguments: Arguments, console: &Console) -> Result<()> {
-    if arguments.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
-        return Err(Failure::input(format!("--threads must be from 1 to {MAX_THREADS}")));
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0)).stack_size(8 << 20).build();
-    let pool = pool.map_err(|error| Failure::computation(format!("cannot start the threads: {error}")))?;
-    pool.install(|| dispatch(arguments.command, arguments.seed, console))
-}
-
-fn dispatch(command: Command, seed: u64, console: &Console) -> Result<()> {
-    let study = |target: Target, task: Task| one_study(target, task, seed, console);
-    match command {
-        Command::Run { paths, output } => run::run(&paths, &output, seed, console),
-        Command::Symbol { target, options } => study(target, Task::Symbol(options)),
-        Command::Smoothing { target, options } => study(target, Task::Smoothing(options)),
-        Command::TwoGrid { target, options } => study(target, Task::TwoGrid(options)),
-        Command::Ellipticity { target, options } => study(target, Task::Ellipticity(options)),
-        Command::Map { target, options } => study(target, Task::Map(options)),
-        Command::Eigenvalues { target, options } => study(target, Task::Eigenvalues(options)),
-        Command::Sweep { target, options } => study(target, Task::Sweep(options)),
-        Command::Validate { target, options } => study(target, Task::Validate(options)),
-        Command::Solve { target, options } => study(target, Task::Solve(options)),
-        Command::Tune { target, options } => study(target, Task::Tune(options)),
-        Command::Export(options) => export::export(&options, seed, console),
-        Command::Cases => starter::list_cases(console),
-        Command::New { file, output, from } => starter::new_case(file.or(output).as_deref(), &from, console),
-        Command::Schema => console.print(&format!("{:#}\n", starter::schema())),
-        Command::Completions { shell } => {
+        ("schema", _) => console.print(&format!("{:#}\n", Study::schema())),
+        _ => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "lfa", &mut script);
+            if let Some(&shell) = matches.get_one::<clap_complete::Shell>("shell") {
+                clap_complete::generate(shell, &mut arguments::command_line(|_| true), "lfa", &mut script);
+            }
             console.print(&String::from_utf8_lossy(&script))
         }
     }
 }
 
-fn one_study(mut target: Target, task: Task, seed: u64, console: &Console) -> Result<()> {
-    // `-o` takes several files, so it also catches the parameters that follow it.
-    let is_parameter =
-        |path: &PathBuf| path.to_string_lossy().contains('=') && crate::report::Format::from_path(path).is_err();
-    let parameters = target.output.extract_if(.., |path| is_parameter(path));
-    target.case.parameters.extend(parameters.map(|path| path.to_string_lossy().into_owned()));
-
-    if matches!(task, Task::Solve(_)) {
-        target.case.warn_of_mesh_width(console);
+fn run(matches: &ArgMatches, seed: u64, console: &Console) -> Result<()> {
+    let (all_samples, progress) = (matches.get_flag("all_samples"), console.progress.clone());
+    let run = Run { seed, all_samples, progress, ..Run::new(paths(matches, "paths"), &paths(matches, "output")[0]) };
+    let report = run.start(|event| match event {
+        RunEvent::Started(study) => console.announce(study.into()),
+        RunEvent::Ended(study, seconds) => {
+            console.note(&format!(
+                "{}: {}",
+                study.escape_debug(),
+                seconds.map_or("failed".into(), |s| format!("{s:.1} s"))
+            ));
+        }
+        RunEvent::Warning(warning) => console.warn(warning),
+    });
+    let files: Vec<String> = report.files.iter().map(|path| path.display().to_string()).collect();
+    let failures: Vec<_> =
+        report.failures.iter().map(|(name, error)| json!({ "name": name, "error": error.to_string() })).collect();
+    let text = files.last().map_or(String::new(), |last| format!("wrote {} files; see {last}\n", files.len()));
+    console.print_either(&json!({ "files": files, "failures": failures, "warnings": report.warnings }), &text)?;
+    let listed: String = report.failures.iter().map(|(name, error)| format!("\n  {name}: {error}")).collect();
+    let cause = format!("{} failed:{listed}", failures.len());
+    match report.failures.iter().map(|(_, error)| error.kind() == ErrorKind::Input).max() {
+        Some(true) => Err(Error::input(cause)),
+        Some(false) => Err(Error::computation(cause)),
+        None => Ok(()),
     }
-    let study = Study::from_arguments(&target, task)?;
-    let plan = study.plan(&target.case.load()?.with_progress(&console.progress))?;
-    let outputs = Outputs::chosen(&target.output, &plan)?;
-    let needs = Needs { values: console.json || outputs.needs().values, ..outputs.needs() };
-    let results = study.compute(&plan, needs, seed)?;
-    results.warnings().iter().for_each(|warning| console.warn(warning));
-    let written = outputs.write(&results, true);
-    console.print(&if console.json { format!("{:#}\n", results.json()) } else { results.text()? })?;
-    written?.iter().for_each(|path| console.note(&format!("wrote {}", path.display())));
-    results.shortfall(true).map_or(Ok(()), |cause| Err(Failure::computation(cause)))
 }

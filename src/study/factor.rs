@@ -3,9 +3,12 @@
 use std::f64::consts::TAU;
 
 use rayon::prelude::*;
-use serde::Serialize;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::check_count;
+use super::doubts::Concern;
+use super::mode::WorstMode;
 use crate::case::{Case, Depth};
 use crate::fourier::{Function, Grid, Measure, Peak, Progress, Quantity, Symbol, supremum};
 use crate::linalg::Frequency;
@@ -15,7 +18,8 @@ use crate::{Error, Result};
 const MAX_SWEEP: usize = 10_000;
 
 /// Which factor to compute.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Objective {
     /// ρ(Q Sᵛ)^(1/ν), with ν = pre + post.
@@ -25,6 +29,12 @@ pub enum Objective {
     TwoGrid,
     /// The spectral norm of the cycle.
     Norm,
+}
+
+impl Objective {
+    pub(super) fn concern(self) -> Concern {
+        if self == Self::Smoothing { Concern::Smoothing } else { Concern::Cycle }
+    }
 }
 
 /// Over which frequencies a factor is taken.
@@ -52,6 +62,8 @@ pub struct Factor {
     pub exceeds_domain: bool,
     /// If so, the factor over the modes that fit, provided that some do. Sweeps leave it out.
     pub fitting: Option<FittingModes>,
+    /// The harmonic that the worst mode of a cycle lives on. Sweeps and norms leave it out.
+    pub mode: Option<WorstMode>,
     /// How many of the frequencies looked at were left out because the method is undefined there.
     pub left_out: usize,
     /// Whether the factor is the limit towards a singular θ = 0.
@@ -80,6 +92,8 @@ pub struct FittingModes {
 pub struct Ellipticity {
     /// The least |det A| on the high frequencies, over the greatest on all.
     pub ellipticity: f64,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
 }
 
 /// A method with one of its factors, compiled.
@@ -125,18 +139,24 @@ impl Analysis {
         if self.objective == Objective::Smoothing { self.method.smoothing_work() } else { self.method.cycle_work() }
     }
 
-    pub fn factor(&self, sampling: Sampling, with_fitting: bool, progress: &Progress) -> Result<Factor> {
+    pub fn factor(&self, sampling: Sampling, in_full: bool, progress: &Progress) -> Result<Factor> {
         let (method, domain) = (&self.method, &self.function.domain);
         let hole = method.mesh.filter(|_| self.objective != Objective::Smoothing).map(|mesh| mesh.map(|h| TAU * h));
         let mut peak = match sampling {
             Sampling::Supremum => self.peak(progress)?,
             Sampling::Resolution(n, grid) => {
-                self.function.sampled_maximum(n, grid, hole.filter(|_| with_fitting), progress)?
+                self.function.sampled_maximum(n, grid, hole.filter(|_| in_full), progress)?
             }
         };
         let mut exceeds_domain = domain.distance(peak.theta, hole) < 1.0 - 1e-12;
+        let mode_at =
+            |theta| (in_full && self.objective == Objective::TwoGrid).then(|| WorstMode::at(method, theta)).flatten();
+        let mut mode = mode_at(peak.theta);
+        // A mode that has next to nothing on its base frequency is as short as the harmonic that it lives on.
+        let elsewhere = mode.as_ref().filter(|mode| mode.base_share < 0.01).map(|mode| mode.theta.clone());
+        exceeds_domain &= elsewhere.is_none();
         let mut fitting = match (sampling, hole) {
-            (_, Some(hole)) if !(with_fitting && exceeds_domain && domain.reaches_past(hole)) => None,
+            (_, Some(hole)) if !(in_full && exceeds_domain && domain.reaches_past(hole)) => None,
             (Sampling::Supremum, Some(_)) => self.supremum(hole, progress)?.map(|peak| (peak.value, peak.theta)),
             (_, Some(_)) => {
                 peak.rivals.first().map(|&theta| Ok((self.function.value_at(theta)?.0, theta))).transpose()?
@@ -146,13 +166,15 @@ impl Analysis {
         // Where a mode that fits is just as slow, that is the one to name.
         if let Some((_, theta)) = fitting.take_if(|(value, _)| *value >= peak.value * (1.0 - 1e-10) - 1e-14) {
             (peak.theta, peak.is_limit, exceeds_domain) = (theta, false, false);
+            mode = mode_at(theta);
         }
         if self.objective == Objective::Smoothing {
             peak.theta = Symbol::new(method, Quantity::Smoothing)?.dominant_harmonic(peak.theta);
         }
         let wrapped = |t: f64| if t > TAU / 2.0 { t - TAU } else { t };
-        let wavenumber = peak
-            .theta
+        let wavenumber = elsewhere
+            .as_deref()
+            .unwrap_or(&peak.theta)
             .iter()
             .zip(method.mesh.unwrap_or([1.0; 3]))
             .map(|(&t, h)| (wrapped(t) / h).powi(2))
@@ -165,6 +187,7 @@ impl Analysis {
             wavelength: Some(TAU / wavenumber).filter(|length| length.is_finite()),
             exceeds_domain,
             fitting: fitting.map(|(factor, theta)| FittingModes { factor, theta: components(theta) }),
+            mode,
             left_out: peak.left_out,
             limit: peak.is_limit,
             unbounded: peak.unbounded,
@@ -208,16 +231,33 @@ impl Case {
     }
 
     /// The supremum of the cycle's spectral radius.
+    ///
+    /// ```
+    /// let factor = lfakit::Case::builtin("poisson-2d")?.two_grid()?;
+    /// assert!((factor.factor - 2.0 / 27.0).abs() < 1e-9 && factor.warnings.is_empty());
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn two_grid(&self) -> Result<Factor> {
         self.factor(Objective::TwoGrid, Sampling::Supremum)
     }
 
     /// Any factor, as a supremum or sampled.
     pub fn factor(&self, objective: Objective, sampling: Sampling) -> Result<Factor> {
-        Analysis::checked(self, objective)?.factor(sampling, true, &self.progress)
+        let analysis = Analysis::checked(self, objective)?;
+        let factor = analysis.factor(sampling, true, &self.progress)?;
+        Ok(Factor { warnings: self.doubts(objective.concern(), &analysis.method), ..factor })
     }
 
     /// The factor at each value of a parameter, or of an option such as `pre`.
+    ///
+    /// ```
+    /// use lfakit::{Case, Objective, Sampling};
+    ///
+    /// let case = Case::builtin("poisson-2d")?.with_option("smoother", "jacobi")?;
+    /// let factors = case.sweep("omega", &[0.5, 0.8], Objective::Smoothing, Sampling::Supremum)?;
+    /// assert!((factors[0].factor - 0.75).abs() < 1e-9 && (factors[1].factor - 0.6).abs() < 1e-9);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn sweep(&self, name: &str, values: &[f64], objective: Objective, sampling: Sampling) -> Result<Vec<Factor>> {
         check_count("the length of a sweep", values.len(), 1..=MAX_SWEEP)?;
         let case_at = |value: f64| self.with_setting(name, format!("{value:e}"));
@@ -228,10 +268,14 @@ impl Case {
         }
         self.progress.start(values.len());
         let factor_at = |&value: &f64| {
-            let factor = Analysis::checked(&case_at(value)?, objective)
-                .and_then(|a| a.factor(sampling, false, &Progress::default()));
+            let case = case_at(value)?;
+            let analysis = Analysis::checked(&case, objective).map_err(at(value))?;
+            let mut factor = analysis.factor(sampling, false, &self.progress.silent()).map_err(at(value))?;
+            if [values[0], values[values.len() - 1]].contains(&value) {
+                factor.warnings = case.doubts(objective.concern(), &analysis.method);
+            }
             self.progress.advance(1);
-            factor.map_err(at(value))
+            Ok(factor)
         };
         values.par_iter().map(factor_at).collect::<Vec<_>>().into_iter().collect()
     }
@@ -241,12 +285,13 @@ impl Case {
         let method = self.uniform_method(Depth::Finest)?;
         let [inverse, whole] = Function::ellipticity_parts(&method).map_err(|error| self.locate(error))?;
         let nearness = Function::nearness_to_singular(&method, whole.domain.period);
-        // A singular high frequency shows as one left out, as a pole, or as a failed inverse.
-        let least = match supremum(&inverse, &nearness, None, &self.progress) {
-            Ok(Some(peak)) if peak.left_out == 0 && !peak.unbounded => peak.value.recip(),
-            _ => return Ok(Ellipticity { ellipticity: 0.0 }),
+        let warnings = self.doubts(Concern::Ellipticity, &method);
+        // A singular high frequency shows as one left out or as a pole.
+        let least = match supremum(&inverse, &nearness, None, &self.progress)? {
+            Some(peak) if peak.left_out == 0 && !peak.unbounded => peak.value.recip(),
+            _ => return Ok(Ellipticity { ellipticity: 0.0, warnings }),
         };
         let greatest = supremum(&whole, &nearness, None, &self.progress)?.ok_or_else(Function::undefined_everywhere)?;
-        Ok(Ellipticity { ellipticity: least / greatest.value })
+        Ok(Ellipticity { ellipticity: least / greatest.value, warnings })
     }
 }

@@ -77,6 +77,21 @@ pub struct FrequencyMap {
     pub values: Vec<f64>,
     /// Reasons to doubt that the result is what was meant.
     pub warnings: Vec<String>,
+    /// What was asked, for the files that it is saved to.
+    #[serde(skip)]
+    pub(crate) question: (Case, super::command::Map),
+}
+
+impl MapAxis {
+    pub(crate) fn span(&self) -> (f64, f64) {
+        (self.theta[0], self.theta[self.theta.len() - 1])
+    }
+}
+
+impl FrequencyMap {
+    pub(crate) fn name(&self) -> &str {
+        self.question.1.of.as_deref().unwrap_or("two-grid")
+    }
 }
 
 impl Case {
@@ -155,7 +170,7 @@ impl Case {
             .max_by(|&a, &b| values[a].total_cmp(&values[b]))
             .ok_or_else(Function::undefined_everywhere)?;
         let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None };
-        let mut warnings = method.warnings.clone();
+        let mut warnings = self.doubts_about_symbol(name);
         if let Some(Peak { unbounded: true, theta, .. }) = &peak {
             // Adding zero turns −0 into 0.
             let place: Vec<String> =
@@ -169,6 +184,7 @@ impl Case {
             left_out: values.len() - defined.count(),
             norm: entry.is_none() && measure == Measure::Norm,
             supremum: peak.is_some(),
+            question: (self.clone(), super::command::Map::asking(name, options)),
             warnings,
             axes,
             slice,
@@ -190,7 +206,7 @@ impl Case {
         // The first harmonic of θ in the window, and θ itself if it is there.
         let shown = |mut theta: Frequency| {
             for (k, (axis, t)) in axes.iter().zip(&mut theta).enumerate() {
-                let (from, to) = (axis.theta[0], axis.theta[axis.theta.len() - 1]);
+                let (from, to) = axis.span();
                 *t = [*t, from + (*t - from).rem_euclid(domain.width(k))]
                     .into_iter()
                     .find(|t| (from..=to).contains(t))?;

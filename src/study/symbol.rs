@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use serde::Serialize;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
 use super::check_count;
 use super::factor::check_coarsest;
@@ -19,7 +20,8 @@ use crate::{Error, Result};
 const MAX_EIGENVALUES: usize = 500_000;
 
 /// The basis that a symbol's entries refer to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Basis {
     /// One mode for each field, at the true positions of its unknowns.
@@ -39,6 +41,8 @@ pub struct Symbol {
     pub im: Vec<Vec<f64>>,
     /// The spectral radius, if it is square.
     pub radius: Option<f64>,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
 }
 
 /// What a name stands for.
@@ -209,7 +213,7 @@ impl Case {
         let part = |take: fn(&Complex64) -> f64| {
             matrix.row_iter().map(|row| row.iter().map(|z| take(z) + 0.0).collect()).collect()
         };
-        Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius })
+        Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius, warnings: self.doubts_about_symbol(name) })
     }
 
     /// The eigenvalues of the symbol with this name, at `resolution` frequencies per direction. Those where it is

@@ -32,6 +32,10 @@ macro_rules! keys {
         }
 
         impl $crate::case::description::Keys for $name {
+            fn names() -> Vec<String> {
+                [$(stringify!($key)),*].map(|key| key.replace('_', "-")).into()
+            }
+
             fn given_keys(&self) -> Vec<String> {
                 let keys = [$((stringify!($key), self.$key.is_some())),*];
                 keys.into_iter().filter(|key| key.1).map(|key| key.0.replace('_', "-")).collect()
@@ -47,7 +51,10 @@ macro_rules! keys {
 pub(crate) use keys;
 
 pub(crate) trait Keys {
-    /// The optional keys that have a value, as they are typed.
+    /// The optional keys, as they are typed.
+    fn names() -> Vec<String>;
+
+    /// Those that have a value.
     fn given_keys(&self) -> Vec<String>;
 
     /// With the optional keys that it leaves out taken from `base`.

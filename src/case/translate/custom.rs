@@ -87,19 +87,6 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
         // One that is meant for an auxiliary space need not suit the operator itself.
         method.smoothers.extend(steps.ok().map(|steps| (name.clone(), steps)));
     }
-    // Finite elements may well have one stencil on all levels, but they restrict with the plain transpose.
-    let averages = |transfer: &Transfer| transfer.restriction != transfer.prolongation.transposed();
-    if !galerkin
-        && method.transfers.first().is_some_and(averages)
-        && method.levels[0].operator == method.levels[1].operator
-    {
-        method.warnings.push(
-            "the operator does not depend on h, so the coarse grid has the very same stencil. If that is not meant, \
-                 write the stencil with its powers of h, or use the Galerkin coarse operator."
-                .into(),
-        );
-    }
-
     (method.operators, method.mesh, method.lattice) = (context.operators.clone(), finest.mesh, finest.lattice);
     Ok(method)
 }

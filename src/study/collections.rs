@@ -2,46 +2,43 @@
 
 use std::path::{Path, PathBuf};
 
-use lfakit::Case;
-
-use super::arguments::open_case;
-use super::failure::{Failure, Result};
+use super::Study;
+use crate::{Case, Error, Result};
 
 /// How deep folders are searched.
 const MAX_DEPTH: usize = 8;
 
-macro_rules! cases {
-    ($($path:literal),* $(,)?) => {
-        [$(($path, include_str!(concat!("../../lfa-cases/", $path, ".json")))),*]
-    };
+const PAPER: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/paper.rs"));
+const EXTENDED: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/extended.rs"));
+
+impl Case {
+    /// A built-in case if there is one of this name, and otherwise a file. Its studies are checked too.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let name = path.to_string_lossy();
+        let case = match Case::builtin(&name) {
+            Ok(case) => case,
+            Err(_) if path.exists() || name.contains(['.', '/', '\\']) => Case::read(path)?,
+            Err(error) => return Err(Error::input(format!("there is no file of this name, and {error}"))),
+        };
+        // A misspelt key is an error wherever it stands.
+        case.studies::<Vec<Study>>()?;
+        Ok(case)
+    }
 }
 
-const COMPILED_IN: [(&str, &str); 7] = cases![
-    "paper/smoothers",
-    "paper/two-grid",
-    "paper/iterations",
-    "extended/aligned-sweeps",
-    "extended/iterations-3d",
-    "extended/level-10",
-    "extended/tuning",
-];
-
-pub const COLLECTIONS: [(&str, &str); 3] = [
-    ("paper", "The figures and tables of Wang and Wu's paper"),
-    ("extended", "Aligned sweeps, tuning, 3D solves and the paper's tables to level 10; takes some minutes"),
-    ("gallery", "The studies of every built-in case"),
-];
-
 /// A case to run, under the name of its output folder. It may have failed to load.
-pub struct Found {
+pub(crate) struct Found {
     pub name: String,
     /// Where it came from, for messages and to tell two of one name apart.
     pub origin: String,
+    /// The file, if it is one.
+    pub path: Option<PathBuf>,
     pub case: Result<Case>,
 }
 
 /// `skip` is the output folder, whose JSON files are results.
-pub fn find(path: &Path, skip: &Path) -> Vec<Found> {
+pub(crate) fn find(path: &Path, skip: &Path) -> Vec<Found> {
     let mut found = Vec::new();
     if path.is_dir() {
         search(path, skip.canonicalize().ok().as_deref(), 0, &mut found);
@@ -53,12 +50,12 @@ pub fn find(path: &Path, skip: &Path) -> Vec<Found> {
     }
     if found.is_empty() {
         let case = if path.is_dir() {
-            Err(Failure::input(format!("{}: the folder has no .json file", path.display())))
+            Err(Error::input(format!("{}: the folder has no .json file", path.display())))
         } else {
-            open_case(path)
+            Case::open(path)
         };
         let name = case.as_ref().map_or_else(|_| path.display().to_string(), |case| case.name().to_owned());
-        found.push(Found { origin: name.clone(), name, case });
+        found.push(Found { origin: name.clone(), name, path: None, case });
     }
     found
 }
@@ -66,7 +63,7 @@ pub fn find(path: &Path, skip: &Path) -> Vec<Found> {
 fn file(path: &Path) -> Found {
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let origin = path.canonicalize().unwrap_or(path.into()).display().to_string();
-    Found { name, origin, case: Case::read(path).map_err(Failure::from) }
+    Found { name, origin, path: Some(path.into()), case: Case::read(path) }
 }
 
 fn search(folder: &Path, skip: Option<&Path>, depth: usize, found: &mut Vec<Found>) {
@@ -76,8 +73,9 @@ fn search(folder: &Path, skip: Option<&Path>, depth: usize, found: &mut Vec<Foun
     let mut paths = entries.unwrap_or_else(|error| {
         let name = folder.display().to_string();
         found.push(Found {
-            case: Err(Failure::input(format!("{name}: cannot read the folder: {error}"))),
+            case: Err(Error::input(format!("{name}: cannot read the folder: {error}"))),
             origin: name.clone(),
+            path: None,
             name,
         });
         Vec::new()
@@ -98,15 +96,18 @@ fn search(folder: &Path, skip: Option<&Path>, depth: usize, found: &mut Vec<Foun
 fn compiled_in(path: &str) -> Vec<Found> {
     let wanted =
         path.trim_start_matches("./").trim_start_matches("lfa-cases/").trim_end_matches('/').trim_end_matches(".json");
-    let gallery = Case::builtins().map(|(name, text)| (format!("gallery/{name}"), text));
-    let all = COMPILED_IN.into_iter().map(|(path, text)| (path.to_owned(), text)).chain(gallery);
+    let named =
+        |collection: &'static str| move |(name, text): (&str, &'static str)| (format!("{collection}/{name}"), text);
+    let all = PAPER.iter().copied().map(named("paper")).chain(EXTENDED.iter().copied().map(named("extended")));
+    let all = all.chain(Case::builtins().map(named("gallery")));
     let of_path = |(origin, text): (String, &str)| {
         let (collection, name) = origin.split_once('/')?;
         let is_wanted = [collection, &origin, "lfa-cases"].contains(&wanted);
         is_wanted.then(|| Found {
             name: name.into(),
-            case: Case::from_json(name, text).map_err(Failure::from),
+            case: Case::from_json(name, text),
             origin: origin.clone(),
+            path: None,
         })
     };
     all.filter_map(of_path).collect()

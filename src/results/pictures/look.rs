@@ -1,102 +1,49 @@
-//! The user's say in how a figure looks.
+//! A figure's style, checked and applied to its panels.
 
-use clap::{Args, ValueEnum};
-use lfakit::Case;
-use schemars::JsonSchema;
-use serde::Deserialize;
-
-use super::failure::{Failure, Result, Within};
-use super::text::{Text, count, range};
+use crate::command::text::{count, range};
+use crate::error::Keyed;
 use crate::report::figure::{self, Figure, Panel, SIZE_LIMITS, Series, Sharing};
-
-/// How a figure looks.
-#[derive(Args, Clone, Debug, Default, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-#[command(next_help_heading = "Figure")]
-pub struct FigureStyle {
-    /// The size in pixels, such as 1600x1200
-    #[arg(long, value_name = "WxH")]
-    size: Option<Text>,
-    /// The range of the colours or of the vertical axis
-    #[arg(long, value_name = "FROM..TO", allow_hyphen_values = true)]
-    range: Option<Text>,
-    /// The colours of a map [default: viridis]
-    #[arg(long, ignore_case = true)]
-    palette: Option<Palette>,
-    /// Panels in a row
-    #[arg(long, value_name = "N", value_parser = count)]
-    columns: Option<usize>,
-    /// The panels that share a scale [default: none]
-    #[arg(long, ignore_case = true)]
-    share: Option<Share>,
-    /// Draw all curves in one panel
-    #[arg(long)]
-    overlay: bool,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-enum Palette {
-    Viridis,
-    Magma,
-    Cividis,
-    #[value(alias = "grey")]
-    Gray,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-enum Share {
-    None,
-    Rows,
-    All,
-}
+use crate::{Case, Error, FigureStyle, Palette, Result, Share};
 
 /// A style whose values have been checked.
-pub struct Look {
+pub(in crate::results) struct Look {
     blank: Figure,
     range: Option<(f64, f64)>,
     palette: figure::Palette,
     overlay: bool,
 }
 
-impl FigureStyle {
-    pub fn checked(&self, case: &Case) -> Result<Look> {
+impl Look {
+    pub fn new(style: &FigureStyle, case: &Case) -> Result<Self> {
         let side = |text: &str| {
             count(text).ok().and_then(|pixels| u32::try_from(pixels).ok()).filter(|pixels| SIZE_LIMITS.contains(pixels))
         };
-        let size = self.size.as_deref().map(|text| {
+        let size = style.size.as_deref().map(|text| {
             let (least, most) = SIZE_LIMITS.into_inner();
             let sides = text.split_once(['x', 'X', '×', ',']).and_then(|(width, height)| side(width).zip(side(height)));
             sides.ok_or_else(|| {
-                Failure::input(format!("size: `{text}` is not WIDTHxHEIGHT with {least} to {most} pixels a side"))
+                Error::input(format!("size: `{text}` is not WIDTHxHEIGHT with {least} to {most} pixels a side"))
             })
         });
-        let range = self.range.as_deref().map(|text| range(case, text)).transpose().within("range")?;
+        let range = style.range.as_deref().map(|text| range(case, text)).transpose().within("range")?;
         if range.is_some_and(|(from, to)| from >= to) {
-            return Err(Failure::input("range: the lower bound comes first, and the two must differ"));
+            return Err(Error::input("range: the lower bound comes first, and the two must differ"));
         }
-        let sharing = match self.share {
+        let sharing = match style.share {
             None | Some(Share::None) => Sharing::None,
             Some(Share::Rows) => Sharing::EachRow,
             Some(Share::All) => Sharing::All,
         };
-        let palette = match self.palette {
+        let palette = match style.palette {
             None | Some(Palette::Viridis) => figure::Palette::Viridis,
             Some(Palette::Magma) => figure::Palette::Magma,
             Some(Palette::Cividis) => figure::Palette::Cividis,
             Some(Palette::Gray) => figure::Palette::Grey,
         };
-        let columns = self.columns.unwrap_or(0).min(figure::MAX_PANELS);
+        let columns = style.columns.unwrap_or(0).min(figure::MAX_PANELS);
         let blank =
             Figure { size: size.transpose()?, columns, shared_scale: sharing, shared_y: sharing, ..Figure::default() };
-        Ok(Look { blank, range, palette, overlay: self.overlay })
-    }
-}
-
-impl Look {
-    pub fn overlays(&self) -> bool {
-        self.overlay
+        Ok(Self { blank, range, palette, overlay: style.overlay })
     }
 
     /// The figure of some panels, each with the label of the job that it came from.

@@ -1,0 +1,63 @@
+//! A problem's matrices in Matrix Market form.
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde_json::json;
+
+use super::guard::Guard;
+use super::inputs::Inputs;
+use crate::command::Export;
+use crate::report::matrix_market::{write_matrix, write_vector};
+use crate::{Case, Result};
+
+/// What an export has written.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The matrices, and last the right-hand side.
+    pub files: Vec<PathBuf>,
+    /// The rows and columns in each file.
+    pub shapes: Vec<(usize, usize)>,
+    /// The order of A.
+    pub unknowns: usize,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
+    inputs: Inputs,
+}
+
+impl Export {
+    /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder.
+    pub fn write(&self, case: &Case, folder: impl AsRef<Path>, seed: u64) -> Result<Exported> {
+        let problem = self.problem(case, seed)?;
+        let assembly = case.consulting(self).assemble(&problem)?;
+        let b = assembly.right_hand_side()?;
+        let mut options = json!(Self { level: None, ..self.clone() });
+        if options.get("cells").is_none() {
+            options["cells"] = json!(problem.cells);
+        }
+        let inputs = Inputs::new(case, "export", options, seed)?.at(&case.on_unit_domain(problem.cells)?)?;
+        let comment = format!("Unknowns are numbered field after field, x fastest. {}", json!(inputs));
+
+        let (guard, names) = (Guard::of(&case.source), assembly.names());
+        let files: Vec<PathBuf> =
+            names.iter().chain(&["b"]).map(|name| folder.as_ref().join(format!("{name}.mtx"))).collect();
+        files.iter().try_for_each(|path| guard.check(path))?;
+        let mut shapes = Vec::new();
+        for (name, path) in names.iter().zip(&files) {
+            let matrix = assembly.matrix(name)?;
+            let (shape, entries) = ((matrix.rows, matrix.columns), matrix.entries.iter().copied());
+            guard.write(path, |out| match entries.clone().all(|(.., value)| value.im == 0.0) {
+                true => write_matrix(out, &comment, shape, entries.map(|(row, column, value)| (row, column, value.re))),
+                false => write_matrix(out, &comment, shape, entries),
+            })?;
+            shapes.push(shape);
+        }
+        guard.write(&files[names.len()], |out| match b.iter().all(|value| value.im == 0.0) {
+            true => write_vector(out, &comment, &b.iter().map(|value| value.re).collect::<Vec<f64>>()),
+            false => write_vector(out, &comment, &b),
+        })?;
+        shapes.push((b.len(), 1));
+        Ok(Exported { files, shapes, unknowns: b.len(), warnings: assembly.warnings().to_vec(), inputs })
+    }
+}

@@ -1,0 +1,166 @@
+//! The files that a study's results go to.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::{Results, failure};
+use super::guard::{Guard, resolved};
+use super::views::{Samples, solution};
+use crate::command::{Answer, Command};
+use crate::report::Format;
+use crate::study::plan::Job;
+use crate::{Error, Result, Study};
+
+/// What saving results came to.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Saved {
+    /// The files that were written.
+    pub files: Vec<PathBuf>,
+    /// What the files do not show as it was asked for.
+    pub warnings: Vec<String>,
+}
+
+pub(super) struct Outputs {
+    files: Vec<(PathBuf, Format)>,
+    /// Whether a user has named them. Then one that has nothing to hold is a failure, and CSV and VTK get their
+    /// provenance in a file beside them.
+    are_chosen: bool,
+    guard: Guard,
+}
+
+fn is_picture(format: Format) -> bool {
+    matches!(format, Format::Png | Format::Svg)
+}
+
+/// Why these jobs cannot be written in this format.
+#[cfg_attr(not(feature = "draw"), expect(unused_variables))]
+fn misfit(format: Format, study: &Study, jobs: &[Job]) -> Option<String> {
+    match format {
+        Format::Vtk if !matches!(jobs, [Job { command: Command::Solve(_), .. }]) => {
+            Some("only the solution of one solve is written as VTK".into())
+        }
+        _ if !is_picture(format) => None,
+        _ if !jobs.iter().any(|job| job.command.draws()) => Some("this command draws nothing".into()),
+        #[cfg(feature = "draw")]
+        _ => {
+            use crate::report::figure::MAX_PANELS;
+            let overlays = study.figure.as_ref().is_some_and(|style| style.overlay);
+            (jobs.len() > MAX_PANELS && !overlays).then(|| format!("a figure has at most {MAX_PANELS} panels"))
+        }
+        #[cfg(not(feature = "draw"))]
+        _ => Some("pictures need the feature `draw`".into()),
+    }
+}
+
+impl Outputs {
+    pub fn chosen(paths: &[impl AsRef<Path>], study: &Study, jobs: &[Job]) -> Result<Self> {
+        let mut files = Vec::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            let format = Format::from_path(path).map_err(failure)?;
+            if let Some(cause) = misfit(format, study, jobs) {
+                return Err(Error::input(cause).within(path.display()));
+            }
+            files.push((path.into(), format));
+        }
+        Self { files, are_chosen: true, guard: Guard::of(jobs.iter().flat_map(|job| &job.case.source)) }.checked()
+    }
+
+    /// Every file that suits the jobs, named `name` in `folder`.
+    pub fn all(folder: &Path, name: &str, study: &Study, jobs: &[Job], guard: Guard) -> Result<Self> {
+        use Format::*;
+        let suits =
+            |&format: &Format| misfit(format, study, jobs).is_none() && !(is_picture(format) && study.across.is_some());
+        let formats = [Png, Svg, Csv, Json, Markdown, Latex, Vtk].into_iter().filter(suits);
+        let files = formats.map(|format| (folder.join(format!("{name}.{}", format.extension())), format)).collect();
+        Self { files, are_chosen: false, guard }.checked()
+    }
+
+    fn checked(self) -> Result<Self> {
+        let mut seen = Vec::new();
+        for path in self.files.iter().map(|file| file.0.clone()).chain(self.side_files()) {
+            self.guard.check(&path)?;
+            if seen.contains(&resolved(&path)) {
+                return Err(Error::input("is named twice").within(path.display()));
+            }
+            seen.push(resolved(&path));
+        }
+        Ok(self)
+    }
+
+    fn side_files(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().filter(|(_, format)| self.are_chosen && matches!(format, Format::Csv | Format::Vtk)).map(
+            |(path, _)| {
+                let mut name = path.clone().into_os_string();
+                name.push("-metadata.json");
+                name.into()
+            },
+        )
+    }
+
+    /// Writes the files, but none unless all could be made. `samples` are those in CSV.
+    pub fn write(&self, results: &Results, samples: Samples) -> Result<Saved> {
+        let provenance = if self.files.is_empty() { String::new() } else { results.provenance()? };
+        let draws = self.files.iter().any(|file| is_picture(file.1));
+        let mut warnings = if draws { Vec::new() } else { self.undrawn(results) };
+        #[cfg(feature = "draw")]
+        let figure = if draws { results.figure()? } else { None };
+        #[cfg(feature = "draw")]
+        warnings.extend(figure.iter().flat_map(|figure| results.doubts_about_figure(figure)));
+        warnings.dedup();
+        let render = |(path, format): &(PathBuf, Format)| -> Result<Option<(PathBuf, Vec<u8>)>> {
+            let mut bytes = Vec::new();
+            match (format, &results.answers[0]) {
+                #[cfg(feature = "draw")]
+                (Format::Png, _) if let Some(figure) = &figure => bytes = figure.to_png(&provenance).map_err(failure)?,
+                #[cfg(feature = "draw")]
+                (Format::Svg, _) if let Some(figure) = &figure => bytes = figure.to_svg(&provenance).map_err(failure)?,
+                (Format::Csv, _) => results.data(samples)?.write_csv(&mut bytes).map_err(failure)?,
+                (Format::Json, _) => {
+                    let json = results.json_with(if self.are_chosen { Samples::All } else { Samples::Few })?;
+                    bytes = format!("{json:#}\n").into_bytes();
+                }
+                (Format::Markdown, _) => results.table().write_markdown(&mut bytes, &provenance).map_err(failure)?,
+                (Format::Latex, _) => results.table().write_latex(&mut bytes, &provenance).map_err(failure)?,
+                (Format::Vtk, Answer::Solution(solved)) if !solved.fields.is_empty() => {
+                    solution::write_vtk(&solved.fields, &mut bytes)?
+                }
+                _ if self.are_chosen => {
+                    return Err(Error::computation("there is no result to put in it").within(path.display()));
+                }
+                _ => return Ok(None),
+            }
+            Ok(Some((path.clone(), bytes)))
+        };
+        let rendered = self.files.par_iter().map(render).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
+        let beside = self.side_files().map(|path| (path, format!("{provenance}\n").into_bytes()));
+        let write = |(path, bytes): (PathBuf, Vec<u8>)| {
+            self.guard.write(&path, |out| Ok(out.write_all(&bytes)?)).map(|()| path)
+        };
+        Ok(Saved { files: rendered.into_iter().flatten().chain(beside).map(write).collect::<Result<_>>()?, warnings })
+    }
+
+    /// Warnings of the options that change only a picture, when none is written.
+    fn undrawn(&self, results: &Results) -> Vec<String> {
+        let style = serde_json::json!(results.study.figure.clone().unwrap_or_default());
+        let has_table =
+            !results.is_plain() || self.files.iter().any(|file| matches!(file.1, Format::Markdown | Format::Latex));
+        let title = results.study.title.as_ref().filter(|_| !has_table).map(|_| "title");
+        let style = style.as_object().into_iter().flat_map(|keys| keys.keys().map(String::as_str));
+        let names = style.chain(title).chain(results.jobs[0].command.picture_options());
+        names.map(|name| format!("the option `{name}` has no effect, as no picture is written")).collect()
+    }
+}
+
+impl Results {
+    /// Writes one file, in the format of its ending: png, svg, csv, json, md, tex, or vtk for a solution.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Saved> {
+        self.save_all(&[path])
+    }
+
+    /// Writes several files, but none unless all could be made. The case's own file is never written over.
+    pub fn save_all(&self, paths: &[impl AsRef<Path>]) -> Result<Saved> {
+        Outputs::chosen(paths, &self.study, &self.jobs)?.write(self, Samples::All)
+    }
+}

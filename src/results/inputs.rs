@@ -1,0 +1,85 @@
+//! All that a result was computed from.
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::case::{Choices, Formulas};
+use crate::command::{Answer, Command};
+use crate::description::Description;
+use crate::study::plan::Job;
+use crate::{Case, Grid, Result};
+
+#[derive(Clone, Debug, Serialize)]
+pub(super) struct Inputs {
+    version: &'static str,
+    command: String,
+    case: String,
+    /// The values that the result is for.
+    pub parameters: Map<String, Value>,
+    pub method: Map<String, Value>,
+    /// Those that were given.
+    options: Value,
+    sampling: Value,
+    seed: u64,
+    /// The method in words.
+    pub summary: String,
+    /// The case that the command was given.
+    resolved: Description,
+    chosen: Choices,
+}
+
+impl Inputs {
+    pub fn new(case: &Case, command: &str, options: Value, seed: u64) -> Result<Self> {
+        Ok(Self {
+            version: env!("CARGO_PKG_VERSION"),
+            command: command.into(),
+            case: case.name().into(),
+            parameters: case.parameters(),
+            method: case.options()?,
+            options,
+            sampling: Value::Null,
+            seed,
+            summary: case.summary(None, Formulas::Evaluated)?,
+            resolved: case.resolved(),
+            chosen: case.choices.clone(),
+        })
+    }
+
+    /// With the values of a case that the command derived from its own.
+    pub fn at(&self, case: &Case) -> Result<Self> {
+        Ok(Self {
+            parameters: case.parameters(),
+            method: case.options()?,
+            summary: case.summary(None, Formulas::Evaluated)?,
+            ..self.clone()
+        })
+    }
+
+    pub fn of(job: &Job, answer: &Answer) -> Result<Self> {
+        let mut tagged = json!(job.command);
+        let options = tagged["options"].take();
+        let mut inputs = Self::new(&job.case, tagged["command"].as_str().unwrap_or_default(), options, job.seed)?;
+        let sampled = |n: usize, grid: Option<Grid>| json!({ "resolution": n, "grid": grid.unwrap_or(Grid::Vertex) });
+        let factor = |n: Option<usize>, grid| n.map_or(json!("supremum"), |n| sampled(n, grid));
+        inputs.sampling = match &job.command {
+            Command::Smoothing(command) => factor(command.resolution, command.grid),
+            Command::TwoGrid(command) => factor(command.resolution, command.grid),
+            Command::Sweep(command) => factor(command.resolution, command.grid),
+            Command::Ellipticity(_) | Command::Tune(_) => factor(None, None),
+            Command::Eigenvalues(command) => json!(command.resolution.map(|n| sampled(n, command.grid))),
+            _ => Value::Null,
+        };
+        match answer {
+            Answer::Solution(solution) => {
+                let case = job.case.on_unit_domain(solution.cells)?;
+                inputs = inputs.at(&case)?;
+                inputs.method["levels"] = json!(solution.grids);
+                inputs.summary = case.summary(Some(solution.grids), Formulas::Evaluated)?;
+            }
+            Answer::Ranking(ranking) => inputs.summary = ranking[0].case.summary(None, Formulas::AsTyped)?,
+            Answer::Curves(_) => inputs.summary = job.case.summary(None, Formulas::AsTyped)?,
+            _ => {}
+        }
+        Ok(inputs)
+    }
+}

@@ -1,0 +1,80 @@
+//! Answers as the panels of a figure.
+
+mod frequencies;
+mod look;
+mod parameters;
+mod solution;
+
+pub(super) use look::Look;
+
+use super::Results;
+use super::labels::{factor_name, label};
+use crate::Result;
+use crate::command::{Answer, Command, Setting};
+use crate::report::figure::{Axis, Figure, Panel, Scale};
+use crate::study::plan::Job;
+
+fn axis(label: impl Into<String>, scale: Scale) -> Axis {
+    Axis { label: label.into(), scale }
+}
+
+fn log_if(log: bool) -> Scale {
+    if log { Scale::Log } else { Scale::Linear }
+}
+
+fn panels(job: &Job, answer: &Answer) -> Result<Vec<Panel>> {
+    Ok(match (&job.command, answer) {
+        (Command::Map(command), Answer::Map(map)) => vec![frequencies::of_map(job, command, map)?],
+        (Command::Sweep(command), Answer::Curves(curves)) => {
+            vec![parameters::of_sweep(&factor_name(job, &job.case), command, curves)]
+        }
+        (_, Answer::Spectrum(spectrum)) => vec![frequencies::of_spectrum(spectrum)],
+        (_, Answer::Validation(validation)) => vec![solution::of_validation(validation)],
+        (_, Answer::Solution(solution)) => solution::of_solution(solution),
+        (_, Answer::Ranking(ranking)) => {
+            let (name, title) = (factor_name(job, &ranking[0].case), Setting::listed(&ranking[0].choice));
+            let panel = |landscape| parameters::of_landscape(&name, &title, landscape, &ranking[0].tuning);
+            ranking[0].landscape()?.map(panel).into_iter().collect()
+        }
+        _ => Vec::new(),
+    })
+}
+
+impl Results {
+    pub(super) fn figure(&self) -> Result<Option<Figure>> {
+        let look = Look::new(&self.study.figure.clone().unwrap_or_default(), &self.case)?;
+        let labelled =
+            self.pairs().map(|(job, answer)| Ok((label(job), panels(job, answer)?))).collect::<Result<Vec<_>>>()?;
+        let panels =
+            labelled.iter().flat_map(|(label, panels)| panels.iter().map(move |panel| (label.as_str(), panel)));
+        Ok(Some(look.figure(self.study.title.as_deref(), panels)).filter(|figure| !figure.panels.is_empty()))
+    }
+
+    /// What the figure does not show as it was asked to.
+    pub(super) fn doubts_about_figure(&self, figure: &Figure) -> Vec<String> {
+        let style = self.study.figure.clone().unwrap_or_default();
+        let maps = figure.panels.iter().filter(|panel| matches!(panel, Panel::Map(_))).count();
+        let is_single = figure.panels.len() == 1;
+        let idle = [
+            ("palette", style.palette.is_some() && maps == 0, "has no map"),
+            ("columns", style.columns.is_some_and(|columns| columns > 1) && is_single, "has one panel"),
+            ("share", style.share.is_some() && is_single, "has one panel"),
+            (
+                "overlay",
+                style.overlay && (maps == figure.panels.len() || self.jobs.len() == 1),
+                "has no curves to put together",
+            ),
+        ];
+        let idle = idle.into_iter().filter(|option| option.1);
+        let mut doubts: Vec<String> =
+            idle.map(|(name, _, why)| format!("the option `{name}` has no effect, as the figure {why}")).collect();
+        let missing = figure.missing_letters().unwrap_or_default();
+        if !missing.is_empty() {
+            doubts.push(format!(
+                "the font lacks these letters, which are drawn as boxes: {}",
+                String::from_iter(missing)
+            ));
+        }
+        doubts
+    }
+}

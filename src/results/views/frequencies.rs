@@ -1,0 +1,143 @@
+//! Symbols, their eigenvalues and their maps.
+
+use serde_json::{Value, json};
+
+use super::{Samples, View};
+use crate::command::text::numbers;
+use crate::command::{Command, Spectrum};
+use crate::report::table::Cell;
+use crate::results::inputs::Inputs;
+use crate::results::labels::{THETA, rounded};
+use crate::results::sheet::Sheet;
+use crate::spelling::{point, short};
+use crate::study::plan::Job;
+use crate::{FrequencyMap, Result, Symbol};
+
+/// The intervals along an axis that are enough to draw a map again, at the size of a panel.
+const FEW_INTERVALS: usize = 64;
+
+fn rows(symbol: &Symbol) -> impl Iterator<Item = impl Iterator<Item = (f64, f64)>> {
+    symbol.re.iter().zip(&symbol.im).map(|(re, im)| re.iter().copied().zip(im.iter().copied()))
+}
+
+impl View for Symbol {
+    fn records(&self, _: &Job, _: &Inputs, _: Samples) -> Result<Vec<Value>> {
+        Ok(vec![json!(self)])
+    }
+
+    fn text(&self, job: &Job) -> String {
+        let Command::Symbol(command) = &job.command else { return String::new() };
+        let theta = numbers(&job.case, command.theta.as_deref().unwrap_or_default()).unwrap_or_default();
+        let radius = self.radius.map_or(String::new(), |radius| format!("spectral radius: {}\n", short(radius)));
+        let body: String = self.summary().into_text().lines().skip(2).map(|line| format!("  {line}\n")).collect();
+        format!("{} at θ = {}:\n{body}{radius}", command.of.as_deref().unwrap_or("A"), point(&theta))
+    }
+
+    fn headline(&self, _: &Job) -> String {
+        self.radius.map(short).unwrap_or_default()
+    }
+
+    fn summary(&self) -> Sheet {
+        // Parts below the rounding of the largest entry are noise.
+        let noise = 1e-15 * rows(self).flatten().fold(0.0_f64, |largest, (re, im)| largest.max(re.hypot(im)));
+        let entry = |(re, im): (f64, f64)| match [re, im].map(|part| if part.abs() > noise { part } else { 0.0 }) {
+            [re, 0.0] => short(re),
+            [0.0, im] => format!("{}i", short(im)),
+            [re, im] => format!("{} {} {}i", short(re), if im < 0.0 { '-' } else { '+' }, short(im.abs())),
+        };
+        let numbering: Vec<String> = (1..=self.re[0].len()).map(|column| column.to_string()).collect();
+        let columns: Vec<&str> = numbering.iter().map(String::as_str).collect();
+        Sheet::new(&columns, rows(self).map(|row| row.map(entry).map(Cell::Text).collect()))
+    }
+
+    fn data(&self, _: Samples, _: bool) -> Result<Option<Sheet>> {
+        let entries = rows(self).enumerate().flat_map(|(i, row)| {
+            row.enumerate().map(move |(j, (re, im))| {
+                vec![Cell::Integer(i as i64 + 1), Cell::Integer(j as i64 + 1), Cell::Number(re), Cell::Number(im)]
+            })
+        });
+        Ok(Some(Sheet::new(&["row", "column", "re", "im"], entries)))
+    }
+}
+
+impl View for Spectrum {
+    fn records(&self, _: &Job, _: &Inputs, samples: Samples) -> Result<Vec<Value>> {
+        let mut record = json!({ "radius": self.radius, "count": self.values.len(), "resolution": self.resolution, "warnings": self.warnings });
+        if samples == Samples::All {
+            record["re"] = self.values.iter().map(|value| value.re).collect();
+            record["im"] = self.values.iter().map(|value| value.im).collect();
+        }
+        Ok(vec![record])
+    }
+
+    fn text(&self, _: &Job) -> String {
+        let Self { name, resolution, values, radius, .. } = self;
+        format!(
+            "{} eigenvalues of {name} at resolution {resolution}; the largest modulus is {}\n",
+            values.len(),
+            short(*radius)
+        )
+    }
+
+    fn headline(&self, _: &Job) -> String {
+        rounded(self.radius)
+    }
+
+    fn summary(&self) -> Sheet {
+        Sheet::line([("radius", Cell::Number(self.radius)), ("count", Cell::Integer(self.values.len() as i64))])
+    }
+
+    fn data(&self, _: Samples, _: bool) -> Result<Option<Sheet>> {
+        Ok(Some(Sheet::new(&["re", "im"], self.values.iter().map(|z| vec![Cell::Number(z.re), Cell::Number(z.im)]))))
+    }
+}
+
+fn axis_names(map: &FrequencyMap) -> Vec<&'static str> {
+    map.axes.iter().map(|axis| THETA[axis.component - 1]).collect()
+}
+
+impl View for FrequencyMap {
+    fn records(&self, _: &Job, _: &Inputs, samples: Samples) -> Result<Vec<Value>> {
+        let length = self.axes[0].theta.len();
+        let mut record = json!({ "maximum": self.maximum, "theta": self.theta, "supremum": self.supremum, "left_out": self.left_out, "slice": self.slice });
+        record["window"] = self.axes.iter().map(|axis| json!(axis.span())).collect();
+        (record["resolution"], record["warnings"]) = (json!(length - 1), json!(self.warnings));
+        if samples == Samples::All {
+            axis_names(self).into_iter().zip(&self.axes).for_each(|(name, axis)| record[name] = json!(axis.theta));
+            record["values"] =
+                if self.axes.len() == 1 { json!(self.values) } else { self.values.chunks(length).collect() };
+        }
+        Ok(vec![record])
+    }
+
+    fn text(&self, _: &Job) -> String {
+        let (kind, name) = (if self.supremum { "supremum" } else { "largest sample" }, self.name());
+        let left_out =
+            (self.left_out > 0).then(|| format!("samples left out, where it is undefined: {}\n", self.left_out));
+        format!("{kind} of {name}: {} at {}\n{}", short(self.maximum), point(&self.theta), left_out.unwrap_or_default())
+    }
+
+    fn headline(&self, _: &Job) -> String {
+        rounded(self.maximum)
+    }
+
+    fn summary(&self) -> Sheet {
+        let place = axis_names(self).into_iter().zip(self.theta.iter().map(|&t| Cell::Number(t)));
+        Sheet::line([("maximum", Cell::Number(self.maximum))].into_iter().chain(place))
+    }
+
+    fn data(&self, samples: Samples, _: bool) -> Result<Option<Sheet>> {
+        let (length, is_thinned) = (self.axes[0].theta.len(), samples == Samples::Few && self.axes.len() > 1);
+        let stride = if is_thinned { (length - 1).div_ceil(FEW_INTERVALS) } else { 1 };
+        let cell = |x: f64| Cell::Number(if is_thinned { format!("{x:.5e}").parse().unwrap_or(x) } else { x });
+        let row = |(sample, &value): (usize, &f64)| {
+            let place = [sample % length, sample / length];
+            let theta = self.axes.iter().zip(place).map(|(axis, k)| axis.theta[k]);
+            place.iter().all(|k| k % stride == 0).then(|| theta.chain([value]).map(cell).collect())
+        };
+        Ok(Some(Sheet::new(
+            &[&axis_names(self)[..], &["value"]].concat(),
+            self.values.iter().enumerate().filter_map(row),
+        )))
+    }
+}

@@ -1,0 +1,111 @@
+//! Validations and solves.
+
+use serde_json::{Value, json};
+
+use super::{Samples, View};
+use crate::command::Command;
+use crate::report::table::Cell;
+use crate::results::inputs::Inputs;
+use crate::results::labels::{rounded, word};
+use crate::results::sheet::Sheet;
+use crate::study::plan::Job;
+use crate::{Outcome, Result, Solution, SolveOptions, Validation};
+
+impl Validation {
+    /// The predicted line ends where the history does, so that the two slopes can be compared.
+    pub(in crate::results) fn predicted_residuals(&self) -> impl Iterator<Item = f64> {
+        let (last, end) = (self.residuals.len() as i32 - 1, self.residuals.last().copied().unwrap_or(1.0));
+        (0..=last).map(move |cycle| (end.ln() + f64::from(cycle - last) * self.predicted.max(1e-16).ln()).exp())
+    }
+}
+
+impl View for Validation {
+    fn records(&self, _: &Job, _: &Inputs, _: Samples) -> Result<Vec<Value>> {
+        Ok(vec![json!(self)])
+    }
+
+    fn text(&self, _: &Job) -> String {
+        let Self { predicted, measured, cells, gap, explanation, left_out, .. } = self;
+        let (boundary, verdict) = (word(self.boundary), word(self.verdict));
+        let mut text =
+            format!("predicted: {predicted:.7}\nmeasured:  {measured:.7} ({boundary}, {cells} cells a side)\n");
+        text += &format!("gap:       {gap:.1e}\nverdict:   {verdict}\n{explanation}\n");
+        if *left_out > 0 {
+            text += &format!("Singular frequencies left out on both sides, with their harmonics: {left_out}\n");
+        }
+        text
+    }
+
+    fn headline(&self, _: &Job) -> String {
+        rounded(self.measured)
+    }
+
+    fn summary(&self) -> Sheet {
+        let figures = [("predicted", self.predicted), ("measured", self.measured), ("gap", self.gap)];
+        let cells = figures.map(|(name, value)| (name, Cell::Number(value))).into_iter();
+        let line = Sheet::line(cells.chain([("verdict", Cell::Text(word(self.verdict)))]));
+        Sheet { notes: vec![self.explanation.clone()], ..line }
+    }
+
+    fn data(&self, _: Samples, is_alone: bool) -> Result<Option<Sheet>> {
+        let rows = (0..).zip(&self.residuals).zip(self.predicted_residuals());
+        let rows = rows.map(|((cycle, &residual), predicted)| {
+            vec![Cell::Integer(cycle), Cell::Number(residual), Cell::Number(predicted)]
+        });
+        Ok(is_alone.then(|| Sheet::new(&["cycle", "residual", "predicted"], rows)))
+    }
+}
+
+impl Solution {
+    pub(in crate::results) fn ending(&self) -> String {
+        let iterations = self.iterations;
+        match self.outcome {
+            Outcome::Converged => format!("converged in {iterations} iterations"),
+            Outcome::Diverged => format!("diverged after {iterations} iterations"),
+            _ if self.stalled => format!("stalled after {iterations} iterations"),
+            _ => format!("did not converge in {iterations} iterations"),
+        }
+    }
+}
+
+impl View for Solution {
+    fn records(&self, _: &Job, _: &Inputs, _: Samples) -> Result<Vec<Value>> {
+        Ok(vec![json!(self)])
+    }
+
+    fn text(&self, _: &Job) -> String {
+        let Self { unknowns, cells, grids, rhs, setup_seconds, solve_seconds, .. } = self;
+        let residuals: String =
+            self.residuals.iter().enumerate().map(|(k, residual)| format!("{k:>9}  {residual:.3e}\n")).collect();
+        let problem = format!(
+            "{unknowns} unknowns on {cells} cells a side, {grids} grids, {} boundary, f = {rhs}",
+            word(self.boundary)
+        );
+        let times = format!("set-up {setup_seconds:.3} s, solve {solve_seconds:.3} s");
+        format!("{problem}\niteration  relative residual\n{residuals}{}; {times}\n", self.ending())
+    }
+
+    fn headline(&self, job: &Job) -> String {
+        match (self.outcome, &job.command) {
+            (Outcome::Diverged, _) => "diverges".into(),
+            (Outcome::IterationLimit, Command::Solve(command)) => {
+                format!(">{}", command.max_iterations.unwrap_or(SolveOptions::default().max_iterations))
+            }
+            _ => self.iterations.to_string(),
+        }
+    }
+
+    fn summary(&self) -> Sheet {
+        Sheet::line([
+            ("unknowns", Cell::Integer(self.unknowns as i64)),
+            ("iterations", Cell::Integer(self.iterations as i64)),
+            ("outcome", Cell::Text(word(self.outcome))),
+            ("residual", Cell::Number(self.residuals.last().copied().unwrap_or(1.0))),
+            ("seconds", Cell::Number(((self.setup_seconds + self.solve_seconds) * 1e3).round() / 1e3)),
+        ])
+    }
+
+    fn data(&self, _: Samples, _: bool) -> Result<Option<Sheet>> {
+        (!self.fields.is_empty()).then(|| super::solution::sheet(&self.fields)).transpose()
+    }
+}

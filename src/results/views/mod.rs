@@ -1,0 +1,57 @@
+//! What every kind of answer can be turned into.
+
+mod factor;
+mod frequencies;
+mod grid;
+pub(super) mod solution;
+mod tuning;
+
+use serde_json::Value;
+
+use super::inputs::Inputs;
+use super::sheet::Sheet;
+use crate::Result;
+use crate::command::Answer;
+use crate::study::plan::Job;
+
+/// How many of the samples behind a picture are wanted.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Samples {
+    All,
+    /// None in JSON, and in a table enough to draw a map again.
+    Few,
+}
+
+pub(super) trait View {
+    /// Objects without their `inputs`, unless those differ from the job's. Only a sweep has more than one.
+    fn records(&self, job: &Job, inputs: &Inputs, samples: Samples) -> Result<Vec<Value>>;
+
+    /// Lines for a reader.
+    fn text(&self, job: &Job) -> String;
+
+    /// The result as one cell of a table.
+    fn headline(&self, job: &Job) -> String;
+
+    fn summary(&self) -> Sheet;
+
+    /// The numbers behind the picture.
+    fn data(&self, _samples: Samples, _is_alone: bool) -> Result<Option<Sheet>> {
+        Ok(None)
+    }
+}
+
+impl Answer {
+    pub(in crate::results) fn view(&self) -> &dyn View {
+        match self {
+            Self::Symbol(symbol) => symbol,
+            Self::Factor(factor) => factor,
+            Self::Ellipticity(ellipticity) => ellipticity,
+            Self::Map(map) => &**map,
+            Self::Spectrum(spectrum) => spectrum,
+            Self::Curves(curves) => curves,
+            Self::Validation(validation) => validation,
+            Self::Solution(solution) => solution,
+            Self::Ranking(ranking) => ranking,
+        }
+    }
+}

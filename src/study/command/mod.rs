@@ -1,0 +1,157 @@
+//! The commands of `lfa` with their options, for a [`Study`](crate::Study).
+//!
+//! Each option has a setter of its name. Ranges and lists are text, as on the command line, because they may hold
+//! formulas in the case's parameters. For a single answer from plain numbers, call the methods of [`Case`].
+
+mod factor;
+mod grid;
+mod map;
+mod options;
+mod sweep;
+mod symbol;
+pub(crate) mod text;
+mod tune;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use factor::sampling;
+pub use factor::{Ellipticity, Smoothing, TwoGrid};
+pub use grid::{Export, Solve, Validate};
+pub use map::Map;
+pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
+pub use sweep::{Curve, Sweep};
+pub use symbol::{Eigenvalues, Spectrum, Symbol};
+pub(crate) use text::Text;
+pub use tune::{Tune, Tuned};
+
+use crate::{Case, Factor, FrequencyMap, Result, Solution, Validation};
+
+macro_rules! commands {
+    ($($name:ident),*) => {
+        /// A command with its options.
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(rename_all = "kebab-case", tag = "command", content = "options")]
+        #[non_exhaustive]
+        pub enum Command {$(
+            #[doc = concat!("See [`", stringify!($name), "`].")]
+            $name($name),
+        )*}
+
+        impl Command {
+            pub(crate) fn options(&mut self) -> &mut dyn Options {
+                match self {
+                    $(Self::$name(options) => options,)*
+                }
+            }
+        }
+
+        $(impl From<$name> for Command {
+            fn from(options: $name) -> Self {
+                Self::$name(options)
+            }
+        })*
+    };
+}
+commands!(Symbol, Smoothing, TwoGrid, Ellipticity, Map, Eigenvalues, Sweep, Validate, Solve, Tune);
+
+/// What a command has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Answer {
+    /// From `symbol`.
+    Symbol(crate::Symbol),
+    /// From `smoothing` and `two-grid`.
+    Factor(Factor),
+    /// From `ellipticity`.
+    Ellipticity(crate::Ellipticity),
+    /// From `map`.
+    Map(Box<FrequencyMap>),
+    /// From `eigenvalues`.
+    Spectrum(Spectrum),
+    /// From `sweep`.
+    Curves(Vec<Curve>),
+    /// From `validate`.
+    Validation(Validation),
+    /// From `solve`. Only a study of one solve keeps the fields.
+    Solution(Solution),
+    /// From `tune`: the choices that were compared, the best for its work first.
+    Ranking(Vec<Tuned>),
+}
+
+/// The value of a parameter or an option that tells one result from others.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The parameter or option.
+    pub name: String,
+    /// The value as it was typed.
+    pub text: String,
+    /// What that comes to, if it is a real number.
+    pub number: Option<f64>,
+}
+
+impl Setting {
+    pub(crate) fn new(case: &Case, name: &str, text: &str) -> Self {
+        Self { name: name.into(), text: text.into(), number: case.evaluate(text).ok() }
+    }
+
+    pub(crate) fn json(&self) -> serde_json::Value {
+        self.number.map_or(self.text.as_str().into(), Into::into)
+    }
+
+    pub(crate) fn listed(settings: &[Self]) -> String {
+        settings.iter().map(|Self { name, text, .. }| format!("{name} = {text}")).collect::<Vec<String>>().join(", ")
+    }
+}
+
+impl Command {
+    pub(crate) fn run(&self, case: &Case, seed: u64) -> Result<Answer> {
+        let case = &case.consulting(self);
+        Ok(match self {
+            Self::Symbol(command) => Answer::Symbol(command.run(case)?),
+            Self::Smoothing(command) => Answer::Factor(command.run(case)?),
+            Self::TwoGrid(command) => Answer::Factor(command.run(case)?),
+            Self::Ellipticity(_) => Answer::Ellipticity(case.ellipticity()?),
+            Self::Map(command) => Answer::Map(Box::new(command.run(case)?)),
+            Self::Eigenvalues(command) => Answer::Spectrum(command.run(case)?),
+            Self::Sweep(command) => Answer::Curves(command.run(case)?),
+            Self::Validate(command) => Answer::Validation(command.run(case, seed)?),
+            Self::Solve(command) => Answer::Solution(command.run(case, seed)?),
+            Self::Tune(command) => Answer::Ranking(command.run(case)?),
+        })
+    }
+
+    pub(crate) fn draws(&self) -> bool {
+        !matches!(self, Self::Symbol(_) | Self::Smoothing(_) | Self::TwoGrid(_) | Self::Ellipticity(_))
+    }
+
+    /// The options that were given and that change only the picture.
+    pub(crate) fn picture_options(&self) -> Vec<&'static str> {
+        let options = match self {
+            Self::Map(map) => vec![("log", map.log), ("outline", map.outline.is_some())],
+            Self::Sweep(sweep) => vec![("log-factor", sweep.log_factor)],
+            _ => Vec::new(),
+        };
+        options.into_iter().filter(|option| option.1).map(|option| option.0).collect()
+    }
+}
+
+impl Answer {
+    /// Reasons to doubt that the result is what was meant.
+    pub fn warnings(&self) -> Vec<&str> {
+        let lists: Vec<&Vec<String>> = match self {
+            Self::Symbol(symbol) => vec![&symbol.warnings],
+            Self::Factor(factor) => vec![&factor.warnings],
+            Self::Ellipticity(ellipticity) => vec![&ellipticity.warnings],
+            Self::Map(map) => vec![&map.warnings],
+            Self::Spectrum(spectrum) => vec![&spectrum.warnings],
+            Self::Curves(curves) => {
+                curves.iter().flat_map(|curve| &curve.factors).map(|factor| &factor.warnings).collect()
+            }
+            Self::Validation(validation) => vec![&validation.warnings],
+            Self::Solution(solution) => vec![&solution.warnings],
+            Self::Ranking(ranking) => ranking.iter().map(|tuned| &tuned.tuning.warnings).collect(),
+        };
+        lists.into_iter().flatten().map(String::as_str).collect()
+    }
+}
