@@ -19,3 +19,7 @@ mod smoothers;
 mod speed_paths;
 mod spelling;
 mod tuning;
+mod slips;
+mod recorded;
+mod all_input_counts;
+mod library;
