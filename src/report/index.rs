@@ -29,6 +29,7 @@ tbody tr:nth-child(even) { background: #f5f5f5; }
 .number { text-align: right; white-space: nowrap; }
 .table { overflow-x: auto; }
 .note, .files { font-size: 0.9rem; color: #555; }
+.warning { background: #fff8e1; border-left: 4px solid #b57600; padding: 0.4rem 1rem; }
 #failures { background: #fdf1ee; border-left: 4px solid #b3300b; padding: 0.4rem 1rem; }
 #failures h2 { margin: 0; border: 0; }
 </style>"#;
@@ -53,6 +54,8 @@ pub struct Section {
 pub struct Item {
     pub title: String,
     pub description: String,
+    /// Plain text, shown before the result.
+    pub warnings: Vec<String>,
     pub image: Option<PathBuf>,
     pub table: Option<Table>,
     pub files: Vec<PathBuf>,
@@ -93,6 +96,9 @@ impl Index {
 impl Item {
     fn write_html(&self, out: &mut impl Write) -> Result<()> {
         write_heading(out, "h3", &self.title, &self.description)?;
+        for warning in &self.warnings {
+            writeln!(out, "<p class=\"warning\"><b>Warning:</b> {}</p>", escape_xml(warning))?;
+        }
         if let Some(image) = &self.image {
             let (url, alternative) = (relative_url(image)?, escape_xml(&plain(&self.title)));
             writeln!(out, "<a href=\"{url}\"><img src=\"{url}\" alt=\"{alternative}\"></a>")?;
@@ -151,7 +157,13 @@ mod tests {
     #[test]
     fn no_text_becomes_a_tag() {
         let text = || String::from("\"><script>");
-        let item = Item { title: text(), description: text(), image: Some(text().into()), ..Item::default() };
+        let item = Item {
+            title: text(),
+            description: text(),
+            warnings: vec![text()],
+            image: Some(text().into()),
+            ..Item::default()
+        };
         let index = Index {
             title: text(),
             description: text(),
@@ -162,5 +174,6 @@ mod tests {
         index.write_html(&mut out).unwrap();
         let page = String::from_utf8(out).unwrap();
         assert!(!page.contains("<script") && page.contains("alt=\"&quot;&gt;&lt;script&gt;\""));
+        assert!(page.contains("Warning:</b> &quot;&gt;&lt;script&gt;</p>"));
     }
 }

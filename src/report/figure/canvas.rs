@@ -70,6 +70,12 @@ impl Canvas {
         }
     }
 
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.shapes
+            .iter()
+            .filter_map(|shape| if let Shape::Label { text, .. } = shape { Some(text.as_str()) } else { None })
+    }
+
     pub fn replay(&self, surface: &mut impl Surface) -> Result<()> {
         let area = Backend { surface, units: self.units() }.into_drawing_area();
         for shape in &self.shapes {

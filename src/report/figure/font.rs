@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{Face, GlyphId};
 
-use crate::report::markup::{Script, Span, spans, wrap};
+use crate::report::markup::{Script, Span, spans, styled, wrap};
 
 static FACE: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid"));
@@ -88,6 +88,11 @@ pub fn glyphs(label: &str) -> Vec<Glyph> {
         })
     };
     runs(label).into_iter().flat_map(placed).collect()
+}
+
+/// The label's characters that would be drawn as boxes.
+pub fn missing(label: &str) -> impl Iterator<Item = char> {
+    styled(label).into_iter().map(|styled| styled.0).filter(|&character| FACE.glyph_index(character).is_none())
 }
 
 /// `None` for a blank.

@@ -24,6 +24,7 @@ mod svg;
 mod tests;
 mod ticks;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 pub use panel::*;
@@ -65,6 +66,11 @@ impl Figure {
     /// An SVG file with `provenance` (JSON) as its `<metadata>`.
     pub fn to_svg(&self, provenance: &str) -> Result<Vec<u8>> {
         Ok(svg::render(&self.draw()?, provenance)?.into_bytes())
+    }
+
+    /// The letters that the font lacks, and that are therefore drawn as boxes.
+    pub fn missing_letters(&self) -> Result<BTreeSet<char>> {
+        Ok(self.draw()?.labels().flat_map(font::missing).collect())
     }
 
     fn draw(&self) -> Result<canvas::Canvas> {

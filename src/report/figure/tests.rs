@@ -94,6 +94,21 @@ fn an_svg_needs_no_font() {
 }
 
 #[test]
+fn letters_that_the_font_lacks_are_named_wherever_they_stand() {
+    let series = vec![Series { label: "a_{中}".into(), ..Series::default() }];
+    let curves = Curves {
+        title: "È θ √ 中".into(),
+        y: Axis { label: "한".into(), ..Axis::default() },
+        series,
+        ..Curves::default()
+    };
+    let lacking = Figure { title: Some("あ\n".into()), ..figure(Panel::Curves(curves)) }.missing_letters().unwrap();
+    assert_eq!(String::from_iter(lacking), "あ中한");
+    let starred = Map { extremum: Some(Extremum::default()), ..map(|i, _| -1e-9 * i as f64) };
+    assert!(figure(Panel::Map(starred)).missing_letters().unwrap().is_empty());
+}
+
+#[test]
 fn bad_requests_are_refused() {
     let good = map(|_, _| 1.0);
     let log = Axis { scale: Scale::Log, ..Axis::default() };

@@ -4,6 +4,7 @@ mod fit;
 mod symbols;
 mod text;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 
 use self::fit::{LEADING, Layout, Line, Part};
@@ -20,6 +21,12 @@ const MAX_WAITING_FLOATS: usize = 8;
 const MAX_JUSTIFIED_WORD: f64 = 12.0;
 
 impl Table {
+    /// The letters that plain LaTeX cannot set, and that are therefore written as `(U+4E2D)`.
+    pub fn letters_missing_in_latex(&self) -> BTreeSet<char> {
+        let around = self.columns.iter().chain(&self.notes).chain([&self.title]).cloned();
+        around.chain(self.labels(str::to_owned).flatten()).flat_map(|label| text::missing(&label)).collect()
+    }
+
     /// One float or more, ready for `\input`, after comment lines that together hold the provenance.
     pub fn write_latex(&self, mut out: impl Write, provenance: &str) -> Result<()> {
         self.check()?;
@@ -102,6 +109,12 @@ mod tests {
         let lines = |tabular| str::lines(tabular).filter_map(|line| line.strip_suffix(r"\\"));
         let cells = |line| str::split(line, '&').map(str::trim).collect();
         latex.split(r"\begin{tabular}").skip(1).map(|tabular| lines(tabular).map(cells).collect()).collect()
+    }
+
+    #[test]
+    fn letters_without_a_spelling_are_named() {
+        let table = Table { title: "È θ\u{302} ą".into(), ..table(2, 2, |_, _| Cell::Text("x^{中}".into())) };
+        assert_eq!(String::from_iter(table.letters_missing_in_latex()), "ą中");
     }
 
     #[test]

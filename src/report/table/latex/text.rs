@@ -101,6 +101,11 @@ fn letters(label: &str) -> Vec<Letter> {
     letters
 }
 
+/// The label's characters that are shown by their code points.
+pub fn missing(label: &str) -> impl Iterator<Item = char> + use<> {
+    letters(label).into_iter().filter(|letter| matches!(letter.form(), Form::Lacking(_))).map(|letter| letter.base)
+}
+
 /// An upper estimate, in ems.
 pub fn width(label: &str) -> f64 {
     let letters = letters(label);
