@@ -1,18 +1,16 @@
 //! Analyses, tunes and validates a method that is described in Rust: `cargo run --example own_method`.
 
+use lfakit::description::{Description, Smoother, Term};
 use lfakit::{Case, Objective, TuneOptions, ValidationOptions, Verdict};
 
-/// The Laplacian with bilinear finite elements, smoothed by weighted Jacobi.
-const METHOD: &str = r#"{
-    "version": 1,
-    "dimension": 2,
-    "parameters": { "h": "1/64", "omega": 0.5 },
-    "operator": { "scale": "1/(3*h^2)", "stencil": [[-1, -1, -1], [-1, 8, -1], [-1, -1, -1]] },
-    "smoother": { "kind": "jacobi", "weight": "omega" }
-}"#;
-
 fn main() -> lfakit::Result<()> {
-    let case = Case::from_json("bilinear elements", METHOD)?;
+    // The Laplacian with bilinear finite elements, smoothed by weighted Jacobi.
+    let method = Description::new(2)
+        .parameter("h", "1/64")
+        .parameter("omega", 0.5)
+        .operator(Term::new().scale("1/(3*h^2)").stencil([[-1, -1, -1], [-1, 8, -1], [-1, -1, -1]]))
+        .smoother(Smoother::jacobi().weight("omega"));
+    let case = Case::new("bilinear elements", method)?;
 
     let mut options = TuneOptions::default();
     options.vary = vec![("omega".into(), 0.1, 1.5)];

@@ -1,6 +1,6 @@
 //! From the arguments of an analysis to a study and its files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
@@ -39,7 +39,7 @@ fn fill(options: &mut dyn Options, matches: &ArgMatches) -> Result<Vec<PathBuf>>
     Ok(strays)
 }
 
-fn is_setting(word: &PathBuf) -> bool {
+fn is_setting(word: &Path) -> bool {
     word.to_string_lossy().contains('=') && !word.exists() && Format::from_path(word).is_err()
 }
 
@@ -67,7 +67,7 @@ pub fn analyse(mut command: Command, matches: &ArgMatches, seed: u64, console: &
     // `-o` takes several files, so it also catches the case and the parameters that follow it.
     let mut files = paths(matches, "output");
     words.extend(files.extract_if(.., |word| is_setting(word)));
-    if words.iter().all(is_setting) && files.len() > 1 {
+    if words.iter().all(|word| is_setting(word)) && files.len() > 1 {
         words.extend(files.pop());
     }
     if seed != 0 && !matches!(command, Command::Solve(_) | Command::Validate(_)) {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::{Results, failure};
 use super::guard::{Guard, resolved};
 use super::views::{Samples, solution};
+use super::{Results, failure};
 use crate::command::{Answer, Command};
 use crate::report::Format;
 use crate::study::plan::Job;
@@ -108,14 +108,24 @@ impl Outputs {
         let figure = if draws { results.figure()? } else { None };
         #[cfg(feature = "draw")]
         warnings.extend(figure.iter().flat_map(|figure| results.doubts_about_figure(figure)));
-        warnings.dedup();
+        if self.files.iter().any(|file| file.1 == Format::Latex) {
+            let missing = String::from_iter(results.table().letters_missing_in_latex());
+            warnings.extend(
+                (!missing.is_empty())
+                    .then(|| format!("LaTeX lacks these letters, which are written as codes: {missing}")),
+            );
+        }
         let render = |(path, format): &(PathBuf, Format)| -> Result<Option<(PathBuf, Vec<u8>)>> {
             let mut bytes = Vec::new();
             match (format, &results.answers[0]) {
                 #[cfg(feature = "draw")]
-                (Format::Png, _) if let Some(figure) = &figure => bytes = figure.to_png(&provenance).map_err(failure)?,
+                (Format::Png, _) if let Some(figure) = &figure => {
+                    bytes = figure.to_png(&provenance).map_err(failure)?
+                }
                 #[cfg(feature = "draw")]
-                (Format::Svg, _) if let Some(figure) = &figure => bytes = figure.to_svg(&provenance).map_err(failure)?,
+                (Format::Svg, _) if let Some(figure) = &figure => {
+                    bytes = figure.to_svg(&provenance).map_err(failure)?
+                }
                 (Format::Csv, _) => results.data(samples)?.write_csv(&mut bytes).map_err(failure)?,
                 (Format::Json, _) => {
                     let json = results.json_with(if self.are_chosen { Samples::All } else { Samples::Few })?;

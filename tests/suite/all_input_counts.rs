@@ -6,11 +6,14 @@ use serde_json::{Value, json};
 
 use crate::common::*;
 
-const CASES: [&str; 7] = ["poisson-1d", "poisson-2d", "anisotropic", "shifted-helmholtz", "stokes-mac", "safe", "safe-nodal"];
+const CASES: [&str; 7] =
+    ["poisson-1d", "poisson-2d", "anisotropic", "shifted-helmholtz", "stokes-mac", "safe", "safe-nodal"];
 
 /// What a command says, apart from the echo of its input.
 fn outcome(case: lfakit::Result<Case>, command: &Command) -> Value {
-    let mut result = case.and_then(|case| Study::new(command.clone()).run(&case)?.json()).unwrap_or_else(|error| json!({ "warnings": [error.to_string()] }));
+    let mut result = case
+        .and_then(|case| Study::new(command.clone()).run(&case)?.json())
+        .unwrap_or_else(|error| json!({ "warnings": [error.to_string()] }));
     result.as_object_mut().unwrap().retain(|key, _| key != "inputs" && !key.ends_with("seconds"));
     result
 }
@@ -53,7 +56,8 @@ fn a_parameter_or_option_changes_the_result_or_is_named() {
         for (name, value) in case.parameters() {
             let value = value.as_str().map_or(value.to_string(), String::from);
             // A factor leaves the scale of an operator out, and so rightly ignores a value that only scales it.
-            let changed = [0.7, 0.45 + 0.2 * rng.f64()].map(|factor| outcome(case.with(&name, format!("({value}) * {factor}")), command));
+            let changed = [0.7, 0.45 + 0.2 * rng.f64()]
+                .map(|factor| outcome(case.with(&name, format!("({value}) * {factor}")), command));
             if name != "h" || !matches!(command, Command::Symbol(_)) {
                 assert_counts(&name, changed, &what);
             }
@@ -66,7 +70,18 @@ fn a_parameter_or_option_changes_the_result_or_is_named() {
 
 #[test]
 fn a_smoother_s_key_changes_the_result_or_is_named() {
-    let kinds = ["richardson", "jacobi", "sor", "ssor", "red-black", "multicolor", "line-jacobi", "zebra", "block-gauss-seidel", "vanka"];
+    let kinds = [
+        "richardson",
+        "jacobi",
+        "sor",
+        "ssor",
+        "red-black",
+        "multicolor",
+        "line-jacobi",
+        "zebra",
+        "block-gauss-seidel",
+        "vanka",
+    ];
     let keys = [
         ("weight", [json!(0.5), json!(0.7)]),
         ("repeat", [json!(1), json!(2)]),
@@ -81,7 +96,8 @@ fn a_smoother_s_key_changes_the_result_or_is_named() {
     let command = command::Symbol::default().of("smoother").theta("0.37,-0.61").into();
     let mut rng = fastrand::Rng::with_seed(10);
     for _ in 0..30 {
-        let (name, kind) = (["poisson-2d", "rotated-diffusion", "curl-curl"][rng.usize(..3)], kinds[rng.usize(..kinds.len())]);
+        let (name, kind) =
+            (["poisson-2d", "rotated-diffusion", "curl-curl"][rng.usize(..3)], kinds[rng.usize(..kinds.len())]);
         for (key, values) in &keys {
             let changed = values.each_ref().map(|value| {
                 let mut smoother = json!({ "kind": kind });

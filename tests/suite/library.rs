@@ -45,9 +45,15 @@ fn the_library_writes_the_command_s_files() {
     assert_eq!(lfa(folder.path(), "map poisson-2d --of two-grid -o shell.svg").status, 0);
     assert!(read("rust.svg") == read("shell.svg"));
 
-    let results = Study::new(Sweep::default().vary("omega=0.5,2/3")).each("pre", [1, 2]).run(&builtin("poisson-1d")).unwrap();
-    assert!(matches!(&results.answers()[0], Answer::Curves(curves) if (curves[0].factors[1].factor - 1.0 / 9.0).abs() < 1e-9));
-    assert_eq!(results.json().unwrap(), lfa_json(folder.path(), "sweep poisson-1d --vary omega=0.5,2/3 --each pre=1,2"));
+    let results =
+        Study::new(Sweep::default().vary("omega=0.5,2/3")).each("pre", [1, 2]).run(&builtin("poisson-1d")).unwrap();
+    assert!(
+        matches!(&results.answers()[0], Answer::Curves(curves) if (curves[0].factors[1].factor - 1.0 / 9.0).abs() < 1e-9)
+    );
+    assert_eq!(
+        results.json().unwrap(),
+        lfa_json(folder.path(), "sweep poisson-1d --vary omega=0.5,2/3 --each pre=1,2")
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The library and the command, against published numbers, closed forms and the matrices.
 
+mod all_input_counts;
 mod bad_input;
 mod boundaries;
 mod bounded_smoothers;
@@ -10,16 +11,15 @@ mod compatibility;
 mod elements;
 mod files;
 mod lattices;
+mod library;
 mod manual;
 mod properties;
+mod recorded;
 mod safe_analysis;
 mod safe_identities;
 mod safe_solver;
+mod slips;
 mod smoothers;
 mod speed_paths;
 mod spelling;
 mod tuning;
-mod slips;
-mod recorded;
-mod all_input_counts;
-mod library;

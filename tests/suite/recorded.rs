@@ -74,7 +74,11 @@ fn no_input_is_written_over() {
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink("mine.json", path("link.json")).unwrap();
-        lines.extend(["two-grid link.json -o mine.json", "two-grid mine.json -o link.json", "two-grid mine.json -o hard.json"]);
+        lines.extend([
+            "two-grid link.json -o mine.json",
+            "two-grid mine.json -o link.json",
+            "two-grid mine.json -o hard.json",
+        ]);
     }
     for line in lines {
         let ran = lfa(folder.path(), line);

@@ -29,7 +29,13 @@ fn a_coarse_grid_that_holds_another_equation_is_explained_and_the_cure_works() {
         ("helmholtz-kh", 7.17224, ["0.25 times", "`k` = 0.625/h follows h", "k = 40"], "k=40", 0.470133),
         ("heat-dt-h", 0.423956, ["times R A P", "`dt` = h follows h", "dt = 0.015625"], "dt=0.015625", 0.0729116),
         ("dy-fixed", 0.75, ["times R A P", "`dy` does not follow h", "dy = h"], "dy=h", 0.0740741),
-        ("p1-stiffness", 0.5, ["2 times", "divide the operator by h ", "transpose"], "--restriction transpose", 0.111111),
+        (
+            "p1-stiffness",
+            0.5,
+            ["2 times", "divide the operator by h ", "transpose"],
+            "--restriction transpose",
+            0.111111,
+        ),
         ("layers-at", 6.23422, ["times R A P", "pattern grows", "Galerkin"], "--coarse galerkin", 0.965145),
         ("times-h-squared", 0.749809, ["4 times", "power of h", "divide the operator by h^2"], "", 0.0),
         ("pasted-decimals", 3.0, ["0.25 times", "sums to 1e-8", "fractions"], "", 0.0),
@@ -37,7 +43,9 @@ fn a_coarse_grid_that_holds_another_equation_is_explained_and_the_cure_works() {
         let result = lfa_json(folder.path(), &format!("two-grid {file}.json"));
         assert_close(number(&result["factor"]), typed, 2e-5, file);
         assert!(says.iter().all(|words| warnings(&result).contains(words)), "{file}: {}", warnings(&result));
-        for command in ["solve --level 3 --max-iterations 2", "map --resolution 4", "export --level 3", "validate --cells 8"] {
+        for command in
+            ["solve --level 3 --max-iterations 2", "map --resolution 4", "export --level 3", "validate --cells 8"]
+        {
             let ran = lfa(folder.path(), &format!("{command} {file}.json"));
             assert!(ran.stderr.contains("holds another equation"), "{command} {file}: {}", ran.stderr);
         }
@@ -71,7 +79,11 @@ fn sound_methods_draw_no_warning() {
     for case in Case::builtins().map(|(name, _)| builtin(name)).chain(transfers).chain(flows) {
         let theta = vec![0.3; case.dimension()];
         let Ok(symbol) = case.symbol("two-grid", &theta, Default::default()) else {
-            assert!(case.two_grid().is_err_and(|error| error.to_string().contains("varies in space")), "{}", case.name());
+            assert!(
+                case.two_grid().is_err_and(|error| error.to_string().contains("varies in space")),
+                "{}",
+                case.name()
+            );
             continue;
         };
         assert_eq!(symbol.warnings, [""; 0], "{} {:?}", case.name(), case.parameters());
@@ -89,7 +101,10 @@ fn the_worst_mode_is_named_with_the_part_that_fails_on_it() {
 
     let folder = slips();
     let text = lfa(folder.path(), "two-grid poisson-2d --smoother jacobi omega=1.1").stdout;
-    assert!(text.contains("The smoother fails") && !text.contains("never meets") && !text.contains("infinite"), "{text}");
+    assert!(
+        text.contains("The smoother fails") && !text.contains("never meets") && !text.contains("infinite"),
+        "{text}"
+    );
     assert!(lfa(folder.path(), "two-grid times-h-squared.json").stdout.contains("The coarse correction fails"));
 }
 
@@ -101,9 +116,24 @@ fn nothing_of_the_input_is_dropped() {
     let refused = lfa(folder.path(), "solve interface.json --level 5 --rhs 1");
     assert!(refused.status == 2 && refused.stderr.contains("period"), "{}", refused.stderr);
     assert_close(number(&json("two-grid anisotropic --smoother zebra")["factor"]), 0.0521192, 1e-7, "zebra");
-    assert_close(number(&json("two-grid anisotropic --each smoother=jacobi,zebra")[1]["factor"]), 0.0521192, 1e-7, "each");
-    assert_close(number(&json("tune anisotropic --compare smoother=jacobi,zebra")["factor"]), 0.0521192, 1e-7, "compare");
-    assert_close(number(&json("tune weight-named-w.json --vary w=0.1..1.5 --smoother jacobi")["factor"]), 0.36, 1e-6, "w");
+    assert_close(
+        number(&json("two-grid anisotropic --each smoother=jacobi,zebra")[1]["factor"]),
+        0.0521192,
+        1e-7,
+        "each",
+    );
+    assert_close(
+        number(&json("tune anisotropic --compare smoother=jacobi,zebra")["factor"]),
+        0.0521192,
+        1e-7,
+        "compare",
+    );
+    assert_close(
+        number(&json("tune weight-named-w.json --vary w=0.1..1.5 --smoother jacobi")["factor"]),
+        0.36,
+        1e-6,
+        "w",
+    );
     json("export operator-named-b.json --level 3 -o out");
     assert!(["b", "operator-B"].iter().all(|name| folder.path().join(format!("out/{name}.mtx")).exists()));
 }
@@ -112,7 +142,10 @@ fn nothing_of_the_input_is_dropped() {
 fn a_value_without_effect_is_named() {
     let folder = slips();
     for (line, named) in [
-        ("smoothing model-omega.json", r#"`omega` has no effect on this result; to weight a smoother with it, give that "weight""#),
+        (
+            "smoothing model-omega.json",
+            r#"`omega` has no effect on this result; to weight a smoother with it, give that "weight""#,
+        ),
         ("solve poisson-1d --each h=1/8,1/64", "sets h"),
         ("export poisson-1d h=1/8", "sets h"),
         ("tune weight-named-w.json --vary w=0.1..1.5 --smoother red-black", "`w`"),
@@ -128,9 +161,17 @@ fn a_value_without_effect_is_named() {
         ("map poisson-1d --title 格子 -o a.png", "子格"),
     ] {
         let ran = lfa(folder.path(), line);
-        assert!(ran.status == 0 && ran.stderr.contains("warning") && ran.stderr.contains(named), "{line}: {}", ran.stderr);
+        assert!(
+            ran.status == 0 && ran.stderr.contains("warning") && ran.stderr.contains(named),
+            "{line}: {}",
+            ran.stderr
+        );
     }
-    for line in ["symbol poisson-1d omega=0.5 --theta omega", "solve poisson-2d --shape W", "smoothing model-omega.json --smoother jacobi"] {
+    for line in [
+        "symbol poisson-1d omega=0.5 --theta omega",
+        "solve poisson-2d --shape W",
+        "smoothing model-omega.json --smoother jacobi",
+    ] {
         assert_eq!(lfa(folder.path(), line).stderr, "", "{line}");
     }
     assert_eq!(lfa(folder.path(), "run model-omega.json -o out").status, 0);
@@ -145,7 +186,10 @@ fn no_name_of_a_user_s_collides_with_a_result_s() {
         fs::read_to_string(folder.path().join("t.csv")).unwrap()
     };
     let each = table("two-grid parameter-named-theta1.json --each theta1=0.1,0.5");
-    assert!(each.starts_with("parameter_theta1,factor,theta1,") && each.contains("\n0.1,") && each.contains("\n0.5,"), "{each}");
+    assert!(
+        each.starts_with("parameter_theta1,factor,theta1,") && each.contains("\n0.1,") && each.contains("\n0.5,"),
+        "{each}"
+    );
     let file = fs::read_to_string(folder.path().join("weight-named-w.json")).unwrap();
     fs::write(folder.path().join("f.json"), file.replace("\"w\"", "\"factor\"")).unwrap();
     assert!(table("tune f.json --vary factor=0.5..1 --objective smoothing").starts_with("parameter_factor,factor\n"));
@@ -188,7 +232,10 @@ fn what_users_type_is_understood() {
     let json = |line: &str| lfa_json(folder.path(), line);
     assert_eq!(json("solve poisson-2d --level 4 --rhs if(x<0.1,i,0)")["converged"], true);
     let steps = json("sweep poisson-1d --vary pre=1..4");
-    assert_eq!(steps.as_array().unwrap().iter().map(|point| number(&point["pre"])).collect::<Vec<f64>>(), [1.0, 2.0, 3.0, 4.0]);
+    assert_eq!(
+        steps.as_array().unwrap().iter().map(|point| number(&point["pre"])).collect::<Vec<f64>>(),
+        [1.0, 2.0, 3.0, 4.0]
+    );
     assert_eq!(json("sweep poisson-1d --vary omega=0..1 --objective smoothing").as_array().unwrap().len(), 33);
 
     let each = json("two-grid poisson-2d --each restriction=injection,half-weighting");
@@ -206,7 +253,11 @@ fn what_users_type_is_understood() {
         assert_eq!(factor(&line(&format!("0.5{unit}"))), factor(&line("0.5*i")));
     }
     assert!(lfa(folder.path(), "two-grid poisson-2d --omega 0.8").stderr.contains("`omega=0.8`"));
-    for line in ["map -o a.png poisson-1d", "map -o a.png a.svg model-omega.json omega=1", "tune --vary omega=0.5..1 poisson-1d h=1/8"] {
+    for line in [
+        "map -o a.png poisson-1d",
+        "map -o a.png a.svg model-omega.json omega=1",
+        "tune --vary omega=0.5..1 poisson-1d h=1/8",
+    ] {
         assert_eq!(lfa(folder.path(), line).status, 0, "{line}");
     }
 

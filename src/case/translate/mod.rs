@@ -16,7 +16,7 @@ mod sublattices;
 mod transfers;
 
 pub(super) use algebra::is_name_character;
-pub(super) use context::{count};
+pub(super) use context::count;
 pub(super) use custom::custom_method;
 pub(super) use plan::{Plan, WIDTHS, coarsening_below, cycle};
 pub(super) use transfers::transfer_names;
