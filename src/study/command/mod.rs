@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use factor::sampling;
 pub use factor::{Ellipticity, Smoothing, TwoGrid};
-pub use grid::{Export, Solve, Validate};
+pub use grid::*;
 pub use map::Map;
 pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
 pub use sweep::{Curve, Sweep};
