@@ -23,6 +23,7 @@ mod case;
 pub mod cli;
 #[cfg(test)]
 mod cross_checks;
+mod elements;
 mod error;
 mod formula;
 mod fourier;

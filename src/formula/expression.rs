@@ -18,8 +18,20 @@ pub(super) enum Expression {
 }
 
 impl Expression {
+    pub(super) fn unary(operation: Unary, operand: Self) -> Self {
+        match (operation, operand) {
+            (Unary::Negate, Self::Constant(value)) => Self::Constant(Complex64::ZERO - value),
+            (_, operand) => Self::Unary(operation, Box::new(operand)),
+        }
+    }
+
     pub(super) fn binary(operation: Binary, left: Self, right: Self) -> Self {
-        Self::Chain(Box::new(left), vec![(operation, right)])
+        let (first, mut rest) = match left {
+            Self::Chain(first, rest) => (first, rest),
+            _ => (Box::new(left), Vec::new()),
+        };
+        rest.push((operation, right));
+        Self::Chain(first, rest)
     }
 
     /// Leaves are handled here, inline, as they are half of all nodes.
@@ -95,6 +107,15 @@ impl Expression {
 
     fn computed_if(self, is_constant: bool) -> Self {
         if is_constant { self.evaluate(&|_| Err(Fault::NotFinite)).into() } else { self }
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        1 + match self {
+            Self::Constant(_) | Self::Undefined(_) | Self::Variable(_) => 0,
+            Self::Unary(_, operand) => operand.node_count(),
+            Self::Chain(first, rest) => rest.iter().fold(first.node_count(), |sum, (_, next)| sum + next.node_count()),
+            Self::If(parts) => parts.iter().map(Self::node_count).sum(),
+        }
     }
 
     /// Whether `test` holds for some constant or variable in the tree.

@@ -19,6 +19,8 @@ pub(super) enum Kind {
     Root,
     Open,
     Close,
+    OpenList,
+    CloseList,
     Comma,
     End,
 }
@@ -97,6 +99,8 @@ fn first_token(text: &str) -> Scanned<'_> {
         '√' => Kind::Root,
         '(' => Kind::Open,
         ')' => Kind::Close,
+        '[' => Kind::OpenList,
+        ']' => Kind::CloseList,
         ',' => Kind::Comma,
         other => return Err(unexpected_character(other)),
     };
@@ -110,7 +114,7 @@ fn unexpected_character(c: char) -> String {
         '|' => "; write `abs(a)` or `||`",
         '%' => "; write `mod(a, b)`",
         '?' | ':' => "; write `if(condition, a, b)`",
-        '[' | ']' | '{' | '}' => "; use round brackets",
+        '{' | '}' => "; use round brackets",
         '\\' => "; write names without a backslash",
         '"' | '\'' | '“' | '”' | '‘' | '’' => "; leave out the quotes",
         _ => "",

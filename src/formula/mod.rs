@@ -3,16 +3,20 @@
 //! A [`Formula`] is only syntax. A [`Scope`] gives its names a meaning, and turns it into a number or, if it
 //! depends on the coordinates, into a [`SpatialFunction`]. Values are complex, but real operands always go
 //! through real arithmetic, so `sqrt(-1)` is an error and no real result has a stray imaginary part.
+//!
+//! A weak form has the same grammar, with tensors for values. A scope expands it into [`FormTerm`]s.
 
 mod arithmetic;
 mod bernoulli;
 mod complex;
 mod expression;
+mod form;
 mod json;
 mod lexer;
 mod name;
 mod order;
 mod parser;
+mod scalar;
 mod scope;
 mod spatial;
 mod table;
@@ -26,6 +30,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 pub(crate) use bernoulli::bernoulli;
+pub(crate) use form::{Argument, FormTerm, Jet, is_name};
 pub(crate) use order::dependency_order;
 pub(crate) use scope::Scope;
 pub(crate) use spatial::SpatialFunction;
@@ -34,6 +39,7 @@ use crate::{Error, Result};
 use arithmetic::{Fault, Outcome, finite};
 use expression::Expression;
 use name::Name;
+use scalar::Scalars;
 
 /// A number, or a formula in the parameters of a case, such as `(2 + 2*eps) / h^2`.
 ///
@@ -53,8 +59,13 @@ struct Parsed {
 
 impl Formula {
     pub(crate) fn parse(text: &str) -> Result<Self> {
-        let (expression, names) = parser::parse(text)?;
-        Ok(Self(Arc::new(Parsed { text: text.to_owned(), expression, names, mistake: None })))
+        let mut scalars = Scalars::default();
+        let expression = parser::parse(text, &parser::tokens_of(text)?, &mut scalars)?;
+        Ok(Self::new(text, expression, scalars.names))
+    }
+
+    fn new(text: &str, expression: Expression, names: Vec<Name>) -> Self {
+        Self(Arc::new(Parsed { text: text.to_owned(), expression, names, mistake: None }))
     }
 
     fn constant(text: String, value: Outcome<Complex64>, mistake: Option<Error>) -> Self {

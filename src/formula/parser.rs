@@ -1,14 +1,13 @@
-//! The grammar of formulas. From loosest to tightest: `||`, `&&`, comparisons, `+ -`, `* /`, signs and `√`, `^`.
+//! The grammar of formulas. From loosest to tightest: `||`, `&&`, comparisons, `+ -`, `* /`, signs and `√`, `^`, `[ ]`.
 
-use std::collections::HashMap;
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
 use super::arithmetic::{Binary, Unary};
-use super::expression::Expression;
 use super::lexer::{Kind, Token, error_at, tokenize};
-use super::name::{Name, is_pi};
+use super::name::is_pi;
 use crate::spelling::{self, excerpt};
 use crate::{Error, Result};
 
@@ -18,51 +17,6 @@ pub(super) const MAX_LENGTH: usize = 100_000;
 pub(super) const MAX_DEPTH: usize = 100;
 
 const DECIMAL_COMMA: &str = "this looks like a decimal comma; write a point, as in 0.5";
-
-#[derive(Clone, Copy)]
-enum Function {
-    OfOne(Unary),
-    OfTwo(Binary),
-    OfTwoOrMore(Binary),
-    If,
-}
-
-const FUNCTIONS: [(&str, Function); 31] = {
-    use {Binary::*, Function::*, Unary::*};
-    [
-        ("if", If),
-        ("sin", OfOne(Sin)),
-        ("cos", OfOne(Cos)),
-        ("tan", OfOne(Tan)),
-        ("asin", OfOne(Asin)),
-        ("acos", OfOne(Acos)),
-        ("atan", OfOne(Atan)),
-        ("atan2", OfTwo(Atan2)),
-        ("sinh", OfOne(Sinh)),
-        ("cosh", OfOne(Cosh)),
-        ("tanh", OfOne(Tanh)),
-        ("exp", OfOne(Exp)),
-        ("expm1", OfOne(Expm1)),
-        ("log", OfOne(Ln)),
-        ("ln", OfOne(Ln)),
-        ("log10", OfOne(Log10)),
-        ("log2", OfOne(Log2)),
-        ("sqrt", OfOne(Sqrt)),
-        ("abs", OfOne(Abs)),
-        ("sign", OfOne(Sign)),
-        ("floor", OfOne(Floor)),
-        ("ceil", OfOne(Ceil)),
-        ("round", OfOne(Round)),
-        ("mod", OfTwo(Mod)),
-        ("min", OfTwoOrMore(Min)),
-        ("max", OfTwoOrMore(Max)),
-        ("hypot", OfTwoOrMore(Hypot)),
-        ("re", OfOne(Re)),
-        ("im", OfOne(Im)),
-        ("conj", OfOne(Conj)),
-        ("bernoulli", OfTwo(Bernoulli)),
-    ]
-};
 
 /// The infix operators by level, loosest first.
 const LEVELS: [&[Binary]; 5] = {
@@ -76,37 +30,60 @@ const LEVELS: [&[Binary]; 5] = {
     ]
 };
 
-pub(super) fn parse(text: &str) -> Result<(Expression, Vec<Name>)> {
+/// A value, or the reason why there is none. The parser adds the column.
+pub(super) type Meant<T> = std::result::Result<T, String>;
+
+/// What the parts of the grammar stand for: numbers in a formula, and tensors in a weak form.
+pub(super) trait Meaning {
+    type Value;
+    type Function: Copy;
+
+    fn functions() -> impl Iterator<Item = (&'static str, Self::Function)>;
+    fn argument_count(function: Self::Function) -> RangeInclusive<usize>;
+
+    fn number(&mut self, value: Complex64) -> Self::Value;
+    fn name(&mut self, name: &str) -> Meant<Self::Value>;
+    fn unary(&mut self, operation: Unary, operand: Self::Value) -> Meant<Self::Value>;
+    fn binary(&mut self, operation: Binary, left: Self::Value, right: Self::Value) -> Meant<Self::Value>;
+    /// The number of arguments has been checked.
+    fn call(&mut self, function: Self::Function, first: Self::Value, rest: Vec<Self::Value>) -> Meant<Self::Value>;
+    /// `[first, …]`
+    fn list(&mut self, first: Self::Value, rest: Vec<Self::Value>) -> Meant<Self::Value>;
+    /// `whole[index]`
+    fn component(&mut self, whole: Self::Value, index: Self::Value) -> Meant<Self::Value>;
+}
+
+/// The tokens of a text that is neither empty nor too long.
+pub(super) fn tokens_of(text: &str) -> Result<Vec<Token<'_>>> {
     if text.chars().count() > MAX_LENGTH {
         return Err(Error::input(format!("the formula is longer than the limit of {MAX_LENGTH} characters")));
     }
     let tokens = tokenize(text)?;
-    if tokens.len() == 1 {
-        return Err(Error::input("the formula is empty"));
-    }
-    let mut parser = Parser { text, tokens, position: 0, depth: 0, names: Vec::new(), variables: HashMap::new() };
-    let expression = parser.chain(0)?;
-    if parser.peek().kind != Kind::End {
-        return Err(parser.unexpected_after_operand());
-    }
-    Ok((expression, parser.names))
+    if tokens.len() == 1 { Err(Error::input("the formula is empty")) } else { Ok(tokens) }
 }
 
-fn function_named(name: &str) -> Option<Function> {
-    FUNCTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, function)| function)
+pub(super) fn parse<M: Meaning>(text: &str, tokens: &[Token<'_>], meaning: &mut M) -> Result<M::Value> {
+    let mut parser = Parser { text, tokens, position: 0, depth: 0, meaning };
+    let value = parser.chain(0)?;
+    if parser.peek().kind == Kind::End { Ok(value) } else { Err(parser.unexpected_after_operand()) }
 }
 
-struct Parser<'a> {
+struct Parser<'a, M> {
     text: &'a str,
-    tokens: Vec<Token<'a>>,
+    tokens: &'a [Token<'a>],
     position: usize,
     depth: usize,
-    names: Vec<Name>,
-    /// The index of each name in `names`.
-    variables: HashMap<&'a str, usize>,
+    meaning: &'a mut M,
 }
 
-impl<'a> Parser<'a> {
+/// What stands between a pair of brackets, with commas between.
+struct Items<T> {
+    first: T,
+    rest: Vec<T>,
+    has_decimal_comma: bool,
+}
+
+impl<'a, M: Meaning> Parser<'a, M> {
     fn peek(&self) -> Token<'a> {
         self.tokens[self.position]
     }
@@ -121,129 +98,135 @@ impl<'a> Parser<'a> {
         error_at(self.text, token.offset, cause)
     }
 
-    fn chain(&mut self, level: usize) -> Result<Expression> {
+    fn at(&mut self, token: Token<'_>, mean: impl FnOnce(&mut M) -> Meant<M::Value>) -> Result<M::Value> {
+        mean(self.meaning).map_err(|cause| self.error(token, cause))
+    }
+
+    fn chain(&mut self, level: usize) -> Result<M::Value> {
         let Some(operators) = LEVELS.get(level) else { return self.signed() };
-        let first = self.chain(level + 1)?;
-        let mut rest = Vec::new();
-        while let Kind::Operator(operation) = self.peek().kind
+        let mut value = self.chain(level + 1)?;
+        let mut has_compared = false;
+        while let token @ Token { kind: Kind::Operator(operation), .. } = self.peek()
             && operators.contains(&operation)
         {
-            if operators.contains(&Binary::Less) && !rest.is_empty() {
-                return Err(self.error(self.peek(), "comparisons do not chain; write `a < b && b < c`"));
+            if std::mem::replace(&mut has_compared, operators.contains(&Binary::Less)) {
+                return Err(self.error(token, "comparisons do not chain; write `a < b && b < c`"));
             }
             self.position += 1;
-            rest.push((operation, self.chain(level + 1)?));
+            let right = self.chain(level + 1)?;
+            value = self.at(token, |meaning| meaning.binary(operation, value, right))?;
         }
-        Ok(if rest.is_empty() { first } else { Expression::Chain(Box::new(first), rest) })
+        Ok(value)
     }
 
     /// Every recursion of the grammar passes through here.
-    fn signed(&mut self) -> Result<Expression> {
+    fn signed(&mut self) -> Result<M::Value> {
+        let token = self.peek();
         if self.depth > MAX_DEPTH {
-            return Err(self.error(self.peek(), format!("nested deeper than the limit of {MAX_DEPTH} levels")));
+            return Err(self.error(token, format!("nested deeper than the limit of {MAX_DEPTH} levels")));
         }
         self.depth += 1;
-        let expression = if self.accept(Kind::Operator(Binary::Add)) {
+        let value = if self.accept(Kind::Operator(Binary::Add)) {
             self.signed()?
-        } else if self.accept(Kind::Operator(Binary::Subtract)) {
-            match self.signed()? {
-                Expression::Constant(value) => Expression::Constant(Complex64::ZERO - value),
-                operand => Expression::Unary(Unary::Negate, Box::new(operand)),
-            }
-        } else if self.accept(Kind::Root) {
-            Expression::Unary(Unary::Sqrt, Box::new(self.signed()?))
+        } else if self.accept(Kind::Operator(Binary::Subtract)) || self.accept(Kind::Root) {
+            let (operation, operand) = (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed()?);
+            self.at(token, |meaning| meaning.unary(operation, operand))?
         } else {
             self.power()?
         };
         self.depth -= 1;
-        Ok(expression)
+        Ok(value)
     }
 
-    fn power(&mut self) -> Result<Expression> {
-        let base = self.operand()?;
-        let exponent = if let Kind::Superscript(exponent) = self.peek().kind {
+    fn power(&mut self) -> Result<M::Value> {
+        let mut base = self.operand()?;
+        while let open @ Token { kind: Kind::OpenList, .. } = self.peek() {
             self.position += 1;
-            Expression::Constant(exponent.into())
+            let Items { first, rest, .. } = self.items(open)?;
+            let mut indices = [first].into_iter().chain(rest);
+            base = self.at(open, |meaning| indices.try_fold(base, |b, index| meaning.component(b, index)))?;
+        }
+        let token = self.peek();
+        let exponent = if let Kind::Superscript(exponent) = token.kind {
+            self.position += 1;
+            self.meaning.number(exponent.into())
         } else if self.accept(Kind::Operator(Binary::Power)) {
             self.signed()?
         } else {
             return Ok(base);
         };
-        Ok(Expression::binary(Binary::Power, base, exponent))
+        self.at(token, |meaning| meaning.binary(Binary::Power, base, exponent))
     }
 
-    fn operand(&mut self) -> Result<Expression> {
+    fn operand(&mut self) -> Result<M::Value> {
         let token = self.peek();
         self.position += 1;
         match token.kind {
-            Kind::Number(value) => Ok(Expression::Constant(value)),
-            Kind::Name if is_pi(token.text) => Ok(Expression::Constant(PI.into())),
+            Kind::Number(value) => Ok(self.meaning.number(value)),
+            Kind::Name if is_pi(token.text) => Ok(self.meaning.number(PI.into())),
             Kind::Name if self.peek().kind == Kind::Open => self.call(token),
-            Kind::Name => {
-                let index = *self.variables.entry(token.text).or_insert(self.names.len());
-                if index == self.names.len() {
-                    self.names.push(Name::new(token.text));
-                }
-                Ok(Expression::Variable(index))
-            }
+            Kind::Name => self.at(token, |meaning| meaning.name(token.text)),
             Kind::Open => {
                 let inner = self.chain(0)?;
                 self.close(token)?;
                 Ok(inner)
+            }
+            Kind::OpenList => {
+                let Items { first, rest, .. } = self.items(token)?;
+                self.at(token, |meaning| meaning.list(first, rest))
             }
             Kind::End => Err(self.error(token, "the formula ends where a number or a name should follow")),
             _ => Err(self.error(token, format!("expected a number, a name or `(`, found `{}`", excerpt(token.text)))),
         }
     }
 
+    fn items(&mut self, open: Token<'_>) -> Result<Items<M::Value>> {
+        let mut items = Items { first: self.chain(0)?, rest: Vec::new(), has_decimal_comma: false };
+        while self.peek().kind == Kind::Comma {
+            items.has_decimal_comma |= self.at_decimal_comma();
+            self.position += 1;
+            items.rest.push(self.chain(0)?);
+        }
+        self.close(open)?;
+        Ok(items)
+    }
+
     fn close(&mut self, open: Token<'_>) -> Result<()> {
-        if self.accept(Kind::Close) {
+        if self.accept(if open.kind == Kind::Open { Kind::Close } else { Kind::CloseList }) {
             Ok(())
-        } else if self.peek().kind == Kind::End {
-            Err(self.error(open, "this `(` is never closed"))
+        } else if matches!(self.peek().kind, Kind::End | Kind::Close | Kind::CloseList) {
+            Err(self.error(open, format!("this `{}` is never closed", open.text)))
         } else {
             Err(self.unexpected_after_operand())
         }
     }
 
-    fn call(&mut self, name: Token<'_>) -> Result<Expression> {
-        let function = function_named(name.text).ok_or_else(|| self.unknown_function(name))?;
+    fn function_named(name: &str) -> Option<M::Function> {
+        M::functions().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, function)| function)
+    }
+
+    fn call(&mut self, name: Token<'_>) -> Result<M::Value> {
+        let function = Self::function_named(name.text).ok_or_else(|| self.unknown_function(name))?;
         let open = self.peek();
         self.position += 1;
-        let first = self.chain(0)?;
-        let mut rest = Vec::new();
-        let mut has_decimal_comma = false;
-        while self.peek().kind == Kind::Comma {
-            has_decimal_comma |= self.at_decimal_comma();
-            self.position += 1;
-            rest.push(self.chain(0)?);
+        let Items { first, rest, has_decimal_comma } = self.items(open)?;
+        let (given, (least, most)) = (rest.len() + 1, M::argument_count(function).into_inner());
+        if (least..=most).contains(&given) {
+            return self.at(name, |meaning| meaning.call(function, first, rest));
         }
-        self.close(open)?;
-
-        let given = rest.len() + 1;
-        let (wanted, wording) = match function {
-            Function::OfOne(operation) if given == 1 => return Ok(Expression::Unary(operation, Box::new(first))),
-            Function::OfTwo(operation) if given == 2 => {
-                return Ok(Expression::binary(operation, first, rest.remove(0)));
-            }
-            Function::OfTwoOrMore(operation) if given >= 2 => {
-                let rest = rest.into_iter().map(|argument| (operation, argument)).collect();
-                return Ok(Expression::Chain(Box::new(first), rest));
-            }
-            Function::If if given == 3 => return Ok(Expression::If(Box::new([first, rest.remove(0), rest.remove(0)]))),
-            Function::OfOne(_) => (1, "1 argument"),
-            Function::OfTwo(_) => (2, "2 arguments"),
-            Function::OfTwoOrMore(_) => (2, "2 or more arguments"),
-            Function::If => (3, "3 arguments"),
+        let wording = match most {
+            1 => "argument",
+            usize::MAX => "or more arguments",
+            _ => "arguments",
         };
-        let advice = if has_decimal_comma && given > wanted { "; write a decimal comma as a point" } else { "" };
-        Err(self.error(name, format!("`{}` takes {wording}, not {given}{advice}", name.text)))
+        let advice = if has_decimal_comma && given > most { "; write a decimal comma as a point" } else { "" };
+        Err(self.error(name, format!("`{}` takes {least} {wording}, not {given}{advice}", name.text)))
     }
 
     fn unknown_function(&self, name: Token<'_>) -> Error {
-        let known = FUNCTIONS.map(|(known, _)| known);
+        let known: Vec<&str> = M::functions().map(|(known, _)| known).collect();
         let typed = excerpt(name.text);
-        let advice = match spelling::nearest(name.text, known) {
+        let advice = match spelling::nearest(name.text, &known) {
             Some(near) => format!("did you mean `{near}`? To multiply, write `{typed}*(`"),
             None => format!("to multiply, write `{typed}*(`. Valid: {}", known.join(", ")),
         };
@@ -264,8 +247,8 @@ impl<'a> Parser<'a> {
         let cause = match token.kind {
             Kind::Comma if self.at_decimal_comma() => DECIMAL_COMMA.to_owned(),
             Kind::Comma => "unexpected `,`; one value is expected here".to_owned(),
-            Kind::Close => "this `)` closes nothing".to_owned(),
-            Kind::Number(_) | Kind::Name if function_named(previous.text).is_some() => {
+            Kind::Close | Kind::CloseList => format!("this `{right}` closes nothing"),
+            Kind::Number(_) | Kind::Name if Self::function_named(previous.text).is_some() => {
                 format!("a function needs brackets, as in `{left}({right})`; to multiply, write `*`")
             }
             Kind::Number(_) | Kind::Name | Kind::Open | Kind::Root => {

@@ -78,7 +78,6 @@ impl Scope {
     }
 
     /// Whether a parameter is spelt exactly so. `H` does not define `h`.
-    #[allow(dead_code)]
     pub(crate) fn defines(&self, name: &str) -> bool {
         self.table.defines(name)
     }
@@ -151,6 +150,11 @@ impl Scope {
     /// Whether the formula names a coordinate, itself or through parameters.
     pub(crate) fn varies(&self, formula: &Formula) -> bool {
         formula.0.names.iter().any(|name| self.table.binding(name).is_ok_and(|binding| self.is_varying(binding)))
+    }
+
+    /// Whether a name in a formula stands for something that varies in space, or why it stands for nothing.
+    pub(super) fn name_varies(&self, name: &str) -> Result<bool> {
+        Ok(self.is_varying(self.table.binding(&Name::new(name))?))
     }
 
     /// The formula as a function of the coordinates. A constant without a value is an error.

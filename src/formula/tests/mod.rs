@@ -1,4 +1,5 @@
 mod evaluation;
+mod forms;
 mod properties;
 mod scopes;
 

@@ -1,0 +1,50 @@
+//! From functions to unknowns, for a right-hand side, and back, for a solution.
+
+use super::basis::Functional;
+use super::family::Family;
+use super::geometry::Geometry;
+use super::spaces::{Part, Spaces};
+use super::{ONE, Point, indices, whole};
+use crate::linalg::Wide;
+use crate::method::{Component, Coupling, Stencil, UNIT};
+
+impl Spaces {
+    /// The components of all the spaces, in order.
+    pub fn components(&self, geometry: &Geometry) -> Vec<Component> {
+        let parts = self.parts.iter().zip(self.arguments());
+        let pairs = parts.flat_map(|(part, argument)| (0..argument.components).map(move |index| (part, index)));
+        pairs.map(|(part, index)| self.component(part, index, geometry)).collect()
+    }
+
+    fn component(&self, part: &Part, index: usize, geometry: &Geometry) -> Component {
+        let (family, own_copy) = (part.space.family, index % part.space.copies);
+        let mut weights = vec![0.0; self.parts.iter().map(|part| part.fields().len()).sum()];
+        for (node, copy) in part.nodes_and_copies().filter(|&(_, copy)| copy == own_copy) {
+            weights[part.field(node, copy)] = geometry.direction(family, part.nodes[node].direction)[index - copy];
+        }
+        let (direction, mut entries) = (geometry.component(family, index), Vec::new());
+        for (row, shape, point, share) in self.samples(family) {
+            let element = &part.elements[shape];
+            for (&(node, cell), value) in element.nodes.iter().zip(element.basis.values(Functional { point, direction }, None)) {
+                entries.push((Coupling::new(row, part.field(node, own_copy), cell), (value * share).into()));
+            }
+        }
+        let points = if is_continuous(family) { Some(family.degree()) } else { None };
+        Component { name: part.component_name(index), weights, points, values: Stencil::new(UNIT, entries) }
+    }
+
+    /// What the values shown in a cell are made of: the value's index, an element, a point in it, and its share.
+    fn samples(&self, family: Family) -> Vec<(usize, usize, Point, Wide)> {
+        if !is_continuous(family) {
+            // These functions are linear in each coordinate, so they have their mean at the centre of an element.
+            let share = ONE / whole(self.shapes.len());
+            return self.shapes.iter().enumerate().map(|(index, shape)| (0, index, shape.centre(), share)).collect();
+        }
+        let points = indices(family.degree(), self.dimension).map(|steps| steps.map(|k| whole(k) / whole(family.degree())));
+        points.enumerate().map(|(row, point)| (row, self.shape_at(point), point, ONE)).collect()
+    }
+}
+
+fn is_continuous(family: Family) -> bool {
+    matches!(family, Family::Lagrange { degree: 1.., .. })
+}

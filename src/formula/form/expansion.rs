@@ -1,0 +1,140 @@
+//! What the grammar means in a weak form.
+
+use std::ops::RangeInclusive;
+
+use num_complex::Complex64;
+
+use super::calculus::{Calculus, OPERATORS, Operator, whole_number};
+use super::tensor::{Monomial, Tensor};
+use super::{Argument, Jet};
+use crate::formula::Scope;
+use crate::formula::arithmetic::{Binary, Unary};
+use crate::formula::expression::Expression;
+use crate::formula::name::Name;
+use crate::formula::parser::{Meaning, Meant};
+use crate::formula::scalar::{self, Scalars};
+use crate::spelling::unknown;
+
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    OfTensors(Operator),
+    OfScalars(scalar::Function),
+}
+
+pub(super) struct Expansion<'a> {
+    scope: &'a Scope,
+    /// Builds the coefficients.
+    scalars: Scalars,
+    calculus: Calculus<'a>,
+}
+
+impl<'a> Expansion<'a> {
+    pub fn new(scope: &'a Scope, arguments: &'a [Argument], dimension: usize) -> Self {
+        Self { scope, scalars: Scalars::default(), calculus: Calculus::new(arguments, dimension) }
+    }
+
+    /// What the variables of the coefficients stand for.
+    pub fn into_names(self) -> Vec<Name> {
+        self.scalars.names
+    }
+
+    fn function(&self, name: &str) -> Option<Tensor> {
+        let arguments = self.calculus.arguments;
+        let space = arguments.iter().position(|pair| pair.trial == name || pair.test == name)?;
+        let (components, is_trial) = (arguments[space].components, arguments[space].trial == name);
+        let entry = |component| {
+            let jet = Jet { space, component, derivative: None };
+            let coefficient = Expression::Constant(Complex64::ONE);
+            vec![Monomial { test: (!is_trial).then_some(jet), trial: is_trial.then_some(jet), coefficient }]
+        };
+        let shape = if components == 1 { Vec::new() } else { vec![components] };
+        Some(Tensor { shape, entries: (0..components).map(entry).collect() })
+    }
+
+    fn unknown_name(&self, name: &str) -> String {
+        let functions = self.calculus.arguments.iter().flat_map(|pair| [pair.trial.as_str(), &pair.test]);
+        let known: Vec<&str> = functions.chain(self.scope.iter().map(|(name, _)| name)).collect();
+        let advice = match name {
+            "I" => ". The unit matrix is `Identity(n)`",
+            "ds" | "dS" => ". A form has no integrals over faces",
+            _ => "",
+        };
+        format!("{}{advice}", unknown("function or parameter", name, known))
+    }
+}
+
+impl Meaning for Expansion<'_> {
+    type Value = Tensor;
+    type Function = Function;
+
+    fn functions() -> impl Iterator<Item = (&'static str, Function)> {
+        let of_scalars = Scalars::functions().map(|(name, function)| (name, Function::OfScalars(function)));
+        OPERATORS.into_iter().map(|(name, operator)| (name, Function::OfTensors(operator))).chain(of_scalars)
+    }
+
+    fn argument_count(function: Function) -> RangeInclusive<usize> {
+        match function {
+            Function::OfTensors(Operator::OfOne(_)) => 1..=1,
+            Function::OfTensors(Operator::OfTwo(_)) => 2..=2,
+            Function::OfScalars(function) => Scalars::argument_count(function),
+        }
+    }
+
+    fn number(&mut self, value: Complex64) -> Tensor {
+        Tensor::coefficient(Expression::Constant(value))
+    }
+
+    fn name(&mut self, name: &str) -> Meant<Tensor> {
+        if let Some(function) = self.function(name) {
+            return Ok(function);
+        }
+        let varies = self.scope.name_varies(name).map_err(|_| self.unknown_name(name))?;
+        let variable = self.scalars.name(name)?;
+        if varies && !self.calculus.varying.contains(&variable) {
+            self.calculus.varying.push(variable.clone());
+        }
+        Ok(Tensor::coefficient(variable))
+    }
+
+    fn unary(&mut self, operation: Unary, operand: Tensor) -> Meant<Tensor> {
+        // The basis functions are real, and a sesquilinear form conjugates the test function.
+        if operation == Unary::Negate || (operation == Unary::Conj && !operand.has_trial()) {
+            return Ok(operand.map(|coefficient| Expression::unary(operation, coefficient)));
+        }
+        Ok(Tensor::coefficient(Expression::unary(operation, operand.into_coefficient()?)))
+    }
+
+    fn binary(&mut self, operation: Binary, left: Tensor, right: Tensor) -> Meant<Tensor> {
+        match operation {
+            Binary::Add => left.plus(right),
+            Binary::Subtract => left.plus(self.unary(Unary::Negate, right)?),
+            Binary::Multiply => self.calculus.times(&left, &right),
+            Binary::Divide => self.calculus.divided(left, &right.into_coefficient()?),
+            _ => Ok(Tensor::coefficient(Expression::binary(operation, left.into_coefficient()?, right.into_coefficient()?))),
+        }
+    }
+
+    fn call(&mut self, function: Function, first: Tensor, rest: Vec<Tensor>) -> Meant<Tensor> {
+        match function {
+            Function::OfTensors(Operator::OfOne(apply)) => apply(&self.calculus, &first),
+            Function::OfTensors(Operator::OfTwo(apply)) => apply(&self.calculus, &first, &rest[0]),
+            Function::OfScalars(scalar::Function::OfOne(operation)) => self.unary(operation, first),
+            Function::OfScalars(function) => {
+                let rest = rest.into_iter().map(Tensor::into_coefficient).collect::<Meant<_>>()?;
+                Ok(Tensor::coefficient(self.scalars.call(function, first.into_coefficient()?, rest)?))
+            }
+        }
+    }
+
+    fn list(&mut self, first: Tensor, rest: Vec<Tensor>) -> Meant<Tensor> {
+        Tensor::stack(first, rest)
+    }
+
+    fn component(&mut self, whole: Tensor, index: Tensor) -> Meant<Tensor> {
+        let Some((&count, shape)) = whole.shape.split_first() else {
+            return Err("a scalar has no components; to multiply, write `*`".into());
+        };
+        let (index, length) = (whole_number(&index, "an index", 0..=count - 1)?, whole.entries.len() / count);
+        Tensor::new(shape.to_vec(), whole.entries.into_iter().skip(index * length).take(length).collect())
+    }
+}
