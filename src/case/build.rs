@@ -93,6 +93,12 @@ impl Case {
         let names = ["h"].into_iter().chain(WIDTHS).filter(|name| self.scope.defines(name));
         let widths = names.map(|name| Ok((name, self.scope.get(name)?))).collect::<Result<Vec<_>>>();
         let widths = widths.map_err(|error| self.locate(error.under("parameters")))?;
+        if widths.is_empty() && self.file.spaces.is_some() {
+            // A weak form depends on the width, whether it names it or not.
+            let mut case = self.clone();
+            case.scope.define("h", (cells.max(1) as f64).recip().into())?;
+            return Ok(case);
+        }
         let scaled = |&(name, width): &(&str, f64)| {
             let ratio = if width == widths[0].1 { 1.0 } else { width / widths[0].1 };
             (name.to_owned(), Formula::from(ratio / cells.max(1) as f64))

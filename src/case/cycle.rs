@@ -36,7 +36,11 @@ impl Case {
         match super::gallery::safe_form(&self.file) {
             Some(crate::safe::Form::Edges) => ["edge", "transpose"].map(String::from),
             Some(crate::safe::Form::Nodes) => ["linear", "transpose"].map(String::from),
-            None => translate::transfer_names(&self.file.cycle, self.coarsening_below(0).unwrap_or(Coarsening::NONE)),
+            None => translate::transfer_names(
+                &self.file.cycle,
+                self.file.spaces.is_some(),
+                self.coarsening_below(0).unwrap_or(Coarsening::NONE),
+            ),
         }
     }
 

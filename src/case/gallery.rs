@@ -30,7 +30,9 @@ pub(super) fn safe_form(file: &Description) -> Option<Form> {
 pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Description, Scope)> {
     let Some(model) = &file.model else {
         return match file.dimension {
-            _ if file.operator.is_none() => Err(Error::input("a case needs a `model`, or an `operator` of its own")),
+            _ if file.operator.is_none() && file.form.is_none() => {
+                Err(Error::input("a case needs a `model`, or an `operator` of its own, or a `form`"))
+            }
             _ if file.sweeps.is_some() => Err(Error::input("only the SAFE models have sweeps").under("sweeps")),
             Some(1..=3) => Ok((file.clone(), Scope::new(file.parameters.0).key("parameters")?)),
             _ => Err(Error::input("must be given, and be 1, 2 or 3").under("dimension")),
@@ -44,6 +46,9 @@ pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Descriptio
         ("dimension", file.dimension.is_some() && file.dimension != dimension),
         ("lattice", file.lattice.is_some()),
         ("fields", file.fields.is_some()),
+        ("spaces", file.spaces.is_some()),
+        ("mesh", file.mesh.is_some() && base.spaces.is_none()),
+        ("form", file.form.is_some()),
         ("auxiliary-fields", file.auxiliary_fields.is_some()),
         ("operators", !file.operators.is_empty()),
         ("operator", file.operator.is_some()),
@@ -70,6 +75,7 @@ pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Descriptio
         post_smoother: file.post_smoother.or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
         smoother: file.smoother.or(base.smoother.clone()),
         smoothers: Named([file.smoothers.0, base.smoothers.0.clone()].concat()),
+        mesh: file.mesh.or(base.mesh),
         sweeps: file.sweeps.or(base.sweeps.clone()),
         boundary: file.boundary.or(base.boundary),
         cycle: file.cycle.or(&base.cycle),

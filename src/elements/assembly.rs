@@ -105,7 +105,8 @@ impl Spaces {
 
 /// Where the parts of neighbouring elements cancel, leaves no rounding error that could pass for a coupling.
 fn cancel_exactly(entries: &mut [(Coupling, Coefficient)]) {
-    let place = |entry: &(Coupling, Coefficient)| Coupling { varying: entry.0.varying.filter(|tag| tag.index > 0), ..entry.0 };
+    let place =
+        |entry: &(Coupling, Coefficient)| Coupling { varying: entry.0.varying.filter(|tag| tag.index > 0), ..entry.0 };
     entries.sort_by_key(|entry| entry.0);
     for parts in entries.chunk_by_mut(|a, b| place(a) == place(b)) {
         let total = parts.iter().fold(Tally::default(), |total, part| total.plus(part.1));
@@ -120,8 +121,11 @@ impl Integrator<'_> {
         let mut layers: BTreeMap<Layer, Weights> = BTreeMap::new();
         let is_first = |&k: &usize| terms[..k].iter().all(|earlier| earlier.coefficient != terms[k].coefficient);
         for coefficient in (0..terms.len()).filter(is_first).map(|k| &terms[k].coefficient) {
-            let pairs: Vec<([LatticeJet; 2], Wide)> =
-                terms.iter().filter(|term| term.coefficient == *coefficient).flat_map(|term| self.pairs(term)).collect();
+            let pairs: Vec<([LatticeJet; 2], Wide)> = terms
+                .iter()
+                .filter(|term| term.coefficient == *coefficient)
+                .flat_map(|term| self.pairs(term))
+                .collect();
             for (index, &(point, weight)) in self.rule.iter().enumerate() {
                 for (layer, value) in material.sample(coefficient, point.map(|x| x.high))? {
                     for &(jets, factor) in &pairs {
@@ -143,7 +147,8 @@ impl Integrator<'_> {
             let [tests, trials] = [test, trial].map(|jet| self.tabulate(jet)).map(|key| &self.tables[&key]);
             for is_real in [true, false] {
                 let parts = weights.iter().map(|(&point, weight)| (point, if is_real { weight.re } else { weight.im }));
-                for (i, j, value) in integrals(tests, trials, &parts.filter(|part| part.1 != ZERO).collect::<Vec<_>>()) {
+                for (i, j, value) in integrals(tests, trials, &parts.filter(|part| part.1 != ZERO).collect::<Vec<_>>())
+                {
                     let entry = &mut matrix[corner + i * count + j];
                     *entry = entry.plus(if is_real { value.into() } else { Coefficient { re: ZERO, im: value } });
                 }
@@ -155,7 +160,10 @@ impl Integrator<'_> {
     /// The product of the term's jets and the volume of a cell, as a sum of products on the lattice.
     fn pairs(&self, term: &FormTerm) -> Vec<([LatticeJet; 2], Wide)> {
         let (tests, trials, volume) = (self.on_lattice(term.test), self.on_lattice(term.trial), self.geometry.volume);
-        tests.iter().flat_map(|&(test, a)| trials.iter().map(move |&(trial, b)| ([test, trial], a * b * volume))).collect()
+        tests
+            .iter()
+            .flat_map(|&(test, a)| trials.iter().map(move |&(trial, b)| ([test, trial], a * b * volume)))
+            .collect()
     }
 
     /// The jet as a sum of those on the lattice.
@@ -181,10 +189,15 @@ impl Integrator<'_> {
     }
 
     /// Makes sure of the jet's table, and gives its key.
-    fn tabulate(&mut self, LatticeJet { space, component, derivative, .. }: LatticeJet) -> (usize, usize, Option<usize>) {
+    fn tabulate(
+        &mut self,
+        LatticeJet { space, component, derivative, .. }: LatticeJet,
+    ) -> (usize, usize, Option<usize>) {
         let basis = &self.spaces.parts[space].elements[self.shape].basis;
         self.tables.entry((space, component, derivative)).or_insert_with(|| {
-            let at = |&(point, _): &(Point, Wide)| basis.values(Functional { point, direction: unit_vector(component) }, derivative);
+            let at = |&(point, _): &(Point, Wide)| {
+                basis.values(Functional { point, direction: unit_vector(component) }, derivative)
+            };
             let by_point: Vec<Vec<Wide>> = self.rule.iter().map(at).collect();
             (0..basis.functionals.len()).map(|k| by_point.iter().map(|values| values[k]).collect()).collect()
         });
@@ -196,7 +209,8 @@ impl Integrator<'_> {
 fn integrals(tests: &[Vec<Wide>], trials: &[Vec<Wide>], weights: &[(usize, Wide)]) -> Vec<(usize, usize, Wide)> {
     let mut sums = Vec::new();
     for (i, test) in tests.iter().enumerate() {
-        let weighted: Vec<(usize, Wide)> = weights.iter().map(|&(point, weight)| (point, test[point] * weight)).collect();
+        let weighted: Vec<(usize, Wide)> =
+            weights.iter().map(|&(point, weight)| (point, test[point] * weight)).collect();
         for (j, trial) in trials.iter().enumerate() {
             let products = weighted.iter().map(|&(point, value)| value * trial[point]);
             let (sum, size) = products.fold((ZERO, 0.0), |(sum, size), term| (sum + term, size + term.high.abs()));

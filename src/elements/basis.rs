@@ -73,7 +73,8 @@ impl Basis {
 
     /// The functional of each basis function, or of its derivative along an axis.
     pub fn values(&self, functional: Functional, derivative: Option<usize>) -> Vec<Wide> {
-        let values: Vec<Wide> = self.polynomials.iter().map(|polynomial| evaluate(polynomial, functional, derivative)).collect();
+        let values: Vec<Wide> =
+            self.polynomials.iter().map(|polynomial| evaluate(polynomial, functional, derivative)).collect();
         let combined = |combination: &Vec<(usize, Wide)>| {
             let sum = combination.iter().fold(ZERO, |sum, &(k, weight)| sum + weight * values[k]);
             // The basis functions are of size 1.

@@ -25,7 +25,9 @@ impl Spaces {
         let (direction, mut entries) = (geometry.component(family, index), Vec::new());
         for (row, shape, point, share) in self.samples(family) {
             let element = &part.elements[shape];
-            for (&(node, cell), value) in element.nodes.iter().zip(element.basis.values(Functional { point, direction }, None)) {
+            for (&(node, cell), value) in
+                element.nodes.iter().zip(element.basis.values(Functional { point, direction }, None))
+            {
                 entries.push((Coupling::new(row, part.field(node, own_copy), cell), (value * share).into()));
             }
         }
@@ -40,7 +42,8 @@ impl Spaces {
             let share = ONE / whole(self.shapes.len());
             return self.shapes.iter().enumerate().map(|(index, shape)| (0, index, shape.centre(), share)).collect();
         }
-        let points = indices(family.degree(), self.dimension).map(|steps| steps.map(|k| whole(k) / whole(family.degree())));
+        let points =
+            indices(family.degree(), self.dimension).map(|steps| steps.map(|k| whole(k) / whole(family.degree())));
         points.enumerate().map(|(row, point)| (row, self.shape_at(point), point, ONE)).collect()
     }
 }

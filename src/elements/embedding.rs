@@ -13,7 +13,9 @@ impl Spaces {
     /// Pᵀ on the lattice of `fine`, of whose cells one of these has `factors` by direction.
     pub fn embedding(&self, fine: &Self, factors: Cell) -> Result<Stencil> {
         if self.mesh == Mesh::Simplices && factors[..self.dimension].iter().any(|&factor| factor != factors[0]) {
-            return Err(Error::input("coarse triangles or tetrahedra consist of fine ones only if all directions are coarsened alike"));
+            return Err(Error::input(
+                "coarse triangles or tetrahedra consist of fine ones only if all directions are coarsened alike",
+            ));
         }
         let mut entries = Vec::new();
         for (coarse, fine) in self.parts.iter().zip(&fine.parts) {
@@ -23,7 +25,9 @@ impl Spaces {
                 let functional = on_coarse_lattice(fine.nodes[node], fine.space.family, cell, factors);
                 // Where several elements meet, they agree on this unknown.
                 let element = &coarse.elements[self.shape_at(functional.point)];
-                for (&(coarse_node, coarse_cell), weight) in element.nodes.iter().zip(element.basis.values(functional, None)) {
+                for (&(coarse_node, coarse_cell), weight) in
+                    element.nodes.iter().zip(element.basis.values(functional, None))
+                {
                     let shift = minus(cell, zip(coarse_cell, factors, |k, factor| k * factor));
                     let coupling = |copy| Coupling::new(coarse.field(coarse_node, copy), fine.field(node, copy), shift);
                     entries.extend((0..fine.space.copies).map(|copy| (coupling(copy), weight.into())));

@@ -12,7 +12,10 @@ use crate::linalg::Wide;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Family {
     /// Continuous, but for degree 0, which is constant on each element.
-    Lagrange { degree: usize, nodes: Nodes },
+    Lagrange {
+        degree: usize,
+        nodes: Nodes,
+    },
     Nedelec,
     RaviartThomas,
 }
@@ -81,7 +84,8 @@ fn tensor_product(component: usize, nodes: [&[Wide]; 3]) -> Definition {
     let count = nodes.iter().map(|nodes| nodes.len()).max().unwrap_or(1);
     let function = |index: [usize; 3]| {
         let point: Point = std::array::from_fn(|axis| nodes[axis][index[axis]]);
-        let roots = std::array::from_fn(|axis| nodes[axis].iter().copied().filter(|&node| node != point[axis]).collect());
+        let roots =
+            std::array::from_fn(|axis| nodes[axis].iter().copied().filter(|&node| node != point[axis]).collect());
         (vec![Product { component, weight: ONE, roots }], Functional { point, direction: unit_vector(component) })
     };
     indices(count, 3).filter(|index| (0..3).all(|axis| index[axis] < nodes[axis].len())).map(function).unzip()
@@ -112,9 +116,11 @@ fn lagrange_simplex(nodes: &[Wide], vertices: &[Point]) -> Definition {
     let (degree, dimension) = (nodes.len() - 1, vertices.len() - 1);
     let function = |powers: [usize; 3]| {
         let steps = [degree - powers.iter().sum::<usize>()].into_iter().chain(powers);
-        let support: Vec<(Wide, Point)> = steps.zip(vertices).filter(|(k, _)| *k > 0).map(|(k, &v)| (nodes[k], v)).collect();
+        let support: Vec<(Wide, Point)> =
+            steps.zip(vertices).filter(|(k, _)| *k > 0).map(|(k, &v)| (nodes[k], v)).collect();
         let shift = support.iter().fold(ONE, |rest, (share, _)| rest - *share) / whole(support.len());
-        let point = std::array::from_fn(|axis| support.iter().fold(ZERO, |sum, (share, v)| sum + (*share + shift) * v[axis]));
+        let point =
+            std::array::from_fn(|axis| support.iter().fold(ZERO, |sum, (share, v)| sum + (*share + shift) * v[axis]));
         (vec![monomial(0, powers)], value_at(point))
     };
     indices(degree + 1, dimension).filter(|powers| powers.iter().sum::<usize>() <= degree).map(function).unzip()

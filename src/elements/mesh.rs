@@ -14,9 +14,13 @@ pub(crate) enum Mesh {
 /// An element in the unit box.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Shape {
-    Box { dimension: usize },
+    Box {
+        dimension: usize,
+    },
     /// The points whose coordinates fall in the order of `axes`.
-    Simplex { axes: Vec<usize> },
+    Simplex {
+        axes: Vec<usize>,
+    },
 }
 
 impl Mesh {
@@ -24,8 +28,12 @@ impl Mesh {
         if self == Self::Boxes {
             return vec![Shape::Box { dimension }];
         }
-        let orders = indices(dimension, dimension).map(|axes| axes[..dimension].iter().rev().copied().collect::<Vec<usize>>());
-        orders.filter(|axes| (0..dimension).all(|axis| axes.contains(&axis))).map(|axes| Shape::Simplex { axes }).collect()
+        let orders =
+            indices(dimension, dimension).map(|axes| axes[..dimension].iter().rev().copied().collect::<Vec<usize>>());
+        orders
+            .filter(|axes| (0..dimension).all(|axis| axes.contains(&axis)))
+            .map(|axes| Shape::Simplex { axes })
+            .collect()
     }
 }
 

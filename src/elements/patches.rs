@@ -1,7 +1,7 @@
 //! The sets of unknowns that patch smoothers solve for, by the elements that they belong to.
 
-use super::spaces::{Part, Spaces};
 use super::indices;
+use super::spaces::{Part, Spaces};
 use crate::method::{Cell, minus};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +28,8 @@ impl Spaces {
         let mut members = Vec::new();
         for corner in indices(2, self.dimension) {
             for shape in (0..self.shapes.len()).filter(|&shape| self.shapes[shape].vertices().contains(&corner)) {
-                members.extend(part.unknowns(shape).map(|(field, cell)| (field, minus(cell, corner.map(|k| k as i32)))));
+                members
+                    .extend(part.unknowns(shape).map(|(field, cell)| (field, minus(cell, corner.map(|k| k as i32)))));
             }
         }
         members.sort();

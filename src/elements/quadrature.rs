@@ -10,7 +10,8 @@ const NEWTON_STEPS: usize = 7;
 
 /// Pₙ(x) and Pₙ′(x), for n ≥ 1 and |x| < 1.
 fn legendre(n: usize, x: Wide) -> (Wide, Wide) {
-    let next = |(before, value): (Wide, Wide), k| (value, (whole(2 * k + 1) * x * value - whole(k) * before) / whole(k + 1));
+    let next =
+        |(before, value): (Wide, Wide), k| (value, (whole(2 * k + 1) * x * value - whole(k) * before) / whole(k + 1));
     let (before, value) = (1..n).fold((ONE, x), next);
     (value, whole(n) * (before - x * value) / (ONE - x * x))
 }

@@ -64,7 +64,8 @@ fn sort_key(node: &Functional) -> [i64; 7] {
 impl Part {
     fn new(space: Space, shapes: &[Shape], first_field: usize) -> Self {
         let bases: Vec<Basis> = shapes.iter().map(|shape| space.family.basis(shape)).collect();
-        let mut nodes: Vec<Functional> = bases.iter().flat_map(|basis| &basis.functionals).map(|&f| reduced(f).0).collect();
+        let mut nodes: Vec<Functional> =
+            bases.iter().flat_map(|basis| &basis.functionals).map(|&f| reduced(f).0).collect();
         nodes.sort_by_key(sort_key);
         nodes.dedup_by_key(|node| sort_key(node));
         let locate = |&functional: &Functional| {
@@ -85,7 +86,8 @@ impl Part {
 
     /// The field and the cell of each unknown of an element: copy by copy, in the order of the basis.
     pub fn unknowns(&self, shape: usize) -> impl Iterator<Item = (usize, Cell)> {
-        let of_copy = move |copy| self.elements[shape].nodes.iter().map(move |&(node, cell)| (self.field(node, copy), cell));
+        let of_copy =
+            move |copy| self.elements[shape].nodes.iter().map(move |&(node, cell)| (self.field(node, copy), cell));
         (0..self.space.copies).flat_map(of_copy)
     }
 

@@ -19,7 +19,12 @@ fn lagrange(degree: usize) -> Family {
 
 /// Spaces named u, v and p, q.
 fn spaces(mesh: Mesh, dimension: usize, families: &[(Family, usize)]) -> Spaces {
-    let space = |(&(family, copies), [trial, test]): (_, [&str; 2])| Space { trial: trial.into(), test: test.into(), family, copies };
+    let space = |(&(family, copies), [trial, test]): (_, [&str; 2])| Space {
+        trial: trial.into(),
+        test: test.into(),
+        family,
+        copies,
+    };
     Spaces::new(mesh, dimension, families.iter().zip([["u", "v"], ["p", "q"]]).map(space).collect()).unwrap()
 }
 
@@ -84,13 +89,19 @@ fn lobatto_points_are_the_known_ones() {
 #[test]
 fn linear_simplices_give_the_finite_difference_laplacian() {
     let star = |dimension: usize| {
-        let neighbours = (0..dimension).flat_map(|axis| [-1, 1].map(|step| (0, crate::method::along(axis, step), -1.0)));
+        let neighbours =
+            (0..dimension).flat_map(|axis| [-1, 1].map(|step| (0, crate::method::along(axis, step), -1.0)));
         neighbours.chain([(0, [0; 3], 2.0 * dimension as f64)]).collect::<Vec<_>>()
     };
     for dimension in 2..=3 {
-        assert_row(&stencil(&spaces(Mesh::Simplices, dimension, &[(lagrange(1), 1)]), LAPLACE, SQUARE), 0, &star(dimension));
+        assert_row(
+            &stencil(&spaces(Mesh::Simplices, dimension, &[(lagrange(1), 1)]), LAPLACE, SQUARE),
+            0,
+            &star(dimension),
+        );
     }
-    let (triangles, equilateral) = (spaces(Mesh::Simplices, 2, &[(lagrange(1), 1)]), [SQUARE[0], [-0.5, (PI / 3.0).sin(), 0.0], SQUARE[2]]);
+    let (triangles, equilateral) =
+        (spaces(Mesh::Simplices, 2, &[(lagrange(1), 1)]), [SQUARE[0], [-0.5, (PI / 3.0).sin(), 0.0], SQUARE[2]]);
     let ring = [[1, 0, 0], [1, 1, 0], [0, 1, 0], [-1, 0, 0], [-1, -1, 0], [0, -1, 0]];
     let hexagon = |centre: f64, other: f64| [&ring.map(|shift| (0, shift, other))[..], &[(0, [0; 3], centre)]].concat();
     assert_row(&stencil(&triangles, LAPLACE, equilateral), 0, &hexagon(2.0 * 3_f64.sqrt(), -1.0 / 3_f64.sqrt()));
@@ -102,7 +113,11 @@ fn the_cubic_stiffness_matrix_is_the_tabulated_one() {
     // The second row of [148 −189 54 −13; −189 432 −297 54; …]/40.
     let cubic = spaces(Mesh::Boxes, 1, &[(Family::Lagrange { degree: 3, nodes: Nodes::Uniform }, 1)]);
     let row = [(0, [0; 3], -189.0), (1, [0; 3], 432.0), (2, [0; 3], -297.0), (0, [1, 0, 0], 54.0)];
-    assert_row(&stencil(&cubic, &format!("40*{LAPLACE}"), SQUARE).scaled(1.0 / 8.0), 1, &row.map(|(f, s, v)| (f, s, v / 8.0)));
+    assert_row(
+        &stencil(&cubic, &format!("40*{LAPLACE}"), SQUARE).scaled(1.0 / 8.0),
+        1,
+        &row.map(|(f, s, v)| (f, s, v / 8.0)),
+    );
 }
 
 #[test]
@@ -118,7 +133,9 @@ fn what_cancels_leaves_no_entry() {
 #[test]
 fn constants_are_in_the_kernel_at_the_highest_degrees() {
     let uniform = Family::Lagrange { degree: 32, nodes: Nodes::Uniform };
-    for (mesh, dimension, family) in [(Mesh::Boxes, 1, lagrange(32)), (Mesh::Boxes, 1, uniform), (Mesh::Simplices, 2, lagrange(6))] {
+    for (mesh, dimension, family) in
+        [(Mesh::Boxes, 1, lagrange(32)), (Mesh::Boxes, 1, uniform), (Mesh::Simplices, 2, lagrange(6))]
+    {
         let spaces = spaces(mesh, dimension, &[(family, 1)]);
         let laplacian = stencil(&spaces, LAPLACE, oblique(dimension));
         for field in 0..spaces.fields().len() {
@@ -129,12 +146,19 @@ fn constants_are_in_the_kernel_at_the_highest_degrees() {
 }
 
 /// A row of the stencil, applied to the interpolant of the function with these components.
-fn apply(spaces: &Spaces, stencil: &Stencil, sides: [[f64; 3]; 3], row: usize, function: fn([f64; 3]) -> Vec<f64>) -> f64 {
+fn apply(
+    spaces: &Spaces,
+    stencil: &Stencil,
+    sides: [[f64; 3]; 3],
+    row: usize,
+    function: fn([f64; 3]) -> Vec<f64>,
+) -> f64 {
     let (fields, components) = (spaces.fields(), spaces.components(&Geometry::new(sides)));
     let term = |(c, value): &(crate::method::Coupling, Coefficient)| {
         let cells = std::array::from_fn(|axis| f64::from(c.shift[axis]) + fields[c.column].position[axis]);
         let values = function(Lattice::new(sides).unwrap().point(cells));
-        value.rounded().re * components.iter().zip(values).map(|(part, value)| part.weights[c.column] * value).sum::<f64>()
+        value.rounded().re
+            * components.iter().zip(values).map(|(part, value)| part.weights[c.column] * value).sum::<f64>()
     };
     stencil.row(row, [0; 3]).iter().map(term).sum()
 }
@@ -143,18 +167,28 @@ fn apply(spaces: &Spaces, stencil: &Stencil, sides: [[f64; 3]; 3], row: usize, f
 #[test]
 fn derivatives_of_functions_in_a_space_are_exact() {
     type Function = fn([f64; 3]) -> Vec<f64>;
-    let cases: [(usize, (Family, usize), &str, Function, f64); 7] = [
+    let cases: [(usize, _, &str, Function, f64); 7] = [
         (2, (lagrange(3), 2), "(div(u) + 10*curl(u))*q", |[x, y, _]| vec![2.0 * x - y, 3.0 * x + 5.0 * y], 47.0),
         (2, (Family::Nedelec, 1), "curl(u)*q", |[x, y, _]| vec![1.0 - y, 2.0 + x], 2.0),
-        (3, (Family::Nedelec, 1), "dot(curl(u), [1, 10, 100])*q", |[x, y, z]| vec![2.0 * z - 3.0 * y, 3.0 * x - z, y - 2.0 * x], 642.0),
+        (
+            3,
+            (Family::Nedelec, 1),
+            "dot(curl(u), [1, 10, 100])*q",
+            |[x, y, z]| vec![2.0 * z - 3.0 * y, 3.0 * x - z, y - 2.0 * x],
+            642.0,
+        ),
         (2, (Family::RaviartThomas, 1), "div(u)*q", |[x, y, _]| vec![1.0 + x, 2.0 + y], 2.0),
         (3, (Family::RaviartThomas, 1), "div(u)*q", |[x, y, z]| vec![x, 1.0 + y, z], 3.0),
         (3, (Family::RaviartThomas, 1), "dot(u, [1, 10, 100])*q", |_| vec![1.0, 2.0, 3.0], 321.0),
         (3, (Family::Nedelec, 1), "dot(u, [1, 10, 100])*q", |_| vec![1.0, 2.0, 3.0], 321.0),
     ];
-    for ((dimension, family, form, function, expected), mesh) in cases.into_iter().flat_map(|case| [(case, Mesh::Boxes), (case, Mesh::Simplices)]) {
-        let (spaces, geometry) = (spaces(mesh, dimension, &[family, (lagrange(0), 1)]), Geometry::new(oblique(dimension)));
-        let (stencil, size) = (stencil(&spaces, form, oblique(dimension)), geometry.volume.high / spaces.shapes.len() as f64);
+    for ((dimension, family, form, function, expected), mesh) in
+        cases.into_iter().flat_map(|case| [(case, Mesh::Boxes), (case, Mesh::Simplices)])
+    {
+        let (spaces, geometry) =
+            (spaces(mesh, dimension, &[family, (lagrange(0), 1)]), Geometry::new(oblique(dimension)));
+        let (stencil, size) =
+            (stencil(&spaces, form, oblique(dimension)), geometry.volume.high / spaces.shapes.len() as f64);
         for row in spaces.parts[1].fields() {
             let mean = apply(&spaces, &stencil, oblique(dimension), row, function) / size;
             assert!((mean - expected).abs() < 1e-11, "{form} with {family:?} on {mesh:?}: {mean}");
@@ -165,7 +199,11 @@ fn derivatives_of_functions_in_a_space_are_exact() {
 #[test]
 fn the_galerkin_product_is_the_coarse_stencil() {
     let elastic = "inner(sym(grad(u)), grad(v)) + (1 + 2i)*inner(grad(u)*[1, 2], v)";
-    let (scalar, curl, div) = ("inner(grad(u), grad(v)) + Dx(u, 0)*v + u*v", "inner(curl(u), curl(v)) + inner(u, v)", "div(u)*div(v) + inner(u, v)");
+    let (scalar, curl, div) = (
+        "inner(grad(u), grad(v)) + Dx(u, 0)*v + u*v",
+        "inner(curl(u), curl(v)) + inner(u, v)",
+        "div(u)*div(v) + inner(u, v)",
+    );
     for (mesh, dimension, [fine, coarse], copies, factors, form) in [
         (Mesh::Boxes, 1, [16, 5].map(lagrange), 1, [3, 1, 1], scalar),
         (Mesh::Boxes, 2, [3, 2].map(lagrange), 2, [1, 2, 1], elastic),

@@ -129,7 +129,8 @@ impl<'a, M: Meaning> Parser<'a, M> {
         let value = if self.accept(Kind::Operator(Binary::Add)) {
             self.signed()?
         } else if self.accept(Kind::Operator(Binary::Subtract)) || self.accept(Kind::Root) {
-            let (operation, operand) = (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed()?);
+            let (operation, operand) =
+                (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed()?);
             self.at(token, |meaning| meaning.unary(operation, operand))?
         } else {
             self.power()?

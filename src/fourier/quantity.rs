@@ -105,6 +105,12 @@ impl Symbol {
                 let smoothing = space.smoothing(&mut trace, 0)?;
                 space.cycle(&mut trace, &smoothing)?
             }
+            Quantity::Smoothing if method.lowers_degree => {
+                return Err(Error::input(
+                    "there is no smoothing factor for a level that lowers the degree: what the coarse space lacks is \
+                     part of every frequency, and no set of high ones. Use the two-grid factor",
+                ));
+            }
             Quantity::Smoothing => {
                 let high;
                 (domain, high) = Domain::split(method, period, real)?;

@@ -65,6 +65,12 @@ pub(crate) struct Method {
     pub load: Stencil,
     /// Turns an unknown into the value of the solution there.
     pub value_scale: f64,
+    /// The fields of each level under the names of its finite element spaces, and of their components.
+    pub groups: Vec<(String, Vec<usize>)>,
+    /// Empty unless the unknowns are those of finite elements.
+    pub components: Vec<Component>,
+    /// Whether the second level has elements of a lower degree.
+    pub lowers_degree: bool,
     /// The edges of the finest cells, in true lengths if the method has mesh widths.
     pub lattice: Lattice,
     /// The finest mesh widths, if the method has any.
@@ -72,6 +78,18 @@ pub(crate) struct Method {
     /// Whether the stencils' cancellations hold to double-double precision, as typed coefficients' need not.
     pub exact: bool,
     pub warnings: Vec<String>,
+}
+
+/// A component of the function that finite element unknowns stand for.
+#[allow(dead_code)]
+pub(crate) struct Component {
+    pub name: String,
+    /// For each unknown's field, the weight of its value there in that unknown.
+    pub weights: Vec<f64>,
+    /// It is shown at this many equally spaced points a side in each cell, or else by its mean over the cell.
+    pub points: Option<usize>,
+    /// Row j gives the j-th of those values, x fastest.
+    pub values: Stencil,
 }
 
 pub(crate) struct Level {
@@ -157,6 +175,9 @@ impl Method {
             operators: Vec::new(),
             smoothers: Vec::new(),
             value_scale: 1.0,
+            groups: Vec::new(),
+            components: Vec::new(),
+            lowers_degree: false,
             lattice: Lattice::SQUARE,
             mesh: None,
             exact: false,

@@ -66,14 +66,16 @@ impl Stencil {
         Self { period, entries: collected.collect(), by_element: None }
     }
 
-    /// The sum of entries whose `varying` holds the shift from the row's cell to their element.
-    #[allow(dead_code)]
+    /// The sum of entries whose `varying` holds the shift from the row's cell to their element. Its index is 0, or
+    /// k + 1 where coefficient k of the medium, taken in that element, is a factor.
     pub fn from_elements(
         period: impl Into<Period>,
         entries: impl IntoIterator<Item = (Coupling, Coefficient)>,
     ) -> Self {
         let apart = Self::new(period, entries);
-        let summed = apart.entries.iter().map(|&(c, value)| (Coupling { varying: None, ..c }, value));
+        let factor = |tag: Varying| Some(Varying { index: tag.index.checked_sub(1)?, ..tag });
+        let summed =
+            apart.entries.iter().map(|&(c, value)| (Coupling { varying: c.varying.and_then(factor), ..c }, value));
         Self::new(apart.period, summed).with_elements(Some(apart))
     }
 

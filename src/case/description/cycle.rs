@@ -30,7 +30,7 @@ keys! {
         /// The shape of the cycle; by default `V`.
         shape: CycleKind,
         /// `linear` (the default), `simplex`, `constant`, `cell-centered`, `staggered`, `edge`, `face`, `lagrange`,
-        /// `operator-dependent`, or a stencil.
+        /// `operator-dependent`, `embedding` (the default with `spaces`), or a stencil.
         prolongation: Operator,
         /// `full-weighting`, `half-weighting`, `injection`, `transpose`, a kind of prolongation, or a stencil.
         restriction: Operator,

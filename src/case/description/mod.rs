@@ -22,6 +22,7 @@ mod keys;
 pub(crate) mod kinds;
 mod operator;
 mod smoother;
+mod spaces;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -32,8 +33,9 @@ pub use fields::{Field, Fields};
 pub(crate) use keys::{Keys, keys};
 pub use operator::*;
 pub use smoother::*;
+pub use spaces::*;
 
-use super::document::Named;
+use super::document::{List, Named};
 pub use crate::formula::Formula;
 
 /// The newest version of the case format.
@@ -77,11 +79,18 @@ keys! {
         lattice: LatticeKey,
         /// The unknowns, in the order in which they are relaxed.
         fields: Fields,
+        /// Finite element spaces, which stand in for `fields`.
+        spaces: List<Space>,
+        /// The elements in a cell; by default `boxes`.
+        mesh: Mesh,
+        /// The weak form of the operator A, such as `inner(grad(u), grad(v))`. It stands in for `operator`.
+        form: String,
         /// Further fields that named operators and auxiliary spaces use.
         auxiliary_fields: Fields,
         /// The operator A.
         operator: Operator,
-        /// The operator that turns the values of a right-hand side into the vector b; by default the identity.
+        /// The operator that turns the values of a right-hand side into the vector b; by default the identity, or
+        /// the mass matrix of the `spaces`.
         mass: Operator,
         /// The smoother: a kind, a name from `smoothers`, an object, or a list of these in order.
         smoother: Smoothers,

@@ -65,6 +65,8 @@ keys! {
         spacing: OneOrMany<Formula>,
         /// Terms to add up.
         terms: List<Term>,
+        /// A weak form in the case's `spaces`.
+        form: String,
         /// In a transfer: a built-in kind for the fields of `row`.
         kind: String,
         /// A factor for every coefficient.

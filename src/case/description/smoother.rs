@@ -39,7 +39,7 @@ keys! {
         block: OneOrMany<Formula>,
         /// The period of the colours, by direction or as a matrix; `red-black` or `sqrt3`; or a formula.
         colors: Shape<serde_json::Value, Vec<OneOrMany<Formula>>, ColorFormula>,
-        /// `cell`, `star`, or the unknowns of a patch by their offsets from a node.
+        /// `cell`, `star`, with `spaces` also `element`, `vertex-star` and `vanka-star`, or the unknowns of a patch by their offsets from a node.
         patch: Shape<PatchKind, Vec<PatchMember>, Never>,
         /// The cells from one patch to the next; by default 1.
         stride: OneOrMany<Formula>,
@@ -144,6 +144,12 @@ pub enum PatchKind {
     Cell,
     /// A node, its nearest neighbours, and the unknowns between them.
     Star,
+    /// The unknowns of one finite element. The triangles or tetrahedra of a cell take turns.
+    Element,
+    /// The unknowns inside the finite elements around a vertex.
+    VertexStar,
+    /// Those of the last space, and of the other spaces also the unknowns on the boundary of these elements.
+    VankaStar,
 }
 
 keys! {

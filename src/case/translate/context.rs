@@ -1,10 +1,12 @@
 //! What the keys of a case are evaluated against on one level: parameters, fields and named operators.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::coefficients::Coefficients;
 use crate::case::description::Fields;
 use crate::case::document::{OneOrMany, Shape};
+use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cell, Field, Lattice, Stencil};
@@ -26,6 +28,8 @@ pub(in crate::case) struct Context<'a> {
     pub unknowns: Vec<usize>,
     /// Those, and the auxiliary fields.
     pub visible: Vec<usize>,
+    /// The finite element spaces that the unknowns come from, if any.
+    pub spaces: Option<Arc<Spaces>>,
     pub lattice: Lattice,
     /// The cells of the unit domain by direction; none if the case has no mesh width.
     pub domain: [f64; 3],
@@ -100,13 +104,14 @@ impl Context<'_> {
     }
 
     pub fn field_list(&self, names: &OneOrMany<String>) -> Result<Vec<usize>> {
-        let mut list = Vec::new();
+        let (mut list, groups) = (Vec::new(), self.groups());
         for name in names.iter() {
-            let field = self.field(name)?;
-            if list.contains(&field) {
+            let group = groups.iter().find(|group| group.0 == *name).map(|group| Ok(group.1.clone()));
+            let fields = group.unwrap_or_else(|| self.field(name).map(|field| vec![field]))?;
+            if fields.iter().any(|field| list.contains(field)) {
                 return Err(Error::input(format!("`{name}` is listed twice")));
             }
-            list.push(field);
+            list.extend(fields);
         }
         if list.is_empty() { Err(Error::input("the list is empty")) } else { Ok(list) }
     }
@@ -165,7 +170,7 @@ pub(in crate::case) fn add_fields(
         position.key(&field.name).map(|position| (field.name, position))
     });
     let named: Vec<(String, [f64; 3])> = placed.collect::<Result<_>>()?;
-    if named.is_empty() || list.len() + named.len() > MAX_FIELDS {
+    if named.is_empty() || named.len() > MAX_FIELDS {
         return Err(Error::input(format!("a case has from 1 to {MAX_FIELDS} fields")));
     }
     for (name, position) in named {

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::context::{Context, add_fields};
+use super::context::{Context, add_fields, checked};
+use super::elements::spaces_of;
 use super::plan::Plan;
+use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::Scope;
 use crate::method::{Cycle, Discretization, Field, Medium, Method, Stencil, Step, Transfer};
@@ -20,14 +22,16 @@ struct Custom<'a> {
 /// The method with a level for each plan. With `with_names`, it also has the named smoothers, used or not.
 pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names: bool) -> Result<Method> {
     let (finest, file) = (&plans[0], plans[0].file);
-    let mut fields = unknowns_of(finest)?;
+    let spaces = plans.iter().map(|plan| spaces_of(plan).map_err(|error| Method::on_level(error, plan.index)));
+    let spaces = spaces.collect::<Result<Vec<_>>>()?;
+    let mut fields = unknowns_of(finest, spaces[0].as_deref())?;
     let mut unknowns = vec![Vec::from_iter(0..fields.len())];
     if let Some(typed) = &file.auxiliary_fields {
         add_fields(&mut fields, typed, &finest.scope, finest.dimension).key("auxiliary-fields")?;
     }
     let auxiliary = Vec::from_iter(unknowns[0].len()..fields.len());
     for plan in &plans[1..] {
-        let (own, above) = (unknowns_of(plan)?, unknowns[plan.index - 1].clone());
+        let (own, above) = (unknowns_of(plan, spaces[plan.index].as_deref())?, unknowns[plan.index - 1].clone());
         if above.iter().map(|&field| &fields[field]).eq(&own) {
             unknowns.push(above);
         } else {
@@ -46,6 +50,7 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
                 fields: &fields,
                 unknowns: unknowns.clone(),
                 visible: [&unknowns[..], &auxiliary].concat(),
+                spaces: spaces[plan.index].clone(),
                 lattice: plan.lattice,
                 domain: plan.mesh.map_or([0.0; 3], |mesh| mesh.map(f64::recip)),
                 operators: Vec::new(),
@@ -74,6 +79,14 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
     // Before the levels, whose media must have every coefficient.
     if let Some(mass) = &file.mass {
         method.load = context.operator(mass).and_then(|mass| on_unknowns(context, mass)).key("mass")?;
+    } else if let Some(mass) = context.mass_matrix()? {
+        method.load = mass;
+    }
+    (method.groups, method.components) =
+        (levels.iter().flat_map(|level| level.context.groups()).collect(), context.components());
+    if let Some(own) = &spaces[0] {
+        let below = spaces_of(&finest.next(&finest.scope)?).map_err(|error| Method::on_level(error, 1))?;
+        method.lowers_degree = below.is_some_and(|below| below.fields() != own.fields());
     }
     method.add_levels(&levels, galerkin)?;
     for warning in levels.iter().flat_map(|level| level.context.warnings.take()) {
@@ -91,11 +104,12 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
     Ok(method)
 }
 
-fn unknowns_of(plan: &Plan) -> Result<Vec<Field>> {
+fn unknowns_of(plan: &Plan, spaces: Option<&Spaces>) -> Result<Vec<Field>> {
     let mut fields = Vec::new();
-    match &plan.file.fields {
-        Some(typed) => add_fields(&mut fields, typed, &plan.scope, plan.dimension).key("fields")?,
-        None => fields.push(Field { name: "u".into(), position: [0.0; 3] }),
+    match (spaces, &plan.file.fields) {
+        (Some(spaces), _) => fields = spaces.fields(),
+        (_, Some(typed)) => add_fields(&mut fields, typed, &plan.scope, plan.dimension).key("fields")?,
+        _ => fields.push(Field { name: "u".into(), position: [0.0; 3] }),
     }
     Ok(fields)
 }
@@ -131,15 +145,16 @@ impl Custom<'_> {
     }
 
     fn checked_operator(&self, context: &Context) -> Result<Stencil> {
-        let Some(typed) = &self.plan.file.operator else {
-            return Err(Error::input("a case needs an `operator` or a `model`"));
+        let (key, operator) = match (&self.plan.file.form, &self.plan.file.operator) {
+            (Some(form), _) => ("form", context.form(form, None).and_then(checked)),
+            (_, Some(typed)) => ("operator", context.operator(typed)),
+            _ => return Err(Error::input("a case needs an `operator`, a `form` or a `model`")),
         };
-        let operator = context.operator(typed).and_then(|operator| on_unknowns(context, operator)).key("operator")?;
+        let operator = operator.and_then(|operator| on_unknowns(context, operator)).key(key)?;
         let has_gap = |&&field: &&usize| operator.period().cells().any(|cell| operator.row(field, cell).is_empty());
         match context.unknowns.iter().find(has_gap) {
             Some(&field) => {
-                Err(Error::input(format!("has an empty row for the field `{}`", context.fields[field].name))
-                    .under("operator"))
+                Err(Error::input(format!("has an empty row for the field `{}`", context.fields[field].name)).under(key))
             }
             None => Ok(operator),
         }
@@ -180,10 +195,12 @@ impl Discretization for Custom<'_> {
     }
 
     fn transfer(&self, operator: &Stencil, coarse: &Self) -> Result<Transfer> {
-        if coarse.context.unknowns != self.context.unknowns {
+        if coarse.context.unknowns != self.context.unknowns && self.context.spaces.is_none() {
             return Err(Error::input("the positions of the fields must be the same on every level").under("fields"));
         }
-        self.unambiguous(|context| context.transfer(&self.plan.file.cycle, self.plan.cycle.coarsening, operator))
+        self.unambiguous(|context| {
+            context.transfer(&self.plan.file.cycle, &coarse.context, self.plan.cycle.coarsening, operator)
+        })
     }
 
     fn medium(&self) -> Option<Arc<dyn Medium>> {

@@ -57,7 +57,8 @@ fn check_keys(file: &Description) -> Result<()> {
 fn space(keys: &description::Space, mesh: Mesh, scope: &Scope, dimension: usize) -> Result<Space> {
     for (key, name) in [("trial", &keys.trial), ("test", &keys.test)] {
         if !is_name(name) {
-            let cause = format!("`{}` is no name for a function: use a letter, then letters, digits and `_`", excerpt(name));
+            let cause =
+                format!("`{}` is no name for a function: use a letter, then letters, digits and `_`", excerpt(name));
             return Err(Error::input(cause).under(key));
         }
     }
@@ -132,7 +133,8 @@ impl Material for Coefficients<'_> {
             let value = scope.value(formula)?;
             return Ok(self.period().cells().map(|cell| ((cell, None), value)).collect());
         }
-        let spatial = Coefficient { formula: formula.clone(), function: scope.function(formula)?, position, lattice: *lattice };
+        let spatial =
+            Coefficient { formula: formula.clone(), function: scope.function(formula)?, position, lattice: *lattice };
         Ok(match self.period {
             Some(period) => {
                 let values = spatial.periodic_values(period, *domain, *dimension, |_| true)?;
@@ -198,7 +200,11 @@ impl Context<'_> {
             _ => Neighbourhood::Element,
         };
         let chosen = |patch: Vec<(usize, Cell)>| {
-            patch.into_iter().map(|(k, cell)| (self.unknowns[k], cell)).filter(|member| fields.contains(&member.0)).collect()
+            patch
+                .into_iter()
+                .map(|(k, cell)| (self.unknowns[k], cell))
+                .filter(|member| fields.contains(&member.0))
+                .collect()
         };
         Ok(self.require_spaces()?.patches(neighbourhood).into_iter().map(chosen).collect())
     }

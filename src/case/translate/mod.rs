@@ -6,6 +6,7 @@ mod chebyshev;
 mod coefficients;
 mod context;
 mod custom;
+mod elements;
 mod operators;
 mod patches;
 mod plan;

@@ -6,7 +6,7 @@ use super::blocks;
 use super::coefficients::Coefficient as Spatial;
 use super::context::{Context, checked};
 use super::sublattices::sublattice;
-use crate::case::description::{Entry, Operator, Table, Term};
+use crate::case::description::{Entry, Keys, Operator, Table, Term};
 use crate::case::document::Shape;
 use crate::error::Keyed;
 use crate::formula::Formula;
@@ -30,6 +30,8 @@ pub(in crate::case) struct Reader<'a> {
     period: Period,
     /// Each with the period of its own term.
     entries: Vec<(Period, Coupling, Coefficient)>,
+    /// The sum of the weak forms.
+    forms: Option<Stencil>,
 }
 
 /// What a term takes over from those around it.
@@ -57,7 +59,7 @@ impl Context<'_> {
             {
                 self.blocks(&blocks::texts(rows).unwrap_or_default())?
             }
-            _ => Reader::new(self, None, &kinds).read(operator)?.with_exact_row_sums(),
+            _ => Reader::new(self, None, &kinds).read(operator)?,
         };
         checked(stencil)
     }
@@ -77,6 +79,7 @@ impl<'a> Reader<'a> {
             kinds,
             period: Period::UNIT,
             entries: Vec::new(),
+            forms: None,
         }
     }
 
@@ -118,13 +121,21 @@ impl<'a> Reader<'a> {
             let starts = self.period.cells().filter(move |&start| period.contains(start));
             starts.map(move |start| (Coupling { cell: plus(c.cell, start), ..c }, value))
         });
-        Ok(Stencil::new(self.period, repeated))
+        let typed = Stencil::new(self.period, repeated);
+        let typed = if self.is_transfer { typed } else { typed.with_exact_row_sums() };
+        match self.forms {
+            Some(forms) => forms.plus(&typed),
+            None => Ok(typed),
+        }
     }
 
     fn term(&mut self, term: &Term, outer: Shared) -> Result<()> {
         let shared = self.shared(term, outer)?;
         if term.spacing.is_some() && term.stencil.is_none() {
             return Err(Error::input("goes with `stencil`").under("spacing"));
+        }
+        if let Some(form) = &term.form {
+            return self.form(form, term, &shared);
         }
         match (&term.offset, &term.value, &term.stencil, &term.terms, &term.kind) {
             (Some(offset), Some(value), None, None, None) => {
@@ -155,9 +166,20 @@ impl<'a> Reader<'a> {
                 Ok(())
             }
             _ => Err(Error::input(
-                "a term has one of: `offset` with `value`; `stencil`; `terms`; or in a transfer `kind`, without `column` or `period`",
+                "a term has one of: `offset` with `value`; `stencil`; `terms`; `form`; or in a transfer `kind`, without `column` or `period`",
             )),
         }
+    }
+
+    fn form(&mut self, text: &str, term: &Term, shared: &Shared) -> Result<()> {
+        let is_whole = shared.rows == self.context.unknowns && shared.column.is_none() && shared.at.is_none();
+        let is_alone = term.given_keys().iter().all(|key| ["form", "scale", "period"].contains(&key.as_str()));
+        if self.is_transfer || !is_whole || !is_alone || !shared.profile.is_empty() {
+            return Err(Error::input("a `form` is an operator, and takes only a `period` and a constant `scale`"));
+        }
+        let stencil = self.context.form(text, shared.period).key("form")?.scaled(shared.scale);
+        self.forms = Some(self.forms.as_ref().map_or(Ok(stencil.clone()), |sum| sum.plus(&stencil))?);
+        Ok(())
     }
 
     fn shared(&self, term: &Term, outer: Shared) -> Result<Shared> {

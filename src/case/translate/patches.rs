@@ -13,40 +13,52 @@ impl Target<'_> {
     pub fn vanka(self, keys: &Smoother) -> Result<Vec<Step>> {
         let (patches, colours) = (self.patches(keys)?, self.colours(keys).key("colors")?);
         let passes = self.direction(keys, false).key("direction")?.passes;
-        self.reserve(passes.len() * colours.len() - 1)?;
-        let turns = passes.iter().flat_map(|&backward| reversed_if(backward, &colours));
-        Ok(turns.map(|colour| Step::Patches(Patches { colour, ..patches.clone() })).collect())
+        self.reserve(passes.len() * colours.len() * patches.len() - 1)?;
+        let of_colour = |&colour: &Colour| patches.iter().map(move |patches| (colour, patches));
+        let pass: Vec<(Colour, &Patches)> = colours.iter().flat_map(of_colour).collect();
+        let turns = passes.iter().flat_map(|&backward| reversed_if(backward, &pass));
+        Ok(turns.map(|(colour, patches)| Step::Patches(Patches { colour, ..patches.clone() })).collect())
     }
 
     pub fn schwarz(self, keys: &Smoother) -> Result<Vec<Step>> {
         let (patches, direction) = (self.patches(keys)?, self.direction(keys, true).key("direction")?);
-        self.reserve(direction.passes.len() - 1)?;
-        let step = |signs: Cell| Step::Schwarz(Schwarz { patches: patches.clone(), axes: direction.axes, signs });
-        Ok(direction.signs_of_passes().map(step).collect())
+        self.reserve(direction.passes.len() * patches.len() - 1)?;
+        let (axes, patches) = (direction.axes, Vec::from_iter(&patches));
+        let pass = |(signs, &backward): (Cell, &bool)| {
+            let turns = reversed_if(backward, &patches).into_iter();
+            turns.map(move |patches| Step::Schwarz(Schwarz { patches: patches.clone(), axes, signs }))
+        };
+        Ok(direction.signs_of_passes().zip(direction.passes).flat_map(pass).collect())
     }
 
-    fn patches(self, keys: &Smoother) -> Result<Patches> {
+    /// One set of patches, or one for each element of a cell. Those take turns.
+    fn patches(self, keys: &Smoother) -> Result<Vec<Patches>> {
         let fields = self.chosen_fields(keys)?;
         let extent = |formulas: &[_]| self.context.counts(formulas, 1, MAX_REACH as usize);
-        let mut members = match (&keys.patch, &keys.block) {
+        let mut sets = match (&keys.patch, &keys.block) {
             (Some(_), Some(_)) => return Err(Error::input("give a `patch` or a `block`, not both").under("block")),
             (None, Some(block)) => {
                 let block = extent(block).key("block")?;
-                fields.iter().flat_map(|&field| cells(block).map(move |cell| (field, cell))).collect()
+                vec![fields.iter().flat_map(|&field| cells(block).map(move |cell| (field, cell))).collect()]
             }
-            (None, None) => self.shaped_patch(PatchKind::Cell, &fields),
-            (Some(Shape::Scalar(shape)), _) => self.shaped_patch(*shape, &fields),
+            (None, None) => vec![self.shaped_patch(PatchKind::Cell, &fields)],
+            (Some(Shape::Scalar(shape @ (PatchKind::Cell | PatchKind::Star))), _) => {
+                vec![self.shaped_patch(*shape, &fields)]
+            }
+            (Some(Shape::Scalar(shape)), _) => self.context.element_patches(*shape, &fields).key("patch")?,
             (Some(Shape::List(members)), _) => {
                 let listed = members.iter().enumerate().map(|(index, member)| self.member(member, &fields).item(index));
-                listed.collect::<Result<Vec<_>>>().key("patch")?.concat()
+                vec![listed.collect::<Result<Vec<_>>>().key("patch")?.concat()]
             }
             (Some(Shape::Object(never)), _) => match *never {},
         };
-        members.sort();
-        members.dedup();
-        check_size(members.len())
-            .and(if members.is_empty() { Err(Error::input("the patch is empty")) } else { Ok(()) })
-            .key(if keys.block.is_some() { "block" } else { "patch" })?;
+        for members in &mut sets {
+            members.sort();
+            members.dedup();
+            check_size(members.len())
+                .and(if members.is_empty() { Err(Error::input("the patch is empty")) } else { Ok(()) })
+                .key(if keys.block.is_some() { "block" } else { "patch" })?;
+        }
         let stride = keys.stride.as_ref().map_or(Ok(UNIT), |stride| extent(stride)).key("stride")?;
         let diagonal = match keys.local {
             Some(LocalSolve::Diagonal) => self.split(keys, &fields).map(|[others, _]| others)?,
@@ -55,7 +67,9 @@ impl Target<'_> {
             }
             _ => Vec::new(),
         };
-        Ok(Patches { members, stride, colour: Colour::All, weight: self.weight(keys)?, diagonal })
+        let weight = self.weight(keys)?;
+        let patches = |members| Patches { members, stride, colour: Colour::All, weight, diagonal: diagonal.clone() };
+        Ok(sets.into_iter().map(patches).collect())
     }
 
     fn shaped_patch(self, shape: PatchKind, fields: &[usize]) -> Vec<(usize, Cell)> {
@@ -64,9 +78,10 @@ impl Target<'_> {
         let nearby = cells(extent).map(|cell| -> Cell { std::array::from_fn(|axis| cell[axis] - extent[axis] / 2) });
         let belongs = |&(field, cell): &(usize, Cell)| {
             let point = (0..dimension).map(|axis| f64::from(cell[axis]) + self.context.fields[field].position[axis]);
-            match shape {
-                PatchKind::Cell => point.clone().all(|x| (0.0..=1.0).contains(&x)),
-                PatchKind::Star => point.clone().all(|x| x.abs() < 1.0) || point.map(f64::abs).sum::<f64>() <= 1.0,
+            if shape == PatchKind::Star {
+                point.clone().all(|x| x.abs() < 1.0) || point.map(f64::abs).sum::<f64>() <= 1.0
+            } else {
+                point.clone().all(|x| (0.0..=1.0).contains(&x))
             }
         };
         fields.iter().flat_map(|&field| nearby.clone().map(move |cell| (field, cell))).filter(belongs).collect()

@@ -130,7 +130,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The level below. Coarsenings are read with the parameters `base` of the finest level.
-    fn next(&self, base: &Scope) -> Result<Self> {
+    pub fn next(&self, base: &Scope) -> Result<Self> {
         let (index, scale) = (self.index + 1, self.scale.then(self.cycle.coarsening));
         if scale.vectors().as_flattened().iter().any(|entry| entry.abs() == i32::MAX) {
             return Err(Error::input(format!("level {} is more than 2³¹ times coarser than the first", index + 1))

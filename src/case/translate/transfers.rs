@@ -30,6 +30,8 @@ enum Kind {
     Fixed(Interpolation),
     /// The same, where a restriction is built from the transposed operator.
     OperatorDependent,
+    /// Of the coarse finite element spaces in the fine ones.
+    Embedding,
     HalfWeighting,
     Injection,
     /// The transpose of the prolongation, as finite elements have it.
@@ -38,7 +40,7 @@ enum Kind {
 
 fn prolongations() -> Vec<(&'static str, Kind)> {
     let fixed = INTERPOLATIONS.map(|(name, kind)| (name, Kind::Fixed(kind)));
-    [&fixed[..], &[("operator-dependent", Kind::OperatorDependent)]].concat()
+    [&fixed[..], &[("operator-dependent", Kind::OperatorDependent), ("embedding", Kind::Embedding)]].concat()
 }
 
 fn restrictions() -> Vec<(&'static str, Kind)> {
@@ -51,11 +53,16 @@ fn restrictions() -> Vec<(&'static str, Kind)> {
     [&special[..], &prolongations()].concat()
 }
 
+fn usual_prolongation(has_spaces: bool) -> &'static str {
+    if has_spaces { "embedding" } else { "linear" }
+}
+
 /// The prolongation and the restriction in words, with the defaults filled in.
-pub(in crate::case) fn transfer_names(keys: &CycleKeys, coarsening: Coarsening) -> [String; 2] {
+pub(in crate::case) fn transfer_names(keys: &CycleKeys, has_spaces: bool, coarsening: Coarsening) -> [String; 2] {
     let name = |typed: &Operator| if let Shape::Scalar(kind) = &typed.0 { canonical(kind) } else { "custom".into() };
-    let prolongation = keys.prolongation.as_ref().map_or("linear".into(), name);
+    let prolongation = keys.prolongation.as_ref().map_or(usual_prolongation(has_spaces).into(), name);
     let usual = match choose("prolongation", &prolongation, &INTERPOLATIONS) {
+        _ if has_spaces => "transpose",
         Ok(&kind) if is_embedding(kind) => "transpose",
         Ok(Interpolation::Multilinear) => "full-weighting",
         Ok(Interpolation::Linear) if coarsening.factors().is_some() => "full-weighting",
@@ -65,13 +72,23 @@ pub(in crate::case) fn transfer_names(keys: &CycleKeys, coarsening: Coarsening) 
 }
 
 impl Context<'_> {
-    /// The transfer to a level with the same fields.
-    pub fn transfer(&self, keys: &CycleKeys, coarsening: Coarsening, operator: &Stencil) -> Result<Transfer> {
+    /// The transfer to the level `coarse`.
+    pub fn transfer(
+        &self,
+        keys: &CycleKeys,
+        coarse: &Context,
+        coarsening: Coarsening,
+        operator: &Stencil,
+    ) -> Result<Transfer> {
         let fields: Vec<Field> = self.unknowns.iter().map(|&field| self.fields[field].clone()).collect();
         let placed = |local: Stencil| local.renumbered(|k| Some(self.unknowns[k]), |k| Some(self.unknowns[k]));
         let read = |typed: &Operator, kinds: &dyn Fn(&str) -> Result<Stencil>| {
+            let fits_any = |name: &str| ["embedding", "transpose"].contains(&canonical(name).as_str());
+            if coarse.unknowns != self.unknowns && !matches!(&typed.0, Shape::Scalar(name) if fits_any(name)) {
+                return Err(Error::input("between two degrees there is only the `embedding`, and its `transpose`"));
+            }
             let stencil = checked(Reader::new(self, Some(coarsening), kinds).read(typed)?)?;
-            match self.unknowns.iter().find(|field| !stencil.row_fields().contains(field)) {
+            match coarse.unknowns.iter().find(|field| !stencil.row_fields().contains(field)) {
                 Some(&field) => {
                     Err(Error::input(format!("has no weights for the field `{}`", self.fields[field].name)))
                 }
@@ -80,6 +97,7 @@ impl Context<'_> {
         };
         let weights_of = |kind: Kind, operator: &Stencil| match kind {
             Kind::Fixed(interpolation) => interpolation.weights(&fields, coarsening).map(placed),
+            Kind::Embedding => self.embedding(coarse, coarsening),
             Kind::HalfWeighting => Stencil::half_weighting(&fields, coarsening).map(placed),
             Kind::Injection => Interpolation::Injection.weights(&fields, coarsening).map(placed),
             _ if fields.len() > 1 || fields[0].position != [0.0; 3] => {
@@ -90,14 +108,14 @@ impl Context<'_> {
             )),
             _ => operator_dependent_weights(operator, coarsening),
         };
-        let linear = Operator::from("linear");
-        let typed = keys.prolongation.as_ref().unwrap_or(&linear);
+        let usual = Operator::from(usual_prolongation(self.spaces.is_some()));
+        let typed = keys.prolongation.as_ref().unwrap_or(&usual);
         let prolongation = |name: &str| choose("prolongation", name, &prolongations()).copied();
         let weights = read(typed, &|name| weights_of(prolongation(name)?, operator)).key("cycle.prolongation")?;
 
         let averaged = |kind: Option<Kind>, weights: Stencil| match kind {
             Some(Kind::Fixed(interpolation)) if is_embedding(interpolation) => weights,
-            Some(Kind::HalfWeighting | Kind::Injection) => weights,
+            Some(Kind::Embedding | Kind::HalfWeighting | Kind::Injection) => weights,
             _ => weights.scaled(Wide::ratio(1.0, coarsening.volume() as f64)),
         };
         let of_name = |name: &str| match *choose("restriction", name, &restrictions())? {
@@ -108,6 +126,7 @@ impl Context<'_> {
         let kind = if let Shape::Scalar(name) = &typed.0 { Some(prolongation(name)?) } else { None };
         let restriction = match &keys.restriction {
             Some(restriction) => read(restriction, &of_name).key("cycle.restriction")?,
+            None if self.spaces.is_some() => weights.clone(),
             None => averaged(kind, weights.clone()),
         };
         self.warn_of_cell_transfers(keys, coarsening, &fields);
@@ -120,7 +139,9 @@ impl Context<'_> {
         let Some(field) = fields.iter().find(|field| field.position == [0.0; 3] && coarsening.volume() > 1) else {
             return;
         };
-        for (key, name) in ["prolongation", "restriction"].into_iter().zip(transfer_names(keys, coarsening)) {
+        for (key, name) in
+            ["prolongation", "restriction"].into_iter().zip(transfer_names(keys, self.spaces.is_some(), coarsening))
+        {
             if name == "cell-centered" || (name == "constant" && !is_galerkin) {
                 self.warn(format!(
                     "the {key} `{name}` is for unknowns in cells, but `{}` lies on the nodes, so it is off centre, and a \

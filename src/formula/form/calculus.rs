@@ -75,7 +75,9 @@ impl<'a> Calculus<'a> {
     fn gather(&self, source: &[Sum], shape: Vec<usize>, picks: impl Fn(usize) -> Vec<Pick>) -> Meant<Tensor> {
         let mut entries = vec![Sum::new(); shape.iter().product()];
         for (k, sum) in entries.iter_mut().enumerate() {
-            for (sign, monomial) in picks(k).into_iter().flat_map(|(sign, at)| source[at].iter().map(move |m| (sign, m))) {
+            for (sign, monomial) in
+                picks(k).into_iter().flat_map(|(sign, at)| source[at].iter().map(move |m| (sign, m)))
+            {
                 let copy = self.copy(&monomial.coefficient)?;
                 let coefficient = if sign == Sign::Plus { copy } else { Expression::unary(Unary::Negate, copy) };
                 add(sum, Monomial { coefficient, ..*monomial });
@@ -104,7 +106,10 @@ impl<'a> Calculus<'a> {
                         (one, other) | (other, one) if one == ONE => other,
                         (left, right) => Expression::binary(Binary::Multiply, left, right),
                     };
-                    add(&mut sum, Monomial { test: left.test.or(right.test), trial: left.trial.or(right.trial), coefficient });
+                    add(
+                        &mut sum,
+                        Monomial { test: left.test.or(right.test), trial: left.trial.or(right.trial), coefficient },
+                    );
                 }
             }
             result.entries.push(sum);
@@ -215,7 +220,9 @@ impl<'a> Calculus<'a> {
             Argument { has_derivatives: false, trial, .. } => {
                 Err(format!("the space of `{trial}` is piecewise constant, and has no derivatives; integrate by parts"))
             }
-            _ if jet.derivative.is_some() => Err("these elements have no second derivatives; integrate by parts".into()),
+            _ if jet.derivative.is_some() => {
+                Err("these elements have no second derivatives; integrate by parts".into())
+            }
             _ => Ok(Jet { derivative: Some(axis), ..jet }),
         }
     }
@@ -234,7 +241,9 @@ impl<'a> Calculus<'a> {
         if length != d {
             return Err(format!("`div` needs a vector, or a matrix with rows, of length {d}, not {}", a.kind()));
         }
-        self.gather(&self.derivatives(a)?, rows.to_vec(), |k| (0..d).map(|j| (Sign::Plus, (k * d + j) * d + j)).collect())
+        self.gather(&self.derivatives(a)?, rows.to_vec(), |k| {
+            (0..d).map(|j| (Sign::Plus, (k * d + j) * d + j)).collect()
+        })
     }
 
     fn curl(&self, a: &Tensor) -> Meant<Tensor> {

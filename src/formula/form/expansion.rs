@@ -110,7 +110,11 @@ impl Meaning for Expansion<'_> {
             Binary::Subtract => left.plus(self.unary(Unary::Negate, right)?),
             Binary::Multiply => self.calculus.times(&left, &right),
             Binary::Divide => self.calculus.divided(left, &right.into_coefficient()?),
-            _ => Ok(Tensor::coefficient(Expression::binary(operation, left.into_coefficient()?, right.into_coefficient()?))),
+            _ => Ok(Tensor::coefficient(Expression::binary(
+                operation,
+                left.into_coefficient()?,
+                right.into_coefficient()?,
+            ))),
         }
     }
 

@@ -7,8 +7,8 @@ mod expansion;
 mod tensor;
 
 use super::arithmetic::Binary;
-use super::lexer::{Kind, Token, error_at};
 use super::expression::Expression;
+use super::lexer::{Kind, Token, error_at};
 use super::name::{Name, continues_name, is_pi, starts_name};
 use super::parser::{parse, tokens_of};
 use super::{Formula, Scope};

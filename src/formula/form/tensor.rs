@@ -33,7 +33,10 @@ pub(super) fn add(sum: &mut Sum, monomial: Monomial) {
     match sum.iter().position(|known| (known.test, known.trial) == (monomial.test, monomial.trial)) {
         Some(index) => {
             let earlier = sum.swap_remove(index).coefficient;
-            sum.push(Monomial { coefficient: Expression::binary(Binary::Add, earlier, monomial.coefficient), ..monomial });
+            sum.push(Monomial {
+                coefficient: Expression::binary(Binary::Add, earlier, monomial.coefficient),
+                ..monomial
+            });
         }
         None => sum.push(monomial),
     }

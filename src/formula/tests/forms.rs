@@ -26,12 +26,16 @@ fn parameters() -> Scope {
 
 fn coefficients(text: &str, dimension: usize) -> BTreeMap<(Jet, Jet), Complex64> {
     let terms = expand(text, dimension).unwrap().into_iter();
-    terms.map(|term| ((term.test, term.trial), parameters().function(&term.coefficient).unwrap().at(POINT))).filter(|term| term.1.norm() > 0.0).collect()
+    terms
+        .map(|term| ((term.test, term.trial), parameters().function(&term.coefficient).unwrap().at(POINT)))
+        .filter(|term| term.1.norm() > 0.0)
+        .collect()
 }
 
 #[test]
 fn a_term_names_its_functions() {
-    let (test, trial) = (Jet { space: 1, component: 0, derivative: None }, Jet { space: 0, component: 1, derivative: Some(0) });
+    let (test, trial) =
+        (Jet { space: 1, component: 0, derivative: None }, Jet { space: 0, component: 1, derivative: Some(0) });
     assert_eq!(coefficients("k*a*grad(u)[1, 0]*q", 2), BTreeMap::from([((test, trial), 4.5.into())]));
 }
 
@@ -77,7 +81,10 @@ fn mistakes_in_a_form_have_a_column() {
         ("conj(p)*q", "not linear in the trial function"),
         ("dot([p, 1], v)", "column 5: the form is not bilinear: this list mixes"),
         ("u*v", "column 2: `*` cannot multiply a vector of length 2 by a vector of length 2; use `dot`"),
-        ("p*q + inner(u, grad(v))", "column 7: `inner` needs equal shapes, but mixes a vector of length 2 and a 2×2 matrix"),
+        (
+            "p*q + inner(u, grad(v))",
+            "column 7: `inner` needs equal shapes, but mixes a vector of length 2 and a 2×2 matrix",
+        ),
         ("dot([1, 2, 3], u)*q", "column 1: this product mixes a vector of length 3 and a vector of length 2"),
         ("inner(u + p, v)", "column 9: this sum mixes a vector of length 2 and a scalar"),
         ("grad(p)*q", "a form is a scalar, but this is a vector"),
@@ -109,11 +116,35 @@ fn products_of_matrices_cannot_take_exponential_space() {
 
 /// A text of the grammar, which need make no sense.
 fn grammatical() -> impl Strategy<Value = String> {
-    let leaves = vec!["u", "v", "p", "q", "r", "s", "grad(u)", "grad(v)", "grad(p)", "k", "a", "0", "1", "2", "2i", "[k, 0]"];
+    let leaves =
+        vec!["u", "v", "p", "q", "r", "s", "grad(u)", "grad(v)", "grad(p)", "k", "a", "0", "1", "2", "2i", "[k, 0]"];
     let patterns = vec![
-        "A + B", "A - B", "A*B", "(A)*(B)", "A/B", "A^B", "-A", "[A, B]", "(A)[B]", "grad(A)", "div(A)", "curl(A)",
-        "sym(A)", "tr(A)", "transpose(A)", "inner(A, B)", "dot(A, B)", "outer(A, B)", "cross(A, B)", "Dx(A, B)",
-        "Identity(A)", "conj(A)", "if(A, B, 1)", "inner(A, v)", "(A)*q", "(A)*p*q",
+        "A + B",
+        "A - B",
+        "A*B",
+        "(A)*(B)",
+        "A/B",
+        "A^B",
+        "-A",
+        "[A, B]",
+        "(A)[B]",
+        "grad(A)",
+        "div(A)",
+        "curl(A)",
+        "sym(A)",
+        "tr(A)",
+        "transpose(A)",
+        "inner(A, B)",
+        "dot(A, B)",
+        "outer(A, B)",
+        "cross(A, B)",
+        "Dx(A, B)",
+        "Identity(A)",
+        "conj(A)",
+        "if(A, B, 1)",
+        "inner(A, v)",
+        "(A)*q",
+        "(A)*p*q",
     ];
     prop::sample::select(leaves).prop_map(str::to_owned).prop_recursive(4, 16, 2, move |inner| {
         let parts = (prop::sample::select(patterns.clone()), inner.clone(), inner);
