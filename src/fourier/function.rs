@@ -15,10 +15,15 @@ const ILL_CONDITIONED: f64 = 1e7;
 /// Above these, rounding the coefficients could make an inverted symbol singular: the method is undefined.
 const SINGULAR_IF_TYPED: f64 = 1e14;
 const SINGULAR_IF_EXACT: f64 = 1e26;
+/// The relative accuracy of a radius that is found by iteration. Only a cluster takes it all: a simple eigenvalue
+/// comes out some four digits better.
+const TOLERANCE: f64 = 1e-9;
+/// The largest symbol of which all entries or all eigenvalues are found. Those take n² memory and n³ time.
+const MAX_DENSE_ORDER: usize = 512;
 /// The operations that are worth handing to another thread.
 const TASK_SIZE: usize = 2_000_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Function {
     program: Arc<Program>,
     pub domain: Domain,
@@ -26,6 +31,8 @@ pub(crate) struct Function {
     root: f64,
     least_precision: Precision,
     singular_above: f64,
+    /// Zero if all eigenvalues are wanted.
+    tolerance: f64,
 }
 
 /// The greatest value that was found.
@@ -43,10 +50,24 @@ pub(crate) struct Peak {
     pub rivals: Vec<Frequency>,
 }
 
+pub(super) fn check_dense_order(order: usize) -> Result<()> {
+    let cause = format!(
+        "the symbol couples {order} modes; for its entries or all its eigenvalues the limit is {MAX_DENSE_ORDER}"
+    );
+    if order <= MAX_DENSE_ORDER { Ok(()) } else { Err(Error::input(cause)) }
+}
+
 impl Function {
     pub(super) fn new(program: Program, domain: Domain, root: f64) -> Self {
         let singular_above = if domain.exact { SINGULAR_IF_EXACT } else { SINGULAR_IF_TYPED };
-        Self { program: Arc::new(program), domain, root, least_precision: Precision::Double, singular_above }
+        Self {
+            program: Arc::new(program),
+            domain,
+            root,
+            least_precision: Precision::Double,
+            singular_above,
+            tolerance: TOLERANCE,
+        }
     }
 
     /// The same function, always in double-double.
@@ -57,6 +78,18 @@ impl Function {
     /// The same function, undefined where its condition number exceeds `limit`.
     pub fn singular_above(self, limit: f64) -> Self {
         Self { singular_above: limit, ..self }
+    }
+
+    /// The same function, with every eigenvalue found on the way to a value.
+    pub fn with_eigenvalues(self) -> Result<Self> {
+        check_dense_order(self.program.largest_block()).map(|()| Self { tolerance: 0.0, ..self })
+    }
+
+    /// The dominant eigenvector at one frequency, if the program is for that and the function is defined there.
+    pub fn mode_at(&self, theta: Frequency) -> Option<Vec<Complex64>> {
+        let precise = self.precise();
+        let mut evaluator = precise.evaluator();
+        evaluator.run(&[theta; LANES])[0].then(|| evaluator.machine().mode(0, 1e-4))?
     }
 
     pub(super) fn cost(&self) -> usize {
@@ -183,19 +216,21 @@ impl Evaluator<'_> {
             .map(|condition| if condition.is_nan() { f64::INFINITY } else { condition })
     }
 
-    /// The eigenvalues behind the last values, if their floor was zero.
+    /// The eigenvalues behind the last values, if their floor was zero and the function is `with_eigenvalues`.
     pub fn eigenvalues(&mut self, lane: usize) -> Vec<Complex64> {
         self.machine().eigenvalues(lane)
     }
 
     /// The values, with NaN where the function is undefined. Those below `floor` may come out too low.
     pub fn values(&mut self, theta: &Batch<Frequency>, floor: f64) -> Result<Batch<f64>> {
-        let root = self.function.root;
-        let defined = self.run(theta);
-        let mut values = self.machine().radius(if root == 1.0 { floor } else { floor.powf(root) });
+        let Function { root, tolerance, .. } = *self.function;
+        let (defined, floor) = (self.run(theta), if root == 1.0 { floor } else { floor.powf(root) });
+        let mut values = self.machine().radius(floor, tolerance);
         if self.current == 0 && values.iter().any(|value| value.is_nan()) {
             self.run_in(Precision::DoubleDouble, theta);
-            values = self.machine().radius(0.0);
+            // Whether a lane fails may depend on the floor, so the others keep their last digits.
+            let again = self.machine().radius(floor, tolerance);
+            values = std::array::from_fn(|lane| if values[lane].is_nan() { again[lane] } else { values[lane] });
         }
         for (lane, value) in values.iter_mut().enumerate() {
             if !defined[lane] {

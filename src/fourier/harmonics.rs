@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::linalg::{Coefficient, Frequency, Matrix, Sum, Trace, Wide};
+use crate::linalg::{Coefficient, Frequency, Matrix, Sums, Trace, Wide};
 use crate::method::{Cell, Coarsening, Field, Method, Period, Stencil, common_multiple, dot, plus};
 
 /// The modes of some fields on one level.
@@ -92,8 +92,8 @@ impl Basis {
             by_shift.entry((c.row, c.column, c.shift)).or_default().push((c.cell, value));
         }
         let width = columns.order();
-        let mut sums = vec![Sum::default(); rows.order() * width];
-        let mut sizes = vec![0.0; sums.len()];
+        let mut sums = Sums::new(rows.order(), width);
+        let mut sizes = vec![0.0; rows.order() * width];
         if !trace.has_room(by_shift.len() * stencil.period().volume() * self.period.volume()) {
             by_shift.clear();
         }
@@ -109,13 +109,13 @@ impl Basis {
                 let amplitude = sum.scaled(Wide::ratio(1.0, stencil.period().volume() as f64));
                 for &j in &harmonics {
                     if let (Some(r), Some(c)) = (row_index(row, plus(j, jump)), column_index(column, j)) {
-                        trace.add_multiple(&mut sums[r * width + c], roots.turn(amplitude, j, shift), phase);
+                        trace.add_multiple(sums.at(r, c), roots.turn(amplitude, j, shift), phase);
                         sizes[r * width + c] += amplitude.magnitude();
                     }
                 }
             }
         }
-        (Matrix::from_fn(rows.order(), width, |i, j| trace.total(std::mem::take(&mut sums[i * width + j]))), sizes)
+        (Matrix::from_sums(trace, sums), sizes)
     }
 }
 

@@ -2,13 +2,18 @@
 
 use std::f64::consts::{PI, TAU};
 
+use nalgebra::DMatrix;
+
 use super::cycle::{Space, check_room};
 use super::domain::Domain;
-use super::function::Function;
+use super::function::{Function, check_dense_order};
 use super::harmonics::Basis;
-use crate::linalg::{Frequency, Matrix, Program, Trace};
-use crate::method::{MAX_HARMONICS, Method, Period, Stencil, Step, common_period};
+use crate::linalg::{Frequency, Matrix, Program, Trace, dominant_part};
+use crate::method::{Method, Period, Stencil, Step, common_period};
 use crate::{Error, Result};
+
+/// The largest order of a symbol: coupled harmonics times fields.
+const MAX_ORDER: usize = 2048;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Quantity<'a> {
@@ -45,11 +50,11 @@ pub(crate) struct Symbol {
 
 pub(super) fn basis(method: &Method, fields: &[usize], period: Period) -> Result<Basis> {
     let basis = Basis::fine(fields, period);
-    if basis.order() > MAX_HARMONICS {
+    if basis.order() > MAX_ORDER {
         let extent: Vec<String> = period.extent()[..method.dimension].iter().map(i32::to_string).collect();
         return Err(Error::input(format!(
             "the periods of the operator, the smoother and the coarsening over {} level(s) couple {} harmonics of {} \
-             field(s), which makes {}; the limit is {MAX_HARMONICS}",
+             field(s), which makes {}; the limit is {MAX_ORDER}",
             method.levels.len(),
             extent.join("×"),
             fields.len(),
@@ -150,14 +155,30 @@ impl Symbol {
         Function::new(Program::for_eigenvalues(self.trace, &matrix), self.domain, root as f64)
     }
 
+    /// Refuses a symbol that is too large to be formed entry by entry.
+    pub fn check_dense(&self) -> Result<()> {
+        check_dense_order(self.matrix.rows.max(self.matrix.columns))
+    }
+
+    /// The share of each harmonic in the squared length of the dominant eigenvector at `theta`. A small symbol
+    /// counts all eigenvectors of the greatest modulus.
+    pub fn harmonic_shares(self, theta: Frequency) -> Option<Vec<f64>> {
+        let (fields, n) = (self.rows.fields.len(), self.rows.order());
+        let weights: Vec<f64> = if n <= 64 {
+            let vectors = dominant_part(&DMatrix::from_row_slice(n, n, &self.entries().entries_at(theta)?));
+            vectors.row_iter().map(|row| row.norm_squared()).collect()
+        } else {
+            let function = Function::new(Program::for_mode(self.trace, &self.matrix), self.domain, 1.0);
+            function.mode_at(theta)?.iter().map(|entry| entry.norm_sqr()).collect()
+        };
+        let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        Some(weights.chunks(fields).map(|harmonic| harmonic.iter().sum::<f64>() / total).collect())
+    }
+
     /// The harmonic that carries most of the dominant eigenvector at `theta`, wrapped into [−π/2, 3π/2).
     pub fn dominant_harmonic(self, theta: Frequency) -> Frequency {
-        let (basis, n) = (self.rows.clone(), self.rows.order());
-        let Some(entries) = self.entries().entries_at(theta) else { return theta };
-        let power = crate::linalg::dominant_part(&nalgebra::DMatrix::from_row_slice(n, n, &entries));
-        let fields = basis.fields.len();
-        let weight = |harmonic: usize| power.rows(harmonic * fields, fields).norm();
-        let dominant = basis.frequencies(theta).enumerate().max_by(|a, b| weight(a.0).total_cmp(&weight(b.0)));
-        dominant.map_or(theta, |(_, harmonic)| harmonic.map(|t| if t >= 1.5 * PI { t - TAU } else { t }))
+        let (basis, shares) = (self.rows.clone(), self.harmonic_shares(theta).unwrap_or_default());
+        let dominant = basis.frequencies(theta).zip(shares).max_by(|a, b| a.1.total_cmp(&b.1));
+        dominant.map_or(theta, |(harmonic, _)| harmonic.map(|t| if t >= 1.5 * PI { t - TAU } else { t }))
     }
 }

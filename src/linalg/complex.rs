@@ -83,6 +83,32 @@ impl<R: Real> Mul for Complex<R> {
     }
 }
 
+/// Σ a b, kept as Σ Re a · b and Σ Im a · b, so that no multiply-add waits for another of the same term.
+pub(super) struct Products<R>(Complex<R>, Complex<R>);
+
+impl<R: Real> Products<R> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub fn new(zero: Complex<R>) -> Self {
+        Self(zero, zero)
+    }
+
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub fn add(&mut self, a: Complex<R>, b: Complex<R>) {
+        *self = Self(self.0.plus_scaled(a.re, b), self.1.plus_scaled(a.im, b));
+    }
+
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub fn total(self) -> Complex<R> {
+        Complex { re: self.0.re - self.1.im, im: self.0.im + self.1.re }
+    }
+
+    /// Σ ā b
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub fn total_of_conjugates(self) -> Complex<R> {
+        Self(self.0, -self.1).total()
+    }
+}
+
 impl From<Wide> for Coefficient {
     fn from(re: Wide) -> Self {
         Self { re, im: Wide::default() }

@@ -76,7 +76,7 @@ fn balance<S: Simd, R: Lanes<S>>(simd: S, a: &mut [Complex<R>], n: usize) -> boo
     changed
 }
 
-/// Brings the eigenvalues of a normalised `a` to its diagonal. `work` holds 2n numbers.
+/// Brings the eigenvalues of a normalised Hessenberg matrix to its diagonal. `work` holds 2n numbers.
 /// Returns the lanes in which the iteration converged.
 #[simd]
 pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
@@ -85,7 +85,6 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
     n: usize,
     work: &mut [Complex<R>],
 ) -> Mask<S> {
-    reduce_to_hessenberg(simd, a, n, work);
     for k in (1..n).filter(|_| n > 2) {
         make_subdiagonal_real(simd, a, n, n, k);
     }
@@ -115,8 +114,14 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
     converged
 }
 
-#[inline(always)]
-fn reduce_to_hessenberg<S: Simd, R: Lanes<S>>(simd: S, a: &mut [Complex<R>], n: usize, work: &mut [Complex<R>]) {
+/// `work` holds n numbers.
+#[simd]
+pub(super) fn reduce_to_hessenberg<S: Simd, R: Lanes<S>>(
+    simd: S,
+    a: &mut [Complex<R>],
+    n: usize,
+    work: &mut [Complex<R>],
+) {
     let (zero, one) = (R::number(simd, 0.0), R::number(simd, 1.0));
     for k in 1..n.saturating_sub(1) {
         // The reflection I − τ v vᴴ maps column k − 1, from row k down, to a multiple of its first unit vector.
@@ -289,7 +294,7 @@ pub(super) fn radius_is_below<S: Simd, R: Lanes<S>>(
 
 /// product ← a b, where b has `columns` columns.
 #[inline(always)]
-pub(super) fn multiply<S: Simd, R: Lanes<S>>(
+fn multiply<S: Simd, R: Lanes<S>>(
     simd: S,
     a: &[Complex<R>],
     b: &[Complex<R>],

@@ -7,17 +7,16 @@ use fearless_simd_macros::simd;
 use num_complex::Complex64;
 
 use super::Frequency;
+use super::arnoldi::{Arnoldi, Block};
 use super::complex::Complex;
 use super::double::Double;
-use super::eigen::{multiply, normalise, radius_is_below, triangularise};
+use super::eigen::{normalise, radius_is_below, reduce_to_hessenberg, triangularise};
+use super::execute::{INVERSE_GROUPS, execute, gather};
 use super::instructions::{Kernel, Level, run_at};
-use super::inverse::invert;
-use super::lanes::{Batch, LANES, Lanes, Vector, constant, lane_of, magnitude, phase, real, reciprocal};
-use super::program::{Instruction, Program, Slot};
-use super::trace::Operation;
-
-/// A program's inverses are dealt into this many groups, so that each can be watched nearly by itself.
-pub(crate) const INVERSE_GROUPS: usize = 37;
+use super::lanes::{Batch, LANES, Lanes, Vector, lane_of, real};
+use super::matrix::SMALL;
+use super::plan::{Plan, Registers, apply};
+use super::program::Program;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Precision {
@@ -25,7 +24,7 @@ pub(crate) enum Precision {
     DoubleDouble,
 }
 
-/// A program with its memory. Nothing is allocated once it exists.
+/// A program with its memory.
 pub(crate) trait Machine: Send {
     /// Evaluates the outputs. Returns the condition number of the inverses taken: NaN or infinite where one
     /// does not exist.
@@ -38,15 +37,24 @@ pub(crate) trait Machine: Send {
     fn output(&self, index: usize, lane: usize) -> Complex64;
 
     /// The spectral radius after the last run: infinite where an entry is not finite, and NaN where the
-    /// iteration failed. Blocks that are certainly below `floor` in every lane count as zero.
-    fn radius(&mut self, floor: f64) -> Batch<f64>;
+    /// iteration failed. A radius below `floor` may come out as any number below it. Large blocks are iterated
+    /// to the relative `tolerance`, or if that is zero treated like small ones.
+    fn radius(&mut self, floor: f64, tolerance: f64) -> Batch<f64>;
 
-    /// The eigenvalues that the last call of `radius` found, if its floor was zero.
+    /// The eigenvalues that the last call of `radius` found, if its floor and its tolerance were zero.
     fn eigenvalues(&self, lane: usize) -> Vec<Complex64>;
+
+    /// The dominant eigenvector after the last run of a program that is [for that](Program::for_mode).
+    fn mode(&mut self, lane: usize, tolerance: f64) -> Option<Vec<Complex64>>;
 }
 
 impl dyn Machine {
     pub fn load(program: &Arc<Program>, precision: Precision, level: Level) -> Box<dyn Machine> {
+        // AVX-512 holds the lanes in one register, and rounds as AVX2 does. Double-double is too rare to compile again.
+        #[cfg(target_arch = "x86_64")]
+        if let (Precision::Double, Some(simd)) = (precision, level.as_avx512()) {
+            return Box::new(State::<_, Vector<_>>::new(simd, program));
+        }
         run_at(level, Loader(program, precision))
     }
 }
@@ -71,6 +79,10 @@ struct State<S: Simd, R> {
     scratch: Vec<Complex<R>>,
     eigenvalues: Vec<Complex<R>>,
     groups: Vec<Vector<S>>,
+    registers: Registers<R>,
+    arnoldi: Arnoldi<R>,
+    /// The outputs, if they come from a plan.
+    entries: Vec<Complex<R>>,
 }
 
 impl<S: Simd, R: Lanes<S>> State<S, R> {
@@ -81,15 +93,29 @@ impl<S: Simd, R: Lanes<S>> State<S, R> {
             program: Arc::clone(program),
             slots: zeros(program.slots),
             scratch: zeros(program.scratch),
-            eigenvalues: zeros(program.blocks.iter().map(|(n, _)| n).sum()),
+            eigenvalues: zeros(program.blocks.iter().map(Vec::len).sum()),
             groups: Vec::with_capacity(INVERSE_GROUPS),
+            registers: Registers::new(&program.plans, real(simd, 0.0)),
+            arnoldi: Arnoldi::new(),
+            entries: zeros(if program.plans.len() == 1 { program.output_count() } else { 0 }),
         }
+    }
+
+    fn iterate(&mut self, block: usize, floor: f64, tolerance: f64) -> Batch<f64> {
+        let (plans, indices) = (&self.program.plans, &self.program.blocks[block]);
+        let mut block = Block { plans, indices, slots: &self.slots, registers: &mut self.registers };
+        self.arnoldi.radius(self.simd, &mut block, floor, tolerance)
     }
 }
 
 impl<S: Simd, R: Lanes<S>> Machine for State<S, R> {
     fn run(&mut self, theta: &Batch<Frequency>) -> Batch<f64> {
-        execute(self.simd, &self.program, theta, &mut self.slots, &mut self.scratch, &mut self.groups)
+        let condition = execute(self.simd, &self.program, theta, &mut self.slots, &mut self.scratch, &mut self.groups);
+        if let [plan] = &self.program.plans[..] {
+            let [rows, columns] = [plan.rows(), plan.columns].map(|count| Vec::from_iter(0..count));
+            form(self.simd, plan, &self.slots, &mut self.registers, [&rows, &columns], &mut self.entries);
+        }
+        condition
     }
 
     fn group_condition(&self, group: usize) -> Batch<f64> {
@@ -97,138 +123,71 @@ impl<S: Simd, R: Lanes<S>> Machine for State<S, R> {
     }
 
     fn output(&self, index: usize, lane: usize) -> Complex64 {
-        lane_of(&self.slots[self.program.outputs[index] as usize], lane)
+        lane_of(self.entries.get(index).unwrap_or_else(|| &self.slots[self.program.outputs[index] as usize]), lane)
     }
 
-    fn radius(&mut self, floor: f64) -> Batch<f64> {
-        radius(self.simd, self, floor)
+    fn radius(&mut self, floor: f64, tolerance: f64) -> Batch<f64> {
+        radius(self.simd, self, floor, tolerance)
     }
 
     fn eigenvalues(&self, lane: usize) -> Vec<Complex64> {
         self.eigenvalues.iter().map(|eigenvalue| lane_of(eigenvalue, lane)).collect()
     }
-}
 
-#[inline(always)]
-fn take<'a, T>(list: &mut &'a [T], count: u32) -> &'a [T] {
-    let (head, tail) = list.split_at(count as usize);
-    *list = tail;
-    head
-}
-
-#[inline(always)]
-fn gather<T: Copy>(slots: &[T], indices: &[Slot], target: &mut [T]) {
-    for (target, &index) in target.iter_mut().zip(indices) {
-        *target = slots[index as usize];
+    fn mode(&mut self, lane: usize, tolerance: f64) -> Option<Vec<Complex64>> {
+        self.iterate(0, 0.0, tolerance)[lane].is_finite().then(|| self.arnoldi.dominant_vector(lane))?
     }
 }
 
-#[inline(always)]
-fn scatter<T: Copy>(source: &[T], indices: &[Slot], slots: &mut [T]) {
-    for (&source, &index) in source.iter().zip(indices) {
-        slots[index as usize] = source;
-    }
-}
-
-#[simd]
-fn execute<S: Simd, R: Lanes<S>>(
+/// The entries of a plan's matrix in some rows and columns, by rows, from its products with unit vectors.
+fn form<S: Simd, R: Lanes<S>>(
     simd: S,
-    program: &Program,
-    theta: &Batch<Frequency>,
-    slots: &mut [Complex<R>],
-    scratch: &mut [Complex<R>],
-    groups: &mut Vec<Vector<S>>,
-) -> Batch<f64> {
-    for axis in 0..3 {
-        let angle = Vector::load_array(simd, theta.map(|theta| theta[axis]));
-        slots[axis] = if angle.simd_eq(0.0).all_true() { real(simd, 1.0) } else { phase(simd, angle) };
-    }
-    let (mut condition, mut inverses) = (Vector::splat(simd, 0.0), 0);
-    groups.clear();
-    let (mut reals, mut complexes) = (&program.real_multiples[..], &program.multiples[..]);
-    let mut products = &program.products[..];
-    for instruction in &program.instructions {
-        match instruction {
-            Instruction::Sum { result, constant: start, real_multiples, multiples, added, subtracted } => {
-                let mut sum: Complex<R> = constant(simd, *start);
-                for &(factor, x) in take(&mut reals, *real_multiples) {
-                    sum = sum.plus_scaled(R::constant(simd, factor), slots[x as usize]);
-                }
-                for &(factor, x) in take(&mut complexes, *multiples) {
-                    sum = sum.plus_product(constant(simd, factor), slots[x as usize]);
-                }
-                for &[a, b] in take(&mut products, *added) {
-                    sum = sum + slots[a as usize] * slots[b as usize];
-                }
-                for &[a, b] in take(&mut products, *subtracted) {
-                    sum = sum - slots[a as usize] * slots[b as usize];
-                }
-                slots[*result as usize] = sum;
-            }
-            Instruction::Other { results, operation } => match &**operation {
-                Operation::Conjugate(x) => slots[results[0] as usize] = slots[*x as usize].conj(),
-                Operation::Reciprocal(x) => slots[results[0] as usize] = reciprocal(simd, slots[*x as usize]),
-                Operation::Watch(terms) => {
-                    let mut own = Vector::splat(simd, 0.0);
-                    for &(weight, x) in terms {
-                        own += magnitude(slots[x as usize]) * weight;
-                    }
-                    match groups.get_mut(inverses % INVERSE_GROUPS) {
-                        Some(product) => *product *= own,
-                        None => groups.push(own),
-                    }
-                    (condition, inverses) = (condition + own, inverses + 1);
-                }
-                dense => execute_dense(simd, dense, results, slots, scratch),
-            },
-        }
-    }
-    condition.to_array()
-}
-
-#[simd]
-fn execute_dense<S: Simd, R: Lanes<S>>(
-    simd: S,
-    operation: &Operation,
-    results: &[Slot],
-    slots: &mut [Complex<R>],
-    scratch: &mut [Complex<R>],
+    plan: &Plan,
+    slots: &[Complex<R>],
+    registers: &mut Registers<R>,
+    [rows, columns]: [&[usize]; 2],
+    entries: &mut [Complex<R>],
 ) {
-    if let Operation::Inverse { n, ref entries } = *operation {
-        let augmented = &mut scratch[..2 * n * n];
-        for (i, row) in augmented.chunks_exact_mut(2 * n).enumerate() {
-            gather(slots, &entries[i * n..][..n], row);
-            row[n..].fill(real(simd, 0.0));
-            row[n + i] = real(simd, 1.0);
-        }
-        slots[results[n * n] as usize] = invert(simd, augmented, n);
-        for (row, results) in augmented.chunks_exact(2 * n).zip(results.chunks_exact(n)) {
-            scatter(&row[n..], results, slots);
-        }
-    } else if let Operation::Product { rows, columns, ref entries } = *operation {
-        let (factors, product) = scratch.split_at_mut(entries.len());
-        gather(slots, entries, factors);
-        let (a, b) = factors.split_at(rows * entries.len() / (rows + columns));
-        multiply(simd, a, b, columns, product);
-        scatter(product, results, slots);
+    for (j, &column) in columns.iter().enumerate() {
+        registers.vector()[..plan.columns].fill(real(simd, 0.0));
+        registers.vector()[column] = real(simd, 1.0);
+        apply(simd, plan, slots, registers);
+        rows.iter().enumerate().for_each(|(i, &row)| entries[i * columns.len() + j] = registers.vector()[row]);
     }
 }
 
 #[simd]
-fn radius<S: Simd, R: Lanes<S>>(simd: S, state: &mut State<S, R>, floor: f64) -> Batch<f64> {
+fn radius<S: Simd, R: Lanes<S>>(simd: S, state: &mut State<S, R>, floor: f64, tolerance: f64) -> Batch<f64> {
     let mut radius = Vector::splat(simd, 0.0);
     let mut converged = radius.simd_eq(0.0);
-    let mut eigenvalues = state.eigenvalues.iter_mut();
-    for &(n, ref entries) in &state.program.blocks {
-        let (a, work) = state.scratch.split_at_mut(n * n);
-        gather(&state.slots, &state.program.outputs[entries.clone()], a);
+    // The entries and the eigenvalues of the blocks so far.
+    let (mut entries, mut found) = (0, 0);
+    for block in 0..state.program.blocks.len() {
+        let n = state.program.blocks[block].len();
+        (entries, found) = (entries + n * n, found + n);
+        if n > SMALL && tolerance > 0.0 {
+            let own = Vector::load_array(simd, state.iterate(block, floor, tolerance));
+            (radius, converged) = (radius.max(own), converged & !own.is_nan());
+            continue;
+        }
+        if state.scratch.len() < 3 * n * n {
+            state.scratch.resize(3 * n * n, real(simd, 0.0));
+        }
+        let (program, (a, work)) = (&*state.program, state.scratch.split_at_mut(n * n));
+        match program.plans.first() {
+            None => gather(&state.slots, &program.outputs[entries - n * n..entries], a),
+            Some(plan) => form(simd, plan, &state.slots, &mut state.registers, [&program.blocks[block][..]; 2], a),
+        }
         if n > 1 && floor > 0.0 && radius_is_below(simd, a, n, floor, work) {
             continue;
         }
         let size = normalise(simd, a, n);
-        converged &= triangularise(simd, a, n, work);
+        if n > 1 {
+            reduce_to_hessenberg(simd, a, n, work);
+            converged &= triangularise(simd, a, n, work);
+        }
         let mut largest = Vector::splat(simd, 0.0);
-        for (i, eigenvalue) in eigenvalues.by_ref().take(n).enumerate() {
+        for (i, eigenvalue) in state.eigenvalues[found - n..found].iter_mut().enumerate() {
             largest = largest.max(a[i * n + i].norm_squared().leading());
             *eigenvalue = a[i * n + i].scaled(R::widened(size));
         }

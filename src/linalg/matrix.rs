@@ -1,63 +1,138 @@
 //! Matrix algebra on traced values. Zeros cost nothing, so block structure needs no types of its own.
+//!
+//! A product is multiplied out if it is small or that pays. Otherwise it stays a [`Chain`]: a cycle on n modes fills
+//! n² entries, but is applied to a vector in some multiple of n operations.
 
-use std::ops::{Index, IndexMut};
+use std::ops::Index;
+use std::sync::Arc;
 
-use super::pattern::Paths;
-use super::trace::{Id, Operation, Sum, Trace, Value};
+use super::chain::{Chain, Link};
+use super::sparse::{Sparse, Sums};
+use super::trace::{MAX_TERMS, Trace, Value};
 
-/// Products with more terms than this, and few zeros, run as one dense operation and keep the program short.
-const LARGE_PRODUCT: usize = 20_000;
+/// Up to this order, forming a matrix and finding all its eigenvalues is faster than iterating for the greatest.
+pub(super) const SMALL: usize = 24;
+/// About how often an iteration applies a matrix.
+const APPLICATIONS: usize = 32;
 
 /// A matrix-valued function of θ.
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix {
     pub rows: usize,
     pub columns: usize,
-    pub(super) entries: Vec<Value>,
+    form: Form,
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    Entries(Arc<Sparse>),
+    /// With its two factors, if it is a plain product.
+    Chain(Arc<Chain>, Option<Arc<[Matrix; 2]>>),
+}
+
+impl From<Sparse> for Matrix {
+    fn from(entries: Sparse) -> Self {
+        Self { rows: entries.rows(), columns: entries.columns, form: Form::Entries(Arc::new(entries)) }
+    }
 }
 
 impl Matrix {
-    pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Value) -> Self {
-        let entries = (0..rows * columns).map(|k| entry(k / columns, k % columns)).collect();
-        Self { rows, columns, entries }
+    fn from_rows<Row: IntoIterator<Item = (usize, Value)>>(columns: usize, rows: impl Iterator<Item = Row>) -> Self {
+        let mut entries = Sparse::new(columns);
+        rows.for_each(|row| entries.push_row(row));
+        entries.into()
+    }
+
+    pub fn from_sums(trace: &mut Trace, sums: Sums) -> Self {
+        sums.totals(trace).into()
     }
 
     pub fn zero(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, entries: vec![Value::Zero; rows * columns] }
+        Self::from_rows(columns, (0..rows).map(|_| []))
     }
 
     pub fn diagonal(values: &[Value]) -> Self {
-        Self::from_fn(values.len(), values.len(), |i, j| if i == j { values[i] } else { Value::Zero })
+        Self::from_rows(values.len(), values.iter().enumerate().map(|(i, &value)| [(i, value)]))
     }
 
     pub fn identity(n: usize) -> Self {
         Self::diagonal(&vec![Value::One; n])
     }
 
-    /// The rows and columns with these indices.
+    /// The rows and columns with these indices. Like indexing, it is not for the result of a product.
     pub fn principal(&self, indices: &[usize]) -> Self {
-        Self::from_fn(indices.len(), indices.len(), |i, j| self[(indices[i], indices[j])])
+        let rows = indices.iter().map(|&i| indices.iter().map(move |&j| self[(i, j)]).enumerate());
+        Self::from_rows(indices.len(), rows)
     }
 
-    pub(super) fn paths(&self) -> Paths {
-        Paths::new(self.rows, |i, j| self[(i, j)] != Value::Zero)
+    /// The entries, unless this is a product that was not multiplied out.
+    pub(super) fn entries(&self) -> Option<&Sparse> {
+        if let Form::Entries(entries) = &self.form { Some(entries) } else { None }
     }
 
-    fn is_mostly_traced(&self) -> bool {
-        3 * self.entries.iter().filter(|entry| matches!(entry, Value::Traced(_))).count() > self.entries.len()
+    pub(super) fn given_entries(&self) -> &Sparse {
+        self.entries().expect("a product is only ever multiplied, or made into a program")
+    }
+
+    pub(super) fn chain(&self) -> Chain {
+        let mut chain = Chain::default();
+        self.extend(&mut chain, None, false, 0);
+        chain
+    }
+
+    fn is_zero(&self) -> bool {
+        self.entries().is_some_and(|entries| entries.len() == 0)
+    }
+
+    fn is_identity(&self) -> bool {
+        self.entries().is_some_and(Sparse::is_identity)
+    }
+
+    /// Adds to `chain` the vector base ± self · source.
+    fn extend(&self, chain: &mut Chain, base: Option<usize>, subtract: bool, source: usize) -> usize {
+        match &self.form {
+            Form::Entries(entries) => {
+                let factor = (!entries.is_identity()).then(|| Arc::clone(entries));
+                chain.add(Link { base, subtract, factor, source })
+            }
+            Form::Chain(own, _) => match chain.append(own, source) {
+                product if base.is_none() && !subtract => product,
+                source => chain.add(Link { base, subtract, factor: None, source }),
+            },
+        }
+    }
+
+    /// The vector self · input of `chain`.
+    fn image(&self, chain: &mut Chain) -> usize {
+        if self.is_identity() { 0 } else { self.extend(chain, None, false, 0) }
+    }
+
+    /// L, X and Y, if this is L X and `other` is L Y.
+    fn common_left_factor<'a>(&'a self, other: &'a Self) -> Option<[&'a Self; 3]> {
+        let (Form::Chain(_, Some(one)), Form::Chain(_, Some(other))) = (&self.form, &other.form) else { return None };
+        let is_shared = match (&one[0].form, &other[0].form) {
+            (Form::Entries(a), Form::Entries(b)) => Arc::ptr_eq(a, b),
+            (Form::Chain(a, _), Form::Chain(b, _)) => Arc::ptr_eq(a, b),
+            _ => false,
+        };
+        is_shared.then_some([&one[0], &one[1], &other[1]])
     }
 }
 
 impl Index<(usize, usize)> for Matrix {
     type Output = Value;
     fn index(&self, (row, column): (usize, usize)) -> &Value {
-        &self.entries[row * self.columns + column]
+        self.given_entries().get(row, column)
     }
 }
 
-impl IndexMut<(usize, usize)> for Matrix {
-    fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut Value {
-        &mut self.entries[row * self.columns + column]
+/// Whether the entries of base + a b cost less than they save in an iteration, and leave room in the trace.
+fn is_worth_forming(base: &Sparse, a: &Sparse, b: &Sparse) -> bool {
+    a.rows().max(a.columns).max(b.columns) <= SMALL || {
+        let terms = a.terms_times(b);
+        let apart: usize = [base, a, b].iter().filter(|part| !part.is_identity()).map(|part| part.len()).sum();
+        terms <= (APPLICATIONS * apart).min(MAX_TERMS / 50)
+            && terms + APPLICATIONS * base.len_plus_times(a, b) <= APPLICATIONS * apart
     }
 }
 
@@ -79,32 +154,28 @@ impl Trace {
 
     fn update(&mut self, base: &Matrix, subtract: bool, a: &Matrix, b: &Matrix) -> Matrix {
         assert_eq!((base.rows, base.columns, a.columns), (a.rows, b.columns, b.rows));
+        let is_product = base.is_zero() && !subtract;
         if !self.has_room(0) {
             return Matrix::zero(base.rows, base.columns);
+        } else if a.is_zero() || b.is_zero() {
+            return base.clone();
+        } else if is_product && (a.is_identity() || b.is_identity()) {
+            return if a.is_identity() { b.clone() } else { a.clone() };
+        } else if let [Some(base), Some(a), Some(b)] = [base, a, b].map(Matrix::entries)
+            && is_worth_forming(base, a, b)
+        {
+            return base.updated(self, subtract, a, b).into();
+        } else if let Some([left, x, y]) = base.common_left_factor(a) {
+            let right = self.update(x, subtract, y, b);
+            return self.times(left, &right);
         }
-        if a.rows * a.columns * b.columns > LARGE_PRODUCT && a.is_mostly_traced() && b.is_mostly_traced() {
-            let product = self.dense_product(a, b);
-            return self.update(base, subtract, &Matrix::identity(a.rows), &product);
-        }
-        let mut entries = Vec::with_capacity(base.entries.len());
-        for i in 0..a.rows {
-            let present: Vec<usize> = (0..a.columns).filter(|&k| a[(i, k)] != Value::Zero).collect();
-            for j in 0..b.columns {
-                let mut sum = Sum::default();
-                self.add_multiple(&mut sum, 1.0.into(), base[(i, j)]);
-                for &k in present.iter().filter(|&&k| b[(k, j)] != Value::Zero) {
-                    self.add_product(&mut sum, subtract, a[(i, k)], b[(k, j)]);
-                }
-                entries.push(self.total(sum));
-            }
-        }
-        Matrix { entries, ..*base }
-    }
-
-    fn dense_product(&mut self, a: &Matrix, b: &Matrix) -> Matrix {
-        let entries = a.entries.iter().chain(&b.entries).map(|&entry| self.stored(entry)).collect();
-        let first = self.push(Operation::Product { rows: a.rows, columns: b.columns, entries });
-        Matrix::from_fn(a.rows, b.columns, |i, j| Value::Traced(first + (i * b.columns + j) as Id))
+        let mut chain = Chain::default();
+        let start = (!base.is_zero()).then(|| base.image(&mut chain));
+        let source = b.image(&mut chain);
+        a.extend(&mut chain, start, subtract, source);
+        self.reserve(chain.links.len());
+        let factors = is_product.then(|| Arc::new([a.clone(), b.clone()]));
+        Matrix { form: Form::Chain(Arc::new(chain), factors), ..*base }
     }
 
     pub fn power(&mut self, a: &Matrix, exponent: usize) -> Matrix {
@@ -118,59 +189,12 @@ impl Trace {
 
     /// aᴴ a, whose spectral radius is the square of a's spectral norm.
     pub fn gram(&mut self, a: &Matrix) -> Matrix {
-        let adjoint = Matrix::from_fn(a.columns, a.rows, |i, j| self.conjugate(a[(j, i)]));
-        self.times(&adjoint, a)
-    }
-
-    /// a⁻¹. `sizes` bounds, by rows, the terms that were summed into each entry of `a`. The evaluation's condition
-    /// number grows by Σ sizeᵢⱼ |a⁻¹|ⱼᵢ, that of det a, which no scaling of rows or columns changes.
-    pub fn inverse(&mut self, a: &Matrix, sizes: &[f64]) -> Matrix {
-        let paths = a.paths();
-        let mut inverse = Matrix::zero(a.rows, a.rows);
-        for part in Paths::new(a.rows, |i, j| a[(i, j)] != Value::Zero || a[(j, i)] != Value::Zero).blocks() {
-            let (block, _) = self.watched_inverse(a, sizes, &part);
-            for (k, &entry) in block.entries.iter().enumerate() {
-                let (i, j) = (part[k / part.len()], part[k % part.len()]);
-                inverse[(i, j)] = if paths.lead(i, j) { entry } else { Value::Zero };
-            }
-        }
-        inverse
-    }
-
-    /// The determinant of the rows and columns `part` of `a`, with `sizes` as for the inverse.
-    pub fn determinant(&mut self, a: &Matrix, sizes: &[f64], part: &[usize]) -> Value {
-        self.watched_inverse(a, sizes, part).1
-    }
-
-    fn watched_inverse(&mut self, a: &Matrix, sizes: &[f64], part: &[usize]) -> (Matrix, Value) {
-        let (inverse, determinant) = self.inverse_and_determinant(&a.principal(part));
-        let size = |k: usize| sizes[part[k % part.len()] * a.rows + part[k / part.len()]];
-        let terms = inverse.entries.iter().enumerate().map(|(k, &entry)| (size(k), entry)).chain([(0.0, determinant)]);
-        let traced =
-            terms.filter_map(|(size, value)| if let Value::Traced(id) = value { Some((size, id)) } else { None });
-        self.push(Operation::Watch(traced.collect()));
-        (inverse, determinant)
-    }
-
-    fn inverse_and_determinant(&mut self, a: &Matrix) -> (Matrix, Value) {
-        match a.entries[..] {
-            [only] => (Matrix::diagonal(&[self.reciprocal(only)]), only),
-            [p, q, r, s] => {
-                let mut sum = Sum::default();
-                self.add_product(&mut sum, false, p, s);
-                self.add_product(&mut sum, true, q, r);
-                let determinant = self.total(sum);
-                let scale = self.reciprocal(determinant);
-                let adjugate = [(false, s), (true, q), (true, r), (false, p)];
-                let entries = adjugate.map(|(negative, entry)| self.signed_product(negative, entry, scale)).to_vec();
-                (Matrix { entries, ..*a }, determinant)
-            }
-            _ => {
-                let (n, entries) = (a.rows, a.entries.iter().map(|&entry| self.stored(entry)).collect());
-                let first = self.push(Operation::Inverse { n, entries });
-                let result = |k: usize| Value::Traced(first + k as Id);
-                (Matrix::from_fn(n, n, |i, j| result(i * n + j)), result(n * n))
-            }
-        }
+        let conjugate = |value: Value| self.conjugate(value);
+        let form = match &a.form {
+            Form::Entries(entries) => Form::Entries(Arc::new(entries.transposed(conjugate))),
+            Form::Chain(chain, _) => Form::Chain(Arc::new(chain.transposed(conjugate)), None),
+        };
+        // This comes after the check for room, and at most doubles the trace.
+        self.beyond_limit(|trace| trace.times(&Matrix { rows: a.columns, columns: a.rows, form }, a))
     }
 }

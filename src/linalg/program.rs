@@ -1,16 +1,20 @@
 //! A finished trace: what its outputs do not need is dropped, and the rest shares as few slots as it can.
 
-use std::ops::Range;
-
+use super::arnoldi::exponent;
+use super::chain::Chain;
 use super::complex::Coefficient;
 use super::double::Wide;
-use super::matrix::Matrix;
-use super::trace::{INPUTS, Id, Operation, Trace};
+use super::matrix::{Matrix, SMALL};
+use super::pattern::Paths;
+use super::plan::Plan;
+use super::trace::{INPUTS, Id, Operation, Trace, Value};
+
+/// The usual length of an Arnoldi iteration.
+const STEPS: usize = 20;
 
 /// A place in the machine's memory.
 pub(super) type Slot = u32;
 
-#[derive(Debug)]
 pub(super) enum Instruction {
     /// The terms are the next ones in the program's lists.
     Sum { result: Slot, constant: Coefficient, real_multiples: u32, multiples: u32, added: u32, subtracted: u32 },
@@ -18,43 +22,64 @@ pub(super) enum Instruction {
     Other { results: Vec<Slot>, operation: Box<Operation> },
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Program {
     pub(super) instructions: Vec<Instruction>,
     pub(super) real_multiples: Vec<(Wide, Slot)>,
     pub(super) multiples: Vec<(Coefficient, Slot)>,
     pub(super) products: Vec<[Slot; 2]>,
     pub(super) slots: usize,
-    /// The entries of the output matrices, one after the other, by rows.
+    /// The entries of the matrix, or of one of its blocks after the other, by rows.
     pub(super) outputs: Vec<Slot>,
-    /// The order and the entries of each output whose eigenvalues are wanted.
-    pub(super) blocks: Vec<(usize, Range<usize>)>,
-    /// The numbers that the largest dense operation works on.
+    /// For a matrix that is applied to vectors instead: its plan, and for eigenvalues that of its transpose.
+    pub(super) plans: Vec<Plan>,
+    /// The indices of each diagonal block whose eigenvalues are wanted.
+    pub(super) blocks: Vec<Vec<usize>>,
+    /// The numbers that the largest inverse works on.
     pub(super) scratch: usize,
 }
 
 impl Program {
     /// The program that gives every entry of `matrix`.
     pub fn for_entries(trace: Trace, matrix: &Matrix) -> Self {
-        Self::new(trace, std::slice::from_ref(matrix))
+        let all = |count: usize| Vec::from_iter(0..count);
+        match matrix.entries() {
+            Some(entries) => Self::new(trace, &entries.part(&all(matrix.rows), &all(matrix.columns))),
+            None => Self::applying(trace, &[matrix.chain()], matrix.columns),
+        }
     }
 
     /// The program that gives the eigenvalues of a square `matrix`, from the diagonal blocks of its block
     /// triangular form. That is faster, and exact where the whole matrix would be defective.
     pub fn for_eigenvalues(trace: Trace, matrix: &Matrix) -> Self {
-        let blocks: Vec<Matrix> = matrix.paths().blocks().iter().map(|block| matrix.principal(block)).collect();
-        let mut program = Self::new(trace, &blocks);
-        let mut start = 0;
-        for block in blocks {
-            program.blocks.push((block.rows, start..start + block.entries.len()));
-            program.scratch = program.scratch.max(3 * block.entries.len());
-            start += block.entries.len();
+        if let Some(entries) = matrix.entries() {
+            let blocks = Paths::new(matrix.rows, entries.places()).blocks();
+            if blocks.iter().all(|block| block.len() <= SMALL) {
+                let outputs: Vec<Value> = blocks.iter().flat_map(|block| entries.part(block, block)).collect();
+                return Self { blocks, ..Self::new(trace, &outputs) };
+            }
         }
-        program
+        let program = Self::for_mode(trace, matrix);
+        Self { blocks: program.plans[0].paths().blocks(), ..program }
     }
 
-    fn new(mut trace: Trace, matrices: &[Matrix]) -> Self {
-        let outputs: Vec<Id> = matrices.iter().flat_map(|m| &m.entries).map(|&entry| trace.stored(entry)).collect();
+    /// The program that gives the dominant eigenvector of a square `matrix`.
+    pub fn for_mode(trace: Trace, matrix: &Matrix) -> Self {
+        let chain = matrix.chain();
+        let transpose = chain.transposed(|value| value);
+        Self { blocks: vec![(0..matrix.rows).collect()], ..Self::applying(trace, &[chain, transpose], matrix.rows) }
+    }
+
+    fn applying(trace: Trace, chains: &[Chain], columns: usize) -> Self {
+        let mut entries = Vec::new();
+        let mut plans: Vec<Plan> = chains.iter().map(|chain| Plan::new(chain, columns, &mut entries)).collect();
+        let program = Self::new(trace, &entries);
+        plans.iter_mut().for_each(|plan| plan.read_from(&program.outputs));
+        Self { plans, outputs: Vec::new(), ..program }
+    }
+
+    fn new(mut trace: Trace, outputs: &[Value]) -> Self {
+        let outputs: Vec<Id> = outputs.iter().map(|&entry| trace.stored(entry)).collect();
         let (needed, last_use) = liveness(&mut trace, &outputs);
         let mut program = Self { slots: INPUTS as usize, ..Self::default() };
         let mut slot_of: Vec<Slot> = (0..trace.len()).collect();
@@ -86,11 +111,9 @@ impl Program {
 
     fn push(&mut self, operation: Operation, results: &[Slot]) {
         let Operation::Sum(sum) = operation else {
-            self.scratch = self.scratch.max(match &operation {
-                Operation::Inverse { n, .. } => 2 * n * n,
-                Operation::Product { entries, .. } => entries.len() + results.len(),
-                _ => 0,
-            });
+            if let Operation::Inverse { n, .. } = operation {
+                self.scratch = self.scratch.max(2 * n * n);
+            }
             self.instructions.push(Instruction::Other { results: results.to_vec(), operation: Box::new(operation) });
             return;
         };
@@ -110,27 +133,31 @@ impl Program {
     }
 
     pub fn output_count(&self) -> usize {
-        self.outputs.len()
+        self.plans.first().map_or(self.outputs.len(), |plan| plan.rows() * plan.columns)
     }
 
-    /// Real floating-point operations for one frequency, without the eigenvalues.
-    pub fn operations(&self) -> usize {
-        let dense = self.instructions.iter().map(|instruction| match instruction {
-            Instruction::Other { operation, .. } => match **operation {
-                Operation::Inverse { n, .. } => 12 * n * n * n,
-                Operation::Product { rows, columns, ref entries } => {
-                    8 * rows * columns * entries.len() / (rows + columns)
-                }
-                _ => 0,
-            },
-            Instruction::Sum { .. } => 0,
-        });
-        4 * self.real_multiples.len() + 8 * (self.multiples.len() + self.products.len()) + dense.sum::<usize>()
+    /// The order of the largest block.
+    pub fn largest_block(&self) -> usize {
+        self.blocks.iter().map(Vec::len).max().unwrap_or(0)
     }
 
     /// Roughly the real operations for one frequency, eigenvalues included.
     pub fn cost(&self) -> usize {
-        self.operations() + self.blocks.iter().map(|(n, _)| 60 * n * n * n).sum::<usize>()
+        let inverse = |instruction: &Instruction| match instruction {
+            Instruction::Other { operation, .. } if let Operation::Inverse { n, .. } = **operation => 12 * n * n * n,
+            _ => 0,
+        };
+        let application = self.plans.first().map_or(0, |plan| 8 * plan.terms());
+        let eigenvalues = |n: usize| match n {
+            ..=SMALL => n * application + 60 * n * n * n,
+            _ => STEPS * (exponent(&self.plans[0], n) * application + 16 * STEPS * n + 100 * STEPS * STEPS),
+        };
+        let entries = if self.blocks.is_empty() { self.plans.iter().map(|plan| plan.columns).sum() } else { 0 };
+        4 * self.real_multiples.len()
+            + 8 * (self.multiples.len() + self.products.len())
+            + self.instructions.iter().map(inverse).sum::<usize>()
+            + entries * application
+            + self.blocks.iter().map(|block| eigenvalues(block.len())).sum::<usize>()
     }
 }
 

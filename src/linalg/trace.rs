@@ -1,7 +1,9 @@
 //! Records scalar operations on functions of θ, folding away those on constants.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use super::Frequency;
 use super::complex::Coefficient;
 
 /// The number of a traced result. The first three are exp(iθ₁), exp(iθ₂) and exp(iθ₃).
@@ -30,7 +32,8 @@ pub(crate) struct Sum {
     pub(super) subtracted: Vec<[Id; 2]>,
 }
 
-#[derive(Debug)]
+pub(crate) type Test = Arc<dyn Fn(Frequency) -> bool + Send + Sync>;
+
 pub(super) enum Operation {
     Sum(Sum),
     Conjugate(Id),
@@ -40,22 +43,22 @@ pub(super) enum Operation {
         n: usize,
         entries: Vec<Id>,
     },
-    /// A product of dense matrices; `entries` holds the left one, then the right one.
-    Product {
-        rows: usize,
-        columns: usize,
-        entries: Vec<Id>,
-    },
+    /// 1 at the frequencies that pass the test, and 0 at the others.
+    Indicator(Test),
     /// Adds Σ weight |x| to the condition number of the evaluation, and gives nothing.
     Watch(Vec<(f64, Id)>),
 }
 
 impl Operation {
+    /// What an inverse of order n counts for in the size of a trace: its elimination takes memory as well.
+    pub fn inverse_size(n: usize) -> usize {
+        10 * n * n
+    }
+
     pub fn results(&self) -> u32 {
         match self {
-            Self::Sum(_) | Self::Conjugate(_) | Self::Reciprocal(_) => 1,
+            Self::Sum(_) | Self::Conjugate(_) | Self::Reciprocal(_) | Self::Indicator(_) => 1,
             Self::Inverse { n, .. } => (n * n + 1) as u32,
-            Self::Product { rows, columns, .. } => (rows * columns) as u32,
             Self::Watch(_) => 0,
         }
     }
@@ -67,13 +70,14 @@ impl Operation {
                 sum.added.iter_mut().chain(&mut sum.subtracted).flatten().for_each(visit);
             }
             Self::Conjugate(id) | Self::Reciprocal(id) => visit(id),
-            Self::Inverse { entries, .. } | Self::Product { entries, .. } => entries.iter_mut().for_each(visit),
+            Self::Inverse { entries, .. } => entries.iter_mut().for_each(visit),
+            Self::Indicator(_) => {}
             Self::Watch(terms) => terms.iter_mut().for_each(|(_, id)| visit(id)),
         }
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Trace {
     /// Each operation, with the first of its results.
     pub(super) operations: Vec<(Id, Operation)>,
@@ -99,10 +103,23 @@ impl Trace {
         self.size <= MAX_TERMS
     }
 
+    pub(super) fn reserve(&mut self, terms: usize) {
+        self.size += terms;
+    }
+
+    /// Records `work` with room of its own.
+    pub(super) fn beyond_limit<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::take(&mut self.size);
+        let result = work(self);
+        self.size = before;
+        result
+    }
+
     pub(super) fn push(&mut self, operation: Operation) -> Id {
         let first = self.len();
         self.size += match &operation {
             Operation::Sum(sum) => 4 + sum.multiples.len() + (sum.added.len() + sum.subtracted.len()) / 4,
+            Operation::Inverse { n, .. } => Operation::inverse_size(*n),
             other => other.results() as usize,
         };
         self.results += operation.results();
@@ -165,6 +182,12 @@ impl Trace {
         };
         self.phases.insert(shift, value);
         value
+    }
+
+    /// The function that is 1 at the frequencies that pass `test`, and 0 at the others.
+    #[allow(dead_code)]
+    pub fn indicator(&mut self, test: Test) -> Value {
+        Value::Traced(self.push(Operation::Indicator(test)))
     }
 
     /// sum ← sum + factor value

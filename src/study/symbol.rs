@@ -194,6 +194,7 @@ impl Case {
         let symbol = named.traced().map_err(|error| self.locate(error))?;
         let (rows, columns, is_square) = (symbol.rows.clone(), symbol.columns.clone(), symbol.is_square());
         let own_radius = named.needs_entries(Measure::Radius, &symbol);
+        symbol.check_dense()?;
         let function = symbol.entries();
         let mut at: Frequency = std::array::from_fn(|axis| theta.get(axis).copied().unwrap_or(0.0));
         if named.subject == Subject::Smoothing {
@@ -225,7 +226,7 @@ impl Case {
             return Err(Error::input(format!("`{name}` leads from one space to another, so it has no eigenvalues")));
         }
         let order = symbol.rows.order();
-        let function = symbol.measured(Measure::Radius, 1);
+        let function = symbol.measured(Measure::Radius, 1).with_eigenvalues()?;
         let samples = Samples::new(&function.domain, resolution, grid)?;
         check_count(
             "the number of eigenvalues, which the resolution sets,",

@@ -1,5 +1,6 @@
 //! Each kernel against a naive or known answer, with this processor's vectors and on the portable path.
 
+mod large;
 mod single;
 
 use std::sync::Arc;
@@ -7,6 +8,8 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use super::sparse::Sparse;
+use super::trace::Sum;
 use super::*;
 
 type Dense = DMatrix<Complex64>;
@@ -20,10 +23,16 @@ fn machines(program: Program) -> Vec<Box<dyn Machine>> {
         .collect()
 }
 
+fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Value) -> Matrix {
+    let mut entries = Sparse::new(columns);
+    (0..rows).for_each(|i| entries.push_row((0..columns).map(|j| (j, entry(i, j)))));
+    entries.into()
+}
+
 /// The function a + exp(iθ₁) b. Every entry is traced, so that no zero is structural.
 fn traced(trace: &mut Trace, a: &Dense, b: &Dense) -> Matrix {
     let phase = trace.phase([1, 0, 0]);
-    Matrix::from_fn(a.nrows(), a.ncols(), |i, j| {
+    from_fn(a.nrows(), a.ncols(), |i, j| {
         let mut sum = Sum::default();
         trace.add_multiple(&mut sum, a[(i, j)].into(), Value::One);
         trace.add_multiple(&mut sum, b[(i, j)].into(), phase);
@@ -49,7 +58,7 @@ fn radii(a: &Dense) -> Vec<f64> {
     let matrix = traced(&mut trace, a, &Dense::zeros(a.nrows(), a.nrows()));
     let radius = |mut machine: Box<dyn Machine>| {
         machine.run(&frequencies());
-        machine.radius(0.0)[0]
+        machine.radius(0.0, 0.0)[0]
     };
     machines(Program::for_eigenvalues(trace, &matrix)).into_iter().map(radius).collect()
 }
@@ -104,7 +113,7 @@ fn eigenvalues_match_the_scalar_iteration_and_the_bound_never_skips_the_maximum(
         let matrix = traced(&mut trace, &a, &b);
         for mut machine in machines(Program::for_eigenvalues(trace, &matrix)) {
             machine.run(&frequencies());
-            let radii = machine.radius(0.0);
+            let radii = machine.radius(0.0, 0.0);
             for (lane, radius) in radii.into_iter().enumerate() {
                 let (dense, found) = (at(&a, &b, lane), machine.eigenvalues(lane));
                 let expected = eigenvalues(&dense).unwrap();
@@ -112,8 +121,8 @@ fn eigenvalues_match_the_scalar_iteration_and_the_bound_never_skips_the_maximum(
                 assert!((radius - expected.iter().map(|e| e.norm()).fold(0.0, f64::max)).abs() < 1e-11);
             }
             let largest = radii.into_iter().fold(0.0, f64::max);
-            assert_eq!(machine.radius(largest * (1.0 - 1e-9)), radii);
-            assert!(n == 1 || machine.radius(largest * 1.5) == [0.0; LANES]);
+            assert_eq!(machine.radius(largest * (1.0 - 1e-9), 0.0), radii);
+            assert!(n == 1 || machine.radius(largest * 1.5, 0.0) == [0.0; LANES]);
         }
     }
 }
@@ -150,7 +159,7 @@ fn phases_match_the_exponential_and_keep_their_digits_near_zero() {
         trace.add_multiple(&mut laplacian, value.into(), phase);
     }
     let values = [trace.phase([3, -2, 5]), trace.total(laplacian)];
-    let mut machines = machines(Program::for_entries(trace, &Matrix::from_fn(1, 2, |_, j| values[j])));
+    let mut machines = machines(Program::for_entries(trace, &from_fn(1, 2, |_, j| values[j])));
     let rng = &mut fastrand::Rng::with_seed(4);
     for machine in &mut machines {
         let theta: Batch<Frequency> = [(); LANES].map(|()| [(); 3].map(|()| 14.0 * (rng.f64() - 0.5)));

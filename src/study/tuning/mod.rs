@@ -72,6 +72,18 @@ pub struct Landscape {
 
 impl Case {
     /// Minimises a supremum over bounded parameters. The same input always gives the same result.
+    ///
+    /// ```
+    /// use lfakit::{Case, Objective, TuneOptions};
+    ///
+    /// let mut options = TuneOptions::default();
+    /// options.vary = vec![("omega".into(), 0.5, 1.0)];
+    /// options.objective = Objective::Smoothing;
+    /// let tuning = Case::builtin("poisson-2d")?.with_option("smoother", "jacobi")?.tune(&options)?;
+    /// assert!((tuning.factor - 0.6).abs() < 1e-8);
+    /// assert!(tuning.parameters["omega"].as_f64().is_some_and(|omega| (omega - 0.8).abs() < 1e-8));
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn tune(&self, options: &TuneOptions) -> Result<Tuning> {
         let mut model = Model::new(self, options)?;
         let (point, converged) =
@@ -79,8 +91,8 @@ impl Case {
         let peaks = model.peaks(point)?;
         let worst = (0..peaks.len()).fold(0, |worst, k| if peaks[k].value > peaks[worst].value { k } else { worst });
         let case = model.case_at(worst, point)?;
-        let factor =
-            Analysis::checked(&case, options.objective)?.factor(Sampling::Supremum, false, &self.progress.silent())?;
+        let analysis = Analysis::checked(&case, options.objective)?;
+        let factor = analysis.factor(Sampling::Supremum, false, &self.progress.silent())?;
         if factor.unbounded {
             return Err(Error::computation("the factor is unbounded at the best parameters that were found"));
         }
@@ -95,7 +107,7 @@ impl Case {
         };
         let cycle = case.cycle()?;
         let steps = if options.objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
-        let mut warnings = factor.warnings;
+        let mut warnings = case.doubts(options.objective.concern(), &analysis.method);
         if !converged {
             warnings.push(format!(
                 "the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"
