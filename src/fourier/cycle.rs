@@ -3,8 +3,9 @@
 //! A step x ← x + M (f − Ax) multiplies the error by I − MA. From x = 0, several steps give x = N f with
 //! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
 
+use super::domain::High;
 use super::harmonics::Basis;
-use crate::linalg::{MAX_TERMS, Matrix, Trace, Value, Wide};
+use crate::linalg::{MAX_TERMS, Matrix, Trace, Wide};
 use crate::method::{
     Auxiliary, Coupling, CycleShape, Folded, MAX_HARMONICS, Method, ORIGIN, Order, Relaxation, Stencil, Step,
 };
@@ -112,7 +113,8 @@ impl<'a> Space<'a> {
                 )?
             }
             Step::Ilu(ilu) => {
-                let ([lower, upper], fields) = (ilu.factors(self.stencil)?, &self.basis.fields[..]);
+                let ([lower, upper], fields) =
+                    (ilu.factors(self.stencil).map_err(|error| error.under("smoother"))?, &self.basis.fields[..]);
                 let identity = Stencil::identity(&ilu.fields);
                 let forward = self.through_inverse(trace, [&identity, &lower, &identity], [fields; 2])?;
                 let back =
@@ -293,9 +295,10 @@ impl<'a> Space<'a> {
         Ok(self.followed_by(trace, &corrected, &post))
     }
 
-    /// Q: the ideal coarse correction, which keeps the harmonics that `is_high` picks.
-    pub fn filter(&self, is_high: &[bool]) -> Matrix {
-        let keep = |k: usize| if is_high[k / self.basis.fields.len()] { Value::One } else { Value::Zero };
-        Matrix::diagonal(&(0..self.basis.order()).map(keep).collect::<Vec<Value>>())
+    /// Q: the ideal coarse correction, which keeps the high harmonics.
+    pub fn filter(&self, trace: &mut Trace, high: &[High]) -> Matrix {
+        Matrix::diagonal(&Vec::from_iter(
+            high.iter().flat_map(|high| vec![high.traced(trace); self.basis.fields.len()]),
+        ))
     }
 }

@@ -1,9 +1,11 @@
 //! The box of base frequencies: every frequency is a harmonic of exactly one of them.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
-use crate::linalg::Frequency;
-use crate::method::{Cell, Low, Method, Period};
+use super::harmonics::Basis;
+use crate::linalg::{Frequency, Trace, Value};
+use crate::method::{Cell, Lattice, Low, Method, Period, Zone, cells};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -18,34 +20,49 @@ pub(crate) struct Domain {
     pub periodic: bool,
     /// Whether the coefficients hold to double-double precision.
     pub exact: bool,
+    /// The directions of the basis vectors, unless they are at right angles.
+    directions: Option<Lattice>,
+    /// The low frequencies and the harmonics of zero, if the function jumps where a harmonic leaves those.
+    jumps: Option<Arc<(Zone, Vec<Frequency>)>>,
+}
+
+/// Whether a harmonic is a high frequency.
+pub(super) enum High {
+    Throughout(bool),
+    Where(Arc<dyn Fn(Frequency) -> bool + Send + Sync>),
 }
 
 impl Domain {
     /// Base frequencies about zero, for a function that repeats with its harmonics.
     pub(super) fn periodic(method: &Method, period: Period, real: bool) -> Self {
         let lower = period.extent().map(|m| -PI / f64::from(m));
-        Self {
-            dimension: method.dimension,
-            period,
-            lower,
-            even: real,
-            periodic: period.is_diagonal(),
-            exact: method.exact,
-        }
+        let (dimension, lattice, exact) = (method.dimension, method.lattice, method.exact);
+        let directions =
+            (!lattice.is_rectangular()).then(|| lattice.stretched([0, 1, 2].map(|a| lattice.length(a).recip())));
+        Self { dimension, period, lower, even: real, periodic: period.is_diagonal(), exact, directions, jumps: None }
     }
 
-    /// Base frequencies on which no harmonic crosses from low to high, and which of the harmonics are high.
-    /// The box is closed, so its maximum is the supremum over the high frequencies.
-    pub(super) fn split(method: &Method, period: Period, real: bool) -> Result<(Self, Vec<bool>)> {
+    /// Base frequencies, and which of their harmonics are high. Where the low frequencies are a box along the axes, no
+    /// harmonic crosses from low to high. Otherwise the domain falls into convex pieces on which none does. Either is
+    /// closed, so that the maximum is the supremum over the high frequencies.
+    pub(super) fn split(method: &Method, period: Period, real: bool) -> Result<(Self, Vec<High>)> {
         if method.cycle.coarsening.volume() == 1 {
             return Err(Error::input(
                 "the second level has the same cells as the first, so no frequency is high; use the two-grid factor",
             ));
-        } else if !period.is_diagonal() || method.cycle.coarsening.factors().is_none() || method.cycle.low != Low::Box {
-            return Err(Error::input("the low frequencies of this method are no box"));
         }
         let mut domain = Self { periodic: false, ..Self::periodic(method, period, real) };
-        let coarsening = method.cycle.coarsening.period().extent();
+        let is_box = period.is_diagonal() && (method.cycle.low == Low::Box || method.lattice.is_rectangular());
+        let Some(coarsening) = method.cycle.coarsening.factors().filter(|_| is_box) else {
+            let jumps =
+                Arc::new((method.low_frequencies(), Vec::from_iter(Basis::fine(&[], period).frequencies([0.0; 3]))));
+            let high = |&offset: &Frequency| {
+                let jumps = Arc::clone(&jumps);
+                High::Where(Arc::new(move |theta| !jumps.0.contains(std::array::from_fn(|a| theta[a] + offset[a]))))
+            };
+            let high = jumps.1.iter().map(high).collect();
+            return Ok((Self { jumps: Some(jumps), ..domain }, high));
+        };
         for axis in (0..3).filter(|&axis| coarsening[axis] > 1 && period[axis] / coarsening[axis] % 2 == 0) {
             (domain.lower[axis], domain.even) = (0.0, false);
         }
@@ -55,8 +72,14 @@ impl Domain {
                 coarsening[axis] > 1 && centre.cos() < (PI / f64::from(coarsening[axis])).cos()
             })
         };
-        let high = period.cells().map(is_high).collect();
+        let high = period.cells().map(is_high).map(High::Throughout).collect();
         Ok((domain, high))
+    }
+
+    /// A point near `theta` up to which the function is continuous, coming from `start`.
+    #[allow(dead_code)]
+    pub fn confined(&self, start: Frequency, theta: Frequency) -> Frequency {
+        self.jumps.as_deref().map_or(theta, |(zone, offsets)| zone.confined(offsets, start, theta))
     }
 
     pub fn width(&self, axis: usize) -> f64 {
@@ -69,22 +92,43 @@ impl Domain {
         std::array::from_fn(|a| if a < self.dimension { self.lower[a] + shares[a] * self.width(a) } else { 0.0 })
     }
 
-    /// The distance from zero, in units that put the ellipsoid with the semi-axes `hole` at 1.
+    /// The distance from zero, in units that put an ellipsoid at 1. On a rectangular lattice its semi-axes are `hole`;
+    /// on any, it is a ball of wave vectors if `hole` is in proportion to the cells' edges.
     pub fn distance(&self, theta: Frequency, hole: Option<Frequency>) -> f64 {
-        let squared = |hole: Frequency| (0..self.dimension).map(|a| (theta[a] / hole[a]).powi(2)).sum::<f64>();
-        hole.map_or(f64::INFINITY, |hole| squared(hole).sqrt())
+        let Some(hole) = hole else { return f64::INFINITY };
+        let scaled = std::array::from_fn(|a| if a < self.dimension { theta[a] / hole[a] } else { 0.0 });
+        self.directions.map_or(scaled, |lattice| lattice.wave_vector(scaled)).iter().map(|k| k * k).sum::<f64>().sqrt()
     }
 
     /// Whether part of the box lies outside that ellipsoid.
     pub fn reaches_past(&self, hole: Frequency) -> bool {
-        self.distance(std::array::from_fn(|a| self.lower[a] + self.width(a)), Some(hole)) >= 1.0
+        let corner = |ends: Cell| std::array::from_fn(|a| self.lower[a] + f64::from(ends[a]) * self.width(a));
+        cells([2; 3]).any(|ends| self.distance(corner(ends), Some(hole)) >= 1.0)
     }
 
     /// The base frequency that `theta` is a harmonic of.
     pub fn base_of(&self, theta: Frequency) -> Frequency {
-        let beyond = |a: usize| !(0.0..=self.width(a)).contains(&(theta[a] - self.lower[a]));
-        std::array::from_fn(|a| {
-            if beyond(a) { self.lower[a] + (theta[a] - self.lower[a]).rem_euclid(self.width(a)) } else { theta[a] }
+        // The step to the next harmonic along an axis moves only the later components with it.
+        let (dual, volume) = self.period.basis().dual();
+        (0..3).fold(theta, |mut theta, a| {
+            let beyond = theta[a] - self.lower[a];
+            if !(0.0..=self.width(a)).contains(&beyond) {
+                let steps = beyond.div_euclid(self.width(a));
+                (a + 1..3).for_each(|later| theta[later] -= steps * TAU * dual[a][later] as f64 / volume as f64);
+                theta[a] = self.lower[a] + beyond.rem_euclid(self.width(a));
+            }
+            theta
         })
+    }
+}
+
+impl High {
+    /// 1 where it is high, and 0 where it is low.
+    pub fn traced(&self, trace: &mut Trace) -> Value {
+        match self {
+            Self::Throughout(true) => Value::One,
+            Self::Throughout(false) => Value::Zero,
+            Self::Where(test) => trace.indicator(Arc::clone(test)),
+        }
     }
 }

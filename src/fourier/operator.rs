@@ -5,7 +5,7 @@ use super::function::Function;
 use super::harmonics::Basis;
 use super::quantity::{Quantity, Symbol, basis};
 use crate::Result;
-use crate::linalg::{Matrix, Program, Trace, Value};
+use crate::linalg::{Matrix, Program, Sums, Trace, Value};
 use crate::method::{Level, Method, Period, Stencil, UNIT, common_period};
 
 impl Function {
@@ -38,18 +38,27 @@ impl Function {
         let (domain, high) = Domain::split(method, basis.period, stencil.is_real())?;
         Ok([false, true].map(|whole| {
             let mut trace = Trace::default();
+            let count = basis.fields.len();
+            let kept: Vec<Value> = high
+                .iter()
+                .flat_map(|high| vec![if whole { Value::One } else { high.traced(&mut trace) }; count])
+                .collect();
+            let (symbol, sizes) = basis.symbol_between(&mut trace, &stencil, &basis, &basis);
+            let mut matrix = completed(&mut trace, &symbol, &kept);
             if stencil.period() == UNIT {
-                let values = determinants(&mut trace, &basis, &stencil).into_iter().zip(&high);
-                let values: Vec<Value> = values
-                    .filter(|&(_, &high)| whole || high)
-                    .map(|(determinant, _)| if whole { determinant } else { trace.reciprocal(determinant) })
-                    .collect();
+                let modes: Vec<usize> = (0..basis.order()).collect();
+                let value = |harmonic: &[usize]| {
+                    let determinant = trace.determinant(&matrix, &sizes, harmonic);
+                    let value = if whole { determinant } else { trace.reciprocal(determinant) };
+                    trace.product(kept[harmonic[0]], value)
+                };
+                let values: Vec<Value> =
+                    modes.chunks(count).filter(|harmonic| kept[harmonic[0]] != Value::Zero).map(value).collect();
                 return Self::new(Program::for_eigenvalues(trace, &Matrix::diagonal(&values)), domain.clone(), 1.0);
             }
-            let mut matrix = basis.symbol(&mut trace, &stencil);
             if !whole {
-                let kept: Vec<usize> = (0..basis.order()).filter(|k| high[k / basis.fields.len()]).collect();
-                matrix = trace.inverse(&matrix.principal(&kept), &vec![0.0; kept.len().pow(2)]);
+                let inverse = trace.inverse(&matrix, &vec![0.0; kept.len().pow(2)]);
+                matrix = trace.times(&Matrix::diagonal(&kept), &inverse);
             }
             let gram = trace.gram(&matrix);
             Self::new(Program::for_eigenvalues(trace, &gram), domain.clone(), 2.0)
@@ -64,6 +73,21 @@ impl Function {
         let program = Program::for_eigenvalues(trace, &inverse);
         Self::new(program, Domain::periodic(method, stencil.period(), stencil.is_real()), 1.0)
     }
+}
+
+/// `symbol` among the modes whose `kept` is 1, and the identity on the others.
+fn completed(trace: &mut Trace, symbol: &Matrix, kept: &[Value]) -> Matrix {
+    let mut sums = Sums::new(kept.len(), kept.len());
+    for (i, &row) in kept.iter().enumerate() {
+        for (j, &column) in kept.iter().enumerate().filter(|&(j, _)| symbol[(i, j)] != Value::Zero) {
+            let in_row = trace.product(row, symbol[(i, j)]);
+            let entry = trace.product(in_row, column);
+            trace.add_multiple(sums.at(i, j), 1.0.into(), entry);
+        }
+        trace.add_multiple(sums.at(i, i), 1.0.into(), Value::One);
+        trace.add_multiple(sums.at(i, i), (-1.0).into(), row);
+    }
+    Matrix::from_sums(trace, sums)
 }
 
 fn normalised(stencil: &Stencil) -> Stencil {

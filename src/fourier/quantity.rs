@@ -121,7 +121,8 @@ impl Symbol {
                 (domain, high) = Domain::split(method, period, real)?;
                 let [pre, post] = space.smoothing(&mut trace, 0)?;
                 let smoothing = trace.times(&pre, &post);
-                trace.times(&space.filter(&high), &smoothing)
+                let filter = space.filter(&mut trace, &high);
+                trace.times(&filter, &smoothing)
             }
         };
         check_room(&mut trace)?;

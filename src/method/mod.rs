@@ -22,7 +22,6 @@ mod step;
 mod tests;
 mod transfer;
 mod work;
-#[allow(dead_code)]
 mod zone;
 
 use std::sync::Arc;
@@ -224,9 +223,14 @@ impl Method {
     }
 
     /// The low frequencies of the finest level.
-    #[allow(dead_code)]
     pub fn low_frequencies(&self) -> Zone {
         Zone::new(self.cycle.low, self.lattice, self.cycle.coarsening, self.dimension)
+    }
+
+    /// The length of the shortest wave vector that has the phases θ.
+    pub fn wave_number(&self, theta: [f64; 3]) -> f64 {
+        let theta = Zone::new(Low::Brillouin, self.lattice, Coarsening::NONE, self.dimension).nearest(theta);
+        self.lattice.wave_vector(theta).iter().map(|k| k * k).sum::<f64>().sqrt()
     }
 
     pub fn finest(&self) -> &Level {

@@ -62,7 +62,7 @@ impl Zone {
     }
 
     /// The faces n·θ ≤ d of the cell about zero, with unit normals. Some may lie outside the others.
-    fn faces(&self) -> impl Iterator<Item = (Vector3<f64>, f64)> {
+    pub fn faces(&self) -> impl Iterator<Item = (Vector3<f64>, f64)> {
         self.neighbours.iter().map(|neighbour| {
             let normal = self.metric * neighbour;
             (normal.normalize(), self.square(neighbour) / (2.0 * normal.norm()))
@@ -81,6 +81,11 @@ impl Zone {
             centre += neighbour;
         }
         centre
+    }
+
+    /// The alias of θ that is nearest to zero.
+    pub fn nearest(&self, theta: [f64; 3]) -> [f64; 3] {
+        (Vector3::from(theta) - self.centre(theta)).into()
     }
 
     /// Whether θ is low. Whole turns of its components do not count.

@@ -141,7 +141,8 @@ impl Analysis {
 
     pub fn factor(&self, sampling: Sampling, in_full: bool, progress: &Progress) -> Result<Factor> {
         let (method, domain) = (&self.method, &self.function.domain);
-        let hole = method.mesh.filter(|_| self.objective != Objective::Smoothing).map(|mesh| mesh.map(|h| TAU * h));
+        let hole = (method.mesh.is_some() && self.objective != Objective::Smoothing)
+            .then(|| [0, 1, 2].map(|axis| TAU * method.lattice.length(axis)));
         let mut peak = match sampling {
             Sampling::Supremum => self.peak(progress)?,
             Sampling::Resolution(n, grid) => {
@@ -153,7 +154,9 @@ impl Analysis {
             |theta| (in_full && self.objective == Objective::TwoGrid).then(|| WorstMode::at(method, theta)).flatten();
         let mut mode = mode_at(peak.theta);
         // A mode that has next to nothing on its base frequency is as short as the harmonic that it lives on.
-        let elsewhere = mode.as_ref().filter(|mode| mode.base_share < 0.01).map(|mode| mode.theta.clone());
+        // A sampled result keeps describing its sample.
+        let is_elsewhere = |mode: &&WorstMode| sampling == Sampling::Supremum && mode.base_share < 0.01;
+        let elsewhere = mode.as_ref().filter(is_elsewhere).map(|mode| mode.theta.clone());
         exceeds_domain &= elsewhere.is_none();
         let mut fitting = match (sampling, hole) {
             (_, Some(hole)) if !(in_full && exceeds_domain && domain.reaches_past(hole)) => None,
@@ -171,15 +174,8 @@ impl Analysis {
         if self.objective == Objective::Smoothing {
             peak.theta = Symbol::new(method, Quantity::Smoothing)?.dominant_harmonic(peak.theta);
         }
-        let wrapped = |t: f64| if t > TAU / 2.0 { t - TAU } else { t };
-        let wavenumber = elsewhere
-            .as_deref()
-            .unwrap_or(&peak.theta)
-            .iter()
-            .zip(method.mesh.unwrap_or([1.0; 3]))
-            .map(|(&t, h)| (wrapped(t) / h).powi(2))
-            .sum::<f64>()
-            .sqrt();
+        let lives_on = elsewhere.as_deref().unwrap_or(&peak.theta);
+        let wavenumber = method.wave_number(std::array::from_fn(|axis| lives_on.get(axis).copied().unwrap_or(0.0)));
         let components = |theta: Frequency| theta[..method.dimension].iter().map(|t| t + 0.0).collect();
         Ok(Factor {
             factor: peak.value,

@@ -17,8 +17,9 @@ fn sampled_factors_match_lfa_lab() {
         for (objective, key) in
             [(Objective::Smoothing, "smoothing"), (Objective::TwoGrid, "radius"), (Objective::Norm, "norm")]
         {
-            let (found, expected) = (case(&file).factor(objective, sampling).unwrap().factor, number(&row[key]));
-            assert_close(found, expected, 1e-8 * expected.max(1.0), format!("{key} of {row}"));
+            let (found, expected) = (case(&file).factor(objective, sampling).unwrap(), number(&row[key]));
+            assert_close(found.factor, expected, 1e-8 * expected.max(1.0), format!("{key} of {row}"));
+            assert!(found.warnings.is_empty(), "{:?} for {key} of {row}", found.warnings);
         }
     }
 }

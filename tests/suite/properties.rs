@@ -10,6 +10,9 @@ fn pick<T: Clone>(rng: &mut Rng, items: &[T]) -> T {
     items[rng.usize(..items.len())].clone()
 }
 
+const PRECONDITIONERS: [&str; 3] =
+    ["inv(diag(A) + upper(A)) * diag(A) * inv(diag(A) + lower(A))", "inv(diag(A))*B'", "inv(A + diag(A)*inv(B))"];
+
 fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
     let (weight, collective, block) = (0.5 + 0.7 * rng.f64(), rng.bool(), &[2, 1, 1][..dimension]);
     let direction = pick(rng, &["forward", "backward", "symmetric"]);
@@ -30,6 +33,17 @@ fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
         json!({ "kind": "chebyshev", "degree": 3, "bounds": [0.4, 2] }),
         json!({ "kind": "auxiliary", "prolongation": "B", "smoother": "gauss-seidel" }),
         json!({ "kind": "distributive", "prolongation": "B", "smoother": { "kind": "jacobi", "weight": 0.7 } }),
+        json!({ "kind": "richardson", "weight": weight, "preconditioner": pick(rng, &PRECONDITIONERS) }),
+        json!({ "kind": "richardson", "fields": "f0", "preconditioner": "inv(A - upper(A))" }),
+        json!({ "kind": "ilu", "weight": weight, "sigma": pick(rng, &[0.0, 0.5]), "direction": signed }),
+        json!({ "kind": "ilu", "fill": [&[1, -1, 0][..dimension], &[-2, 1, 0][..dimension]], "direction": direction }),
+        json!({ "kind": "schwarz", "block": block, "stride": rng.usize(1..=2), "weight": weight, "direction": signed }),
+        json!({ "kind": "schwarz", "local": pick(rng, &["full", "diagonal"]), "weight": 0.7 * weight }),
+        json!({ "kind": "chebyshev", "polynomial": pick(rng, &["fourth", "optimal-fourth"]), "degree": 2, "bounds": [0, 2], "weight": weight }),
+        json!({ "kind": "chebyshev", "degree": 2, "relative-bounds": [0.3, 1.1], "smoother": pick(rng, &["jacobi", "ssor"]) }),
+        json!({ "kind": "multicolor", "colors": { "count": 4, "index": &[1, 2, 3][..dimension] } }),
+        json!({ "kind": "braess-sarazin", "constraints": "f1", "alpha": 1.3, "schur": pick(rng, &[json!(null), json!("gauss-seidel")]) }),
+        json!({ "kind": "uzawa", "constraints": "f1", "sigma": "-0.1*h^2", "smoother": pick(rng, &["jacobi", "ssor"]) }),
     ];
     pick(rng, &choices)
 }
@@ -67,12 +81,13 @@ fn random_case(seed: u64) -> (Value, usize) {
     let uniform = coarsening[..dimension].iter().all(|&c| c == coarsening[0]);
     let mut smoother = || loop {
         let smoother = random_smoother(rng, dimension);
-        if uniform || smoother["kind"] != "richardson" {
+        let (uses_h, needs_two_fields) = (smoother.to_string().contains("h^2"), smoother.get("constraints").is_some());
+        if (uniform || !uses_h) && (positions.len() == 2 || !needs_two_fields) {
             return smoother;
         }
     };
-    let (pre, post) = (smoother(), smoother());
-    let file = json!({
+    let (pre, post, below) = (smoother(), smoother(), smoother());
+    let mut file = json!({
         "version": 1, "dimension": dimension, "parameters": { "h": 0.1 }, "fields": fields, "operator": terms,
         "operators": { "B": [{ "offset": vec![0; dimension], "value": 1 }, { "offset": &[1, 0, 0][..dimension], "value": 0.1 }] },
         "smoother": pre, "post-smoother": post,
@@ -82,6 +97,18 @@ fn random_case(seed: u64) -> (Value, usize) {
             "prolongation": pick(rng, &["linear", "constant", "staggered"]),
         },
     });
+    if rng.bool() {
+        file["cycle"]["coarser"] = json!([{ "smoother": below, "pre": rng.usize(..=2) }]);
+    }
+    if positions == [vec![0.0; dimension]] && coarsening[0] == 2 && rng.bool() {
+        (file["cycle"]["prolongation"], file["cycle"]["coarse"]) = (json!("operator-dependent"), json!("galerkin"));
+    } else if dimension == 2 && coarsening == [2; 3] && rng.usize(..3) == 0 {
+        file["cycle"]["coarsening"] = pick(rng, &[json!("red-black"), json!([[2, 0], [1, 1]])]);
+        (file["cycle"]["prolongation"], file["cycle"]["coarse"]) =
+            (json!(pick(rng, &["linear", "simplex"])), json!("galerkin"));
+        // That coarse lattice has no one mesh width.
+        file = serde_json::from_str(&file.to_string().replace("0.1*h^2", "0.001")).unwrap();
+    }
     (file, if coarsening[0] == 3 { 12 } else { [48, 16, 4][dimension - 1] })
 }
 

@@ -10,7 +10,12 @@ use crate::common::*;
 
 /// Checks the smoothing factor of one step, and two-grid factors by their steps before and after.
 #[track_caller]
-pub fn assert_factors(case: &Case, smoothing: Option<f64>, two_grid: &[([usize; 2], f64)], what: impl std::fmt::Display) {
+pub fn assert_factors(
+    case: &Case,
+    smoothing: Option<f64>,
+    two_grid: &[([usize; 2], f64)],
+    what: impl std::fmt::Display,
+) {
     let with = |[pre, post]: [usize; 2]| case.with_option("pre", pre).unwrap().with_option("post", post).unwrap();
     if let Some(expected) = smoothing {
         assert_close(with([1, 0]).smoothing().unwrap().factor, expected, 2e-6, format!("smoothing of {what}"));
@@ -37,7 +42,9 @@ fn stokes(smoother: Value) -> Case {
 fn scalar(stencil: Value, smoother: Value) -> Case {
     let dimension = if stencil[0].is_array() { 2 } else { 1 };
     let operator = json!({ "scale": "1/h^2", "stencil": stencil });
-    case(&json!({ "version": 1, "dimension": dimension, "parameters": { "h": 1 }, "operator": operator, "smoother": smoother }))
+    case(
+        &json!({ "version": 1, "dimension": dimension, "parameters": { "h": 1 }, "operator": operator, "smoother": smoother }),
+    )
 }
 
 fn anisotropic([x, y]: [f64; 2], smoother: Value) -> Case {
@@ -83,9 +90,11 @@ fn ilu_finds_a_limit_that_elimination_is_slow_to_reach() {
 #[test]
 fn ilu_and_schwarz_in_another_direction_are_mirror_images() {
     for kind in ["ilu", "schwarz"] {
-        let mirrored = scalar(json!([[0, -1, 0], [-3, 7, -1], [0, -2, 0]]), json!({ "kind": kind, "direction": ["-y", "+x"] }));
+        let mirrored =
+            scalar(json!([[0, -1, 0], [-3, 7, -1], [0, -2, 0]]), json!({ "kind": kind, "direction": ["-y", "+x"] }));
         let plain = scalar(json!([[0, -1, 0], [-1, 7, -2], [0, -3, 0]]), json!(kind));
-        let [a, b] = [(mirrored, [0.4, 1.3]), (plain, [-1.3, 0.4])].map(|(case, theta)| symbol(&case, "smoother", &theta, Basis::Phi));
+        let [a, b] = [(mirrored, [0.4, 1.3]), (plain, [-1.3, 0.4])]
+            .map(|(case, theta)| symbol(&case, "smoother", &theta, Basis::Phi));
         assert!((a - b).norm() < 1e-13, "{kind}");
     }
 }
@@ -93,16 +102,23 @@ fn ilu_and_schwarz_in_another_direction_are_mirror_images() {
 #[test]
 fn schwarz_has_the_reference_factors() {
     for (side, smoothing, two_grid) in [(2, 0.265212081, 0.170783504), (3, 0.181748389, 0.136032758)] {
-        assert_factors(&poisson(json!({ "kind": "schwarz", "block": [side, side] })), Some(smoothing), &[([1, 0], two_grid)], side);
+        assert_factors(
+            &poisson(json!({ "kind": "schwarz", "block": [side, side] })),
+            Some(smoothing),
+            &[([1, 0], two_grid)],
+            side,
+        );
     }
     let splines = case(&json!({
         "version": 1, "dimension": 1, "fields": { "u": "cell" }, "operator": ["-1/6", "-1/3", 1, "-1/3", "-1/6"],
         "smoother": { "kind": "schwarz", "block": 3 }, "cycle": { "coarse": "galerkin" },
     }));
     assert_factors(&splines, Some(0.175713184), &[([1, 0], 0.126478703)], "splines");
-    for (local, weight, smoothing, two_grid) in
-        [("full", 0.7, 0.568215893, 0.295900618), ("full", 1.0, 0.709306149, 0.446110396), ("diagonal", 0.7, 0.527402462, 0.256344244)]
-    {
+    for (local, weight, smoothing, two_grid) in [
+        ("full", 0.7, 0.568215893, 0.295900618),
+        ("full", 1.0, 0.709306149, 0.446110396),
+        ("diagonal", 0.7, 0.527402462, 0.256344244),
+    ] {
         let vanka = stokes(json!({ "kind": "schwarz", "patch": "cell", "local": local, "weight": weight }));
         assert_factors(&vanka, Some(smoothing), &[([1, 1], two_grid)], format!("{local} Vanka {weight}"));
     }
@@ -110,8 +126,11 @@ fn schwarz_has_the_reference_factors() {
 
 #[test]
 fn schwarz_without_overlap_is_block_gauss_seidel() {
-    let schwarz = poisson(json!({ "kind": "schwarz", "block": [2, 3], "stride": [2, 3], "weight": 1.2, "direction": "symmetric" }));
-    let blocks = poisson(json!({ "kind": "block-gauss-seidel", "block": [2, 3], "weight": 1.2, "direction": "symmetric" }));
+    let schwarz = poisson(
+        json!({ "kind": "schwarz", "block": [2, 3], "stride": [2, 3], "weight": 1.2, "direction": "symmetric" }),
+    );
+    let blocks =
+        poisson(json!({ "kind": "block-gauss-seidel", "block": [2, 3], "weight": 1.2, "direction": "symmetric" }));
     assert_same_symbol("smoother", &schwarz, &blocks);
 }
 
@@ -140,7 +159,8 @@ fn fourth_kind_polynomials_have_the_reference_factors() {
         ("fourth", 4, 0.222222222, 0.049382716),
         ("optimal-fourth", 2, 0.386271243, 0.163772825),
     ] {
-        let case = poisson(json!({ "kind": "chebyshev", "polynomial": polynomial, "degree": degree, "bounds": [0, 2] }));
+        let case =
+            poisson(json!({ "kind": "chebyshev", "polynomial": polynomial, "degree": degree, "bounds": [0, 2] }));
         assert_factors(&case, Some(smoothing), &[([1, 1], two_grid)], format!("{polynomial} {degree}"));
     }
 }
@@ -149,7 +169,10 @@ fn fourth_kind_polynomials_have_the_reference_factors() {
 #[test]
 fn the_optimal_polynomial_equioscillates_at_every_degree() {
     for degree in [1, 5, 20] {
-        let case = scalar(json!([-1, 2, -1]), json!({ "kind": "chebyshev", "polynomial": "optimal-fourth", "degree": degree, "bounds": [0, 2] }));
+        let case = scalar(
+            json!([-1, 2, -1]),
+            json!({ "kind": "chebyshev", "polynomial": "optimal-fourth", "degree": degree, "bounds": [0, 2] }),
+        );
         let constant = |k: usize| {
             let theta = std::f64::consts::PI * k as f64 / 1000.0;
             let p = symbol(&case, "smoother", &[theta], Basis::Phi)[0].re;
@@ -167,7 +190,10 @@ fn relative_bounds_follow_the_largest_eigenvalue_of_each_level() {
     // D⁻¹A reaches 2 for five points, and its Galerkin product [1 2 1; 2 −12 2; 1 2 1] reaches 4/3.
     let chebyshev = |key: &str, top: f64| json!({ "kind": "chebyshev", "degree": 2, key: [0.2 * top, top] });
     let with = |smoother: Value, second: Value| {
-        variant("poisson-2d", json!({ "smoother": smoother, "cycle": { "coarse": "galerkin", "restriction": "full-weighting", "coarser": [second, {}] } }))
+        variant(
+            "poisson-2d",
+            json!({ "smoother": smoother, "cycle": { "coarse": "galerkin", "restriction": "full-weighting", "coarser": [second, {}] } }),
+        )
     };
     let absolute = with(chebyshev("bounds", 2.0), json!({ "smoother": chebyshev("bounds", 4.0 / 3.0) }));
     assert_same_symbol("two-grid", &with(chebyshev("relative-bounds", 1.0), json!({})), &absolute);
@@ -197,11 +223,19 @@ fn preconditioners_spell_out_the_named_smoothers() {
     }
     let mut velocities = richardson("inv(diag(A) + lower(A))");
     velocities["fields"] = json!(["u", "v"]);
-    assert_same_symbol("smoother", &stokes(velocities), &stokes(json!({ "kind": "gauss-seidel", "fields": ["u", "v"] })));
+    assert_same_symbol(
+        "smoother",
+        &stokes(velocities),
+        &stokes(json!({ "kind": "gauss-seidel", "fields": ["u", "v"] })),
+    );
     // Inverses within an inverse.
     let nested = json!({ "kind": "braess-sarazin", "preconditioner": "inv(diag(A) + lower(A))" });
     assert_same_symbol("smoother", &stokes(richardson("inv(diag(L) + lower(L) + G + G')")), &stokes(nested));
-    assert_same_symbol("smoother", &poisson(richardson("inv(2*inv(inv(A) + inv(A + A)))")), &poisson(richardson("0.75*inv(A)")));
+    assert_same_symbol(
+        "smoother",
+        &poisson(richardson("inv(2*inv(inv(A) + inv(A + A)))")),
+        &poisson(richardson("0.75*inv(A)")),
+    );
 }
 
 #[test]
@@ -221,7 +255,9 @@ fn names_in_a_file_win_over_built_in_ones() {
 #[test]
 fn a_table_of_names_is_a_block_operator() {
     let with = |operator: Value| {
-        case(&json!({ "version": 1, "dimension": 1, "fields": ["u", "v"], "operators": { "L": [-1, 2, -3] }, "operator": operator }))
+        case(
+            &json!({ "version": 1, "dimension": 1, "fields": ["u", "v"], "operators": { "L": [-1, 2, -3] }, "operator": operator }),
+        )
     };
     let terms = json!([
         { "row": "u", "stencil": [-1, 2, -3] }, { "row": "u", "column": "v", "offset": 0, "value": 1 },
@@ -230,7 +266,8 @@ fn a_table_of_names_is_a_block_operator() {
     assert_same_symbol("A", &with(json!([["L", "I"], [0, "2*L'"]])), &with(terms));
     assert_refused(&with(json!([["L", "I"]])), &["operator", "2×2"]);
 
-    let mut file: Value = serde_json::from_str(Case::builtins().find(|case| case.0 == "stokes-mac").unwrap().1).unwrap();
+    let mut file: Value =
+        serde_json::from_str(Case::builtins().find(|case| case.0 == "stokes-mac").unwrap().1).unwrap();
     file["operator"] = json!([["L", 0, "G"], [0, "L", "G"], ["G'", "G'", 0]]);
     assert_same_symbol("A", &case(&file), &builtin("stokes-mac"));
     file["operator"][0][1] = json!("L");
@@ -239,23 +276,37 @@ fn a_table_of_names_is_a_block_operator() {
 
 #[test]
 fn levels_have_their_own_parameters_smoothers_steps_and_coarsening() {
-    let with = |cycle: Value| variant("poisson-1d", json!({ "parameters": { "omega": 0.6 }, "smoother": { "kind": "jacobi", "weight": "omega" }, "cycle": cycle }));
+    let with = |cycle: Value| {
+        variant(
+            "poisson-1d",
+            json!({ "parameters": { "omega": 0.6 }, "smoother": { "kind": "jacobi", "weight": "omega" }, "cycle": cycle }),
+        )
+    };
     // In one dimension a cycle with red-black relaxation is a direct solver, so the third level changes nothing.
     let exact = with(json!({ "coarser": [{ "smoother": "red-black" }, {}] }));
     assert_close(exact.two_grid().unwrap().factor, with(json!({})).two_grid().unwrap().factor, 1e-9, "exact below");
 
     let twice = json!({ "kind": "jacobi", "weight": 0.3, "repeat": 2 });
-    let by_keys = with(json!({ "levels": 4, "coarser": [{ "parameters": { "omega": "omega/2" }, "pre": 2, "post": 2 }] }));
+    let by_keys =
+        with(json!({ "levels": 4, "coarser": [{ "parameters": { "omega": "omega/2" }, "pre": 2, "post": 2 }] }));
     assert_same_symbol("two-grid", &by_keys, &with(json!({ "coarser": [{ "smoother": twice }, {}, {}] })));
 
     // Without smoothing between them, two coarsenings are one.
-    let skipping = |first: i32, second: i32| with(json!({ "coarser": [{ "coarsening": first, "pre": 0, "post": 0 }, { "coarsening": second }] }));
+    let skipping = |first: i32, second: i32| {
+        with(json!({ "coarser": [{ "coarsening": first, "pre": 0, "post": 0 }, { "coarsening": second }] }))
+    };
     assert_same_symbol("two-grid", &skipping(2, 3), &with(json!({ "coarsening": 6 })));
     assert_same_symbol("two-grid", &skipping(1, 2), &with(json!({})));
 
     assert_refused(&with(json!({ "coarser": [{ "parameters": { "h": 1 } }] })), &["cycle.coarser[0].parameters.h"]);
-    assert_refused(&with(json!({ "coarser": [{ "parameters": { "omeg": 1 } }] })), &["cycle.coarser[0].parameters", "omega"]);
-    assert_refused(&with(json!({ "coarser": [{ "smoother": "jacoby" }, {}] })), &["cycle.coarser[0].smoother", "jacobi"]);
+    assert_refused(
+        &with(json!({ "coarser": [{ "parameters": { "omeg": 1 } }] })),
+        &["cycle.coarser[0].parameters", "omega"],
+    );
+    assert_refused(
+        &with(json!({ "coarser": [{ "smoother": "jacoby" }, {}] })),
+        &["cycle.coarser[0].smoother", "jacobi"],
+    );
 }
 
 #[test]
@@ -284,8 +335,14 @@ fn what_cannot_be_built_is_refused_with_its_cause() {
     assert_refused(&poisson(richardson("lower(inv(A))")), &["smoother.preconditioner", "stencil"]);
     assert_refused(&poisson(json!("uzawa")), &["smoother", "`constraints`"]);
     assert_refused(&stokes(json!({ "kind": "uzawa", "alpha": 0 })), &["smoother.alpha"]);
-    assert_refused(&poisson(json!({ "kind": "multicolor", "colors": { "count": 4, "index": [2, 2] } })), &["colors.index", "colour 1"]);
-    assert_refused(&variant("stokes-mac", json!({ "cycle": { "prolongation": "operator-dependent" } })), &["cycle.prolongation", "one field"]);
+    assert_refused(
+        &poisson(json!({ "kind": "multicolor", "colors": { "count": 4, "index": [2, 2] } })),
+        &["colors.index", "colour 1"],
+    );
+    assert_refused(
+        &variant("stokes-mac", json!({ "cycle": { "prolongation": "operator-dependent" } })),
+        &["cycle.prolongation", "one field"],
+    );
 }
 
 #[test]
@@ -293,7 +350,9 @@ fn a_formula_must_repeat_over_the_whole_domain() {
     let with = |value: &str, h: &str| {
         let reaction = json!({ "period": [2, 2], "offset": [0, 0], "value": value });
         let operator = json!([{ "stencil": [[0, -1, 0], [-1, 4, -1], [0, -1, 0]] }, reaction]);
-        case(&json!({ "version": 1, "dimension": 2, "parameters": { "h": h }, "operator": operator, "smoother": "jacobi", "cycle": { "coarse": "galerkin" } }))
+        case(
+            &json!({ "version": 1, "dimension": 2, "parameters": { "h": h }, "operator": operator, "smoother": "jacobi", "cycle": { "coarse": "galerkin" } }),
+        )
     };
     for value in ["if(x < 0.5, 1, 1000)", "if(hypot(x - 0.3, y - 0.7) < 0.05, 1000, 1)"] {
         for h in ["1/32", "1/1000"] {
@@ -307,7 +366,8 @@ fn a_formula_must_repeat_over_the_whole_domain() {
 
 #[test]
 fn a_transfer_for_cells_on_nodes_draws_a_warning() {
-    let warnings = |cycle: Value| variant("poisson-2d", json!({ "cycle": cycle })).two_grid().unwrap().warnings.concat();
+    let warnings =
+        |cycle: Value| variant("poisson-2d", json!({ "cycle": cycle })).two_grid().unwrap().warnings.concat();
     assert!(warnings(json!({ "prolongation": "cell-centered" })).contains("lies on the nodes"));
     assert_eq!(warnings(json!({ "prolongation": "constant", "coarse": "galerkin" })), "");
 }
