@@ -77,7 +77,6 @@ impl Domain {
     }
 
     /// A point near `theta` up to which the function is continuous, coming from `start`.
-    #[allow(dead_code)]
     pub fn confined(&self, start: Frequency, theta: Frequency) -> Frequency {
         self.jumps.as_deref().map_or(theta, |(zone, offsets)| zone.confined(offsets, start, theta))
     }

@@ -14,6 +14,7 @@ mod quantity;
 mod sampling;
 mod search;
 mod simplex;
+mod smoother;
 mod spectrum;
 
 pub(crate) use function::{Function, Peak};

@@ -57,7 +57,9 @@ impl Function {
                 return Self::new(Program::for_eigenvalues(trace, &Matrix::diagonal(&values)), domain.clone(), 1.0);
             }
             if !whole {
-                let inverse = trace.inverse(&matrix, &vec![0.0; kept.len().pow(2)]);
+                let (modes, kept): (Vec<usize>, Vec<Value>) =
+                    (0..).zip(kept).filter(|mode| mode.1 != Value::Zero).unzip();
+                let inverse = trace.inverse(&matrix.principal(&modes), &vec![0.0; modes.len().pow(2)]);
                 matrix = trace.times(&Matrix::diagonal(&kept), &inverse);
             }
             let gram = trace.gram(&matrix);

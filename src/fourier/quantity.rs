@@ -4,10 +4,10 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
 
-use super::cycle::{Space, check_room};
 use super::domain::Domain;
 use super::function::{Function, check_dense_order};
 use super::harmonics::Basis;
+use super::smoother::{Space, check_room};
 use crate::linalg::{Frequency, Matrix, Program, Trace, dominant_part};
 use crate::method::{Method, Period, Stencil, Step, common_period};
 use crate::{Error, Result};

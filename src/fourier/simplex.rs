@@ -9,6 +9,8 @@ pub(crate) struct Simplex<const N: usize> {
     /// Points with their values; best first, once all are known.
     vertices: Vec<([f64; N], f64)>,
     stage: Stage<N>,
+    /// The first point that it had.
+    pub origin: [f64; N],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -23,10 +25,8 @@ enum Stage<const N: usize> {
 
 impl<const N: usize> Simplex<N> {
     pub fn new(points: impl IntoIterator<Item = [f64; N]>) -> Self {
-        Self {
-            vertices: points.into_iter().map(|point| (point, f64::NEG_INFINITY)).collect(),
-            stage: Stage::Filling(0),
-        }
+        let vertices: Vec<([f64; N], f64)> = points.into_iter().map(|point| (point, f64::NEG_INFINITY)).collect();
+        Self { origin: vertices[0].0, vertices, stage: Stage::Filling(0) }
     }
 
     /// `start`, and a step from it along each axis.

@@ -185,7 +185,6 @@ impl Trace {
     }
 
     /// The function that is 1 at the frequencies that pass `test`, and 0 at the others.
-    #[allow(dead_code)]
     pub fn indicator(&mut self, test: Test) -> Value {
         Value::Traced(self.push(Operation::Indicator(test)))
     }

@@ -2,15 +2,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::DMatrix;
 use serde::Serialize;
 
 use crate::fourier::{Measure, Quantity, Symbol};
-use crate::linalg::{Frequency, dominant_part};
+use crate::linalg::Frequency;
 use crate::method::Method;
-
-/// The modes of the largest symbol whose eigenvector is worth forming.
-const MAX_ORDER: usize = 64;
 
 /// The harmonic that carries most of the dominant eigenvector.
 #[derive(Clone, Debug, Serialize)]
@@ -49,16 +45,13 @@ impl WorstMode {
     }
 
     pub(super) fn at(method: &Method, base: Frequency) -> Option<Self> {
-        if method.period_from(0).volume() * method.unknowns.len() > MAX_ORDER {
+        // What a level of lower degree lacks is part of every frequency.
+        if method.lowers_degree || method.cycle.coarsening.volume() == 1 {
             return None;
         }
         let symbol = Symbol::new(method, Quantity::Cycle).ok()?;
         let basis = symbol.rows.clone();
-        let entries = symbol.entries().entries_at(base)?;
-        let vectors = dominant_part(&DMatrix::from_row_slice(basis.order(), basis.order(), &entries));
-        let fields = basis.fields.len();
-        let share = |harmonic: usize| vectors.rows(harmonic * fields, fields).norm_squared() / vectors.norm_squared();
-        let shares: Vec<f64> = (0..basis.order() / fields).map(share).collect();
+        let shares = symbol.harmonic_shares(base)?;
         // Among harmonics that are equal but for rounding, the first is the smoothest.
         let largest = shares.iter().copied().fold(0.0, f64::max);
         let (theta, &share) = basis.frequencies(base).zip(&shares).find(|(_, share)| **share >= largest - 1e-6)?;

@@ -44,7 +44,7 @@ pub(super) fn from_seeds(
     progress.start(ROUNDS);
     race(function, region, &mut climbers, progress)?;
     // A simplex can collapse short of the top, so fresh ones of many sizes start from there.
-    if let Some(top) = climbers.first().and_then(|climber| region.project(climber.best().0)) {
+    if let Some(top) = climbers.first().and_then(|climber| place(region, climber, climber.best().0)) {
         let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
         let mut fresh: Vec<Simplex<3>> =
             (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
@@ -54,7 +54,15 @@ pub(super) fn from_seeds(
             climbers.insert(0, fresh.swap_remove(0));
         }
     }
-    Ok(climbers.iter().map(Simplex::best).filter_map(|(theta, value)| Some((region.project(theta)?, value))).collect())
+    Ok(climbers
+        .iter()
+        .filter_map(|climber| Some((place(region, climber, climber.best().0)?, climber.best().1)))
+        .collect())
+}
+
+/// Where a climber's point is evaluated: in the region, and on its own side of any jump of the function.
+fn place(region: &Region, climber: &Simplex<3>, theta: Frequency) -> Option<Frequency> {
+    region.project(theta).map(|theta| region.domain.confined(climber.origin, theta))
 }
 
 /// Climbs in rounds, for as long as a climber is unsettled and might still overtake the leader. Sorts them too.
@@ -124,7 +132,7 @@ fn climb(
             let mut trials = [None; LANES];
             for (trial, climber) in trials.iter_mut().zip(&*team).filter(|(_, climber)| !climber.has_settled(TOLERANCE))
             {
-                *trial = Some(region.project(climber.trial()));
+                *trial = Some(place(region, climber, climber.trial()));
             }
             if trials.iter().all(Option::is_none) {
                 break;
