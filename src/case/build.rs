@@ -2,6 +2,7 @@
 
 use super::Case;
 use super::cycle::MAX_LEVELS;
+use super::description::Keys;
 use super::document::Shape;
 use super::gallery::safe_form;
 use super::translate::{Plan, WIDTHS, custom_method};
@@ -42,7 +43,20 @@ impl Case {
                 None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named),
             }
         };
-        build().map_err(|error| self.locate(error))
+        let mut method = build().map_err(|error| self.locate(error))?;
+        method.warnings.extend(self.idle_level_keys(method.levels.len()).filter(|_| depth == Depth::Cycle));
+        Ok(method)
+    }
+
+    /// A warning if `cycle.coarser` says how to smooth a level that is solved exactly, or one below it.
+    fn idle_level_keys(&self, levels: usize) -> Option<String> {
+        let mut idle = self.file.cycle.coarser.as_ref()?.iter().enumerate().skip(levels.checked_sub(2)?);
+        let (index, key) = idle
+            .find_map(|(index, keys)| Some((index, keys.given_keys().into_iter().find(|key| key != "coarsening")?)))?;
+        Some(format!(
+            "`cycle.coarser[{index}].{key}` has no effect here, as level {levels} is solved exactly; it counts with {} `levels`",
+            index + 3
+        ))
     }
 
     /// One level of a SAFE model.

@@ -68,6 +68,13 @@ impl Lattice {
         (0..3).all(|i| self.cosine(i, (i + 1) % 3).abs() < ALIKE)
     }
 
+    /// The cube on its longest edge over its own volume.
+    pub fn slenderness(self, dimension: usize) -> f64 {
+        let longest = (0..dimension).map(|axis| self.length(axis)).fold(0.0, f64::max);
+        let scaled = self.stretched(from_fn(|axis| if axis < dimension { longest.recip() } else { 1.0 }));
+        scaled.matrix().determinant().abs().recip()
+    }
+
     /// Whether its basis is a rotated or mirrored and scaled copy of the other's.
     pub fn is_similar(self, other: Self, dimension: usize) -> bool {
         let growth = |axis: usize| self.length(axis) / other.length(axis);

@@ -19,7 +19,7 @@ const PASSES: usize = 2000;
 /// At a double root, as for the second difference in one dimension, each Newton step gains only one bit.
 const NEWTON_STEPS: usize = 80;
 /// The most entries of U for which the dense Jacobian is formed.
-const NEWTON_SIZE: usize = 200;
+const NEWTON_SIZE: usize = 100;
 /// A pass that changes no entry by more than this share of its row has arrived. A double root then has 14 digits.
 const SETTLED: f64 = 1e-28;
 /// What is left when the budget ends must be below the rounding of double precision.
@@ -161,18 +161,20 @@ impl Elimination {
     fn limit(&self) -> Result<Vec<Coefficient>> {
         let work: usize = self.rows.iter().flat_map(|row| &row.updates).map(|update| update.1.len() + 1).sum();
         let (mut values, mut change) = (vec![Coefficient::default(); self.pattern.len()], 1.0);
+        let mut attracts = true;
         let passes = (BUDGET / work.max(1)).min(PASSES);
         let steps = if self.state().count() <= NEWTON_SIZE { NEWTON_STEPS } else { 0 };
         for count in 0..passes + steps {
             if !(SETTLED..f64::INFINITY).contains(&change) {
                 break;
             }
-            let start = if count < passes { Some(values) } else { self.newton_step(&values) };
-            let start = start.ok_or_else(no_limit)?;
+            let start;
+            (start, attracts) =
+                if count < passes { (values, true) } else { self.newton_step(&values).ok_or_else(no_limit)? };
             values = self.pass(&start);
             change = self.distance(&start, &values);
         }
-        if change > ACCEPTED {
+        if change > ACCEPTED || !attracts {
             return Err(no_limit());
         }
         match self.rows.iter().all(|row| values[row.pivot].magnitude() > 1e-14 * row.size) {
@@ -184,9 +186,9 @@ impl Elimination {
         }
     }
 
-    /// One step towards pass(x) = x, in real and imaginary parts, as moduli have no complex derivative. `None` if the
-    /// passes lead away from where it is going.
-    fn newton_step(&self, values: &[Coefficient]) -> Option<Vec<Coefficient>> {
+    /// One step towards pass(x) = x, in real and imaginary parts, as moduli have no complex derivative. It also tells
+    /// whether the passes contract here: elimination never comes to a fixed point that repels.
+    fn newton_step(&self, values: &[Coefficient]) -> Option<(Vec<Coefficient>, bool)> {
         /// Double-double arithmetic leaves a difference quotient over this step about 16 digits.
         const STEP: f64 = 1e-16;
         let is_real = self.pattern.iter().all(|entry| entry.1.is_real());
@@ -206,16 +208,13 @@ impl Elimination {
             difference(&self.pass(&moved), &next) / STEP
         };
         let jacobian = DMatrix::from_columns(&directions.iter().map(column).collect::<Vec<_>>());
-        // The 1024th power of a contraction stays moderate.
-        let power = (0..10).fold(jacobian.clone(), |power, _| &power * &power);
-        if !power.iter().all(|entry| entry.abs() < 1e4) {
-            return None;
-        }
+        // The 2³⁰th power of a contraction stays moderate.
+        let attracts = (0..30).fold(jacobian.clone(), |power, _| &power * &power).iter().all(|entry| entry.abs() < 1e6);
         let system = DMatrix::identity(directions.len(), directions.len()) - jacobian;
         let step = system.lu().solve(&difference(&next, values))?;
         let mut values = values.to_vec();
         directions.iter().zip(&step).for_each(|(&(k, unit), length)| values[k] = values[k] + (unit * length).into());
-        Some(values)
+        Some((values, attracts))
     }
 }
 
@@ -229,7 +228,7 @@ fn modulus(z: Coefficient) -> Wide {
 
 fn no_limit() -> Error {
     Error::input(
-        "the incomplete factorisation has no limit far from the boundaries: its rows do not settle, as happens when the \
-         operator is indefinite. A positive `sigma` may help",
+        "the incomplete factorisation has no limit far from the boundaries: its rows do not settle, as when the operator \
+         is indefinite. Another `sigma` or `direction` may help",
     )
 }

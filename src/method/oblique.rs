@@ -8,6 +8,9 @@ use super::period::Coarsening;
 use super::stencil::{Coupling, Stencil};
 use crate::linalg::Wide;
 
+/// The most cells in a coarse one for which the mean of the nearest nodes is tried.
+const MAX_NEAREST: usize = 8;
+
 /// A point in coarse cells.
 type Point = [Wide; 3];
 
@@ -67,6 +70,6 @@ pub(super) fn nearest_mean(fields: &[Field], coarsening: Coarsening) -> Option<S
         let of_field = |f: usize| row.iter().map(move |&(shift, weight)| (Coupling::new(f, f, shift), weight.into()));
         Some(Stencil::new(UNIT, (0..fields.len()).flat_map(of_field)))
     };
-    let on_nodes = fields.iter().all(|field| field.position == [0.0; 3]);
-    [Lattice::SQUARE, Lattice::triangular()].into_iter().filter(|_| on_nodes).find_map(on)
+    let applies = period.volume() <= MAX_NEAREST && fields.iter().all(|field| field.position == [0.0; 3]);
+    [Lattice::SQUARE, Lattice::triangular()].into_iter().filter(|_| applies).find_map(on)
 }

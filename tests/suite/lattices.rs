@@ -191,6 +191,7 @@ fn bad_bases_are_refused() {
     let refused = |keys: Value, words: &[&str]| assert_refused(&laplacian(2, keys), words);
     refused(json!({ "lattice": [[1, 2], [2, 4]] }), &["lattice", "singular"]);
     refused(json!({ "lattice": [[1, 0]] }), &["lattice", "2 basis vector"]);
+    refused(json!({ "lattice": [[1, 0], [1e-6, 1e-6]] }), &["lattice", "oblique cell"]);
     refused(json!({ "lattice": "triangle" }), &["lattice", "triangular"]);
     refused(json!({ "cycle": { "coarsening": [[1, 1], [2, 2]] } }), &["cycle.coarsening", "singular"]);
     refused(json!({ "cycle": { "coarsening": [[1, 0.5], [0, 2]] } }), &["cycle.coarsening[0][1]", "whole"]);

@@ -97,7 +97,7 @@ fn random_case(seed: u64) -> (Value, usize) {
             "prolongation": pick(rng, &["linear", "constant", "staggered"]),
         },
     });
-    if rng.bool() {
+    if levels > 2 {
         file["cycle"]["coarser"] = json!([{ "smoother": below, "pre": rng.usize(..=2) }]);
     }
     if positions == [vec![0.0; dimension]] && coarsening[0] == 2 && rng.bool() {

@@ -166,3 +166,14 @@ fn a_map_warns_of_a_peak_without_bound() {
     assert!(on_ridge.radius.unwrap() > 100.0);
     assert!(case.map("downwind", &Default::default()).unwrap().warnings.is_empty());
 }
+
+/// The witnesses of the manual, that neither of these smoothers is robust.
+#[test]
+fn schwarz_and_ilu_diverge_on_matrices_where_they_are_predicted_to() {
+    let case = Case::read(concat!(env!("CARGO_MANIFEST_DIR"), "/lfa-cases/extended/schwarz-and-ilu.json")).unwrap();
+    let ilu = case.with_option("smoother", "hybrid-ilu").unwrap();
+    let ilu = ilu.with_all([("h", "1/128"), ("eps", "h/10"), ("angle", "3.09")]).unwrap();
+    for (case, cells) in [(case, 64), (ilu, 16)] {
+        assert!(assert_validates(&case, Some(cells), cells) > 1.01);
+    }
+}

@@ -298,6 +298,8 @@ fn levels_have_their_own_parameters_smoothers_steps_and_coarsening() {
     assert_same_symbol("two-grid", &skipping(2, 3), &with(json!({ "coarsening": 6 })));
     assert_same_symbol("two-grid", &skipping(1, 2), &with(json!({})));
 
+    let idle = with(json!({ "coarser": [{ "pre": 2 }] })).two_grid().unwrap().warnings;
+    assert!(idle.concat().contains("`cycle.coarser[0].pre` has no effect"), "{idle:?}");
     assert_refused(&with(json!({ "coarser": [{ "parameters": { "h": 1 } }] })), &["cycle.coarser[0].parameters.h"]);
     assert_refused(
         &with(json!({ "coarser": [{ "parameters": { "omeg": 1 } }] })),

@@ -11,6 +11,8 @@ use crate::{Error, Result};
 pub(in crate::case) const WIDTHS: [&str; 3] = ["h1", "h2", "h3"];
 pub(in crate::case) const MAX_SMOOTHING_STEPS: usize = 100;
 pub(in crate::case) const MAX_COARSENING: usize = 16;
+/// The search for the shortest wave vector takes about this many steps on an oblique lattice.
+const MAX_SLENDERNESS: f64 = 1e4;
 
 #[derive(Clone)]
 pub(in crate::case) struct Plan<'a> {
@@ -121,6 +123,11 @@ impl<'a> Plan<'a> {
         let mesh = mesh(scope, dimension)?;
         let unit = file.lattice.as_ref().map_or(Ok(Lattice::SQUARE), |key| lattice(key, scope, dimension));
         let lattice = unit.key("lattice")?.stretched(mesh.unwrap_or([1.0; 3]));
+        if !lattice.is_rectangular() && lattice.slenderness(dimension) > MAX_SLENDERNESS {
+            let cause =
+                format!("an oblique cell must fill at least 1/{MAX_SLENDERNESS} of the cube on its longest edge");
+            return Err(Error::input(cause).under("lattice"));
+        }
         let h = scope.defines("h").then(|| scope.get("h")).transpose().key("parameters")?;
         let (smoothers, finest) = (smoothers("", &file.smoother, &file.post_smoother), Finest { h, mesh, lattice });
         let (scope, scale) = (scope.clone(), Coarsening::NONE);
