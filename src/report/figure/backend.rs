@@ -20,7 +20,7 @@ pub type Rgb = (u8, u8, u8);
 
 /// What a file format must draw. A ring or a line has at least two points.
 pub trait Surface {
-    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb);
+    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb, opacity: f64);
     fn stroke(&mut self, lines: &[&[BackendCoord]], colour: Rgb, width: u32);
     /// `to_page` places the label's [`font::glyphs`].
     fn text(&mut self, label: &str, colour: Rgb, to_page: Transform);
@@ -59,7 +59,7 @@ impl<T: Surface> DrawingBackend for Backend<'_, T> {
     }
 
     fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(&mut self, points: I, style: &S) -> Drawn {
-        self.surface.fill(&parts(&Vec::from_iter(points)), style.color().rgb);
+        self.surface.fill(&parts(&Vec::from_iter(points)), style.color().rgb, style.color().alpha);
         Ok(())
     }
 

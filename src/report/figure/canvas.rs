@@ -2,7 +2,9 @@
 
 use std::io;
 
-use plotters::prelude::{Color, FontTransform, IntoDrawingArea, IntoFont, PathElement, Polygon, RGBColor, Text};
+use plotters::prelude::{
+    Color, FontTransform, IntoDrawingArea, IntoFont, PathElement, Polygon, RGBAColor, RGBColor, Text,
+};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use plotters_backend::BackendCoord;
 
@@ -15,7 +17,7 @@ pub const INK: RGBColor = RGBColor(0, 0, 0);
 pub const PAPER: RGBColor = RGBColor(255, 255, 255);
 
 enum Shape {
-    Fill { rings: Vec<BackendCoord>, colour: RGBColor },
+    Fill { rings: Vec<BackendCoord>, colour: RGBAColor },
     Stroke { lines: Vec<BackendCoord>, colour: RGBColor, width: f64 },
     Label { text: String, at: BackendCoord, size: f64, anchor: HPos, turn: FontTransform },
 }
@@ -39,8 +41,8 @@ impl Canvas {
     }
 
     /// Fills by the non-zero rule: a hole runs against the ring around it.
-    pub fn fill(&mut self, rings: &[Polyline], colour: RGBColor) {
-        self.shapes.push(Shape::Fill { rings: to_path(rings), colour });
+    pub fn fill(&mut self, rings: &[Polyline], colour: impl Color) {
+        self.shapes.push(Shape::Fill { rings: to_path(rings), colour: colour.to_rgba() });
     }
 
     pub fn stroke(&mut self, lines: &[Polyline], colour: RGBColor, width: f64) {

@@ -36,8 +36,7 @@ impl ColourScale {
     pub fn new(maps: &[&Map]) -> Option<Self> {
         let settings = &maps.first()?.colour;
         // The marked value may lie between the samples, and beyond them all.
-        let values =
-            || maps.iter().flat_map(|map| map.values.iter().copied().chain(map.extremum.as_ref().map(|e| e.value)));
+        let values = || maps.iter().flat_map(|map| map.shown_values().chain(map.extremum.as_ref().map(|e| e.value)));
         let (least, greatest) = extent(values().map(|value| value.clamp(-f64::MAX, f64::MAX)))?;
         let moderate = || values().filter(|value| value.abs() <= HUGE);
         let positive =

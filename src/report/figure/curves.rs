@@ -62,8 +62,8 @@ impl<'a> CurvesPlot<'a> {
 }
 
 impl Plot for CurvesPlot<'_> {
-    fn frame(&self) -> &Frame {
-        &self.frame
+    fn size(&self) -> Point {
+        self.frame.size
     }
 
     fn margins(&self) -> Margins {

@@ -28,10 +28,11 @@ pub struct Margins {
 
 /// A measured panel.
 pub trait Plot {
-    fn frame(&self) -> &Frame;
+    /// The least that the plot itself takes.
+    fn size(&self) -> Point;
     fn margins(&self) -> Margins;
     fn keeps_aspect(&self) -> bool;
-    /// `area` is at least as large as the frame was measured for.
+    /// `area` is at least as large as its size.
     fn draw(&self, canvas: &mut Canvas, area: Rect);
 }
 

@@ -55,6 +55,13 @@ impl Rect {
         (rect.left..=rect.right).contains(&x) && (rect.top..=rect.bottom).contains(&y)
     }
 
+    /// The area that both cover.
+    pub fn overlap(self, other: Self) -> f64 {
+        let width = self.right.min(other.right) - self.left.max(other.left);
+        let height = self.bottom.min(other.bottom) - self.top.max(other.top);
+        width.max(0.0) * height.max(0.0)
+    }
+
     pub fn outline(self) -> Polyline {
         let Self { left, top, right, bottom } = self;
         vec![(left, top), (right, top), (right, bottom), (left, bottom), (left, top)]
@@ -102,6 +109,21 @@ pub fn distance(a: Point, b: Point) -> f64 {
 
 pub fn between(a: Point, b: Point, fraction: f64) -> Point {
     (a.0 + fraction * (b.0 - a.0), a.1 + fraction * (b.1 - a.1))
+}
+
+/// The outline of a polygon, running the same way round as that of a [`Rect`].
+pub fn closed(corners: &[Point]) -> Polyline {
+    let mut ring = Vec::from_iter(corners.iter().chain(corners.first()).copied());
+    if ring.windows(2).map(|pair| pair[0].0 * pair[1].1 - pair[1].0 * pair[0].1).sum::<f64>() < 0.0 {
+        ring.reverse();
+    }
+    ring
+}
+
+/// Whether a ray from the point crosses the polygon's edges an odd number of times.
+pub fn encloses(corners: &[Point], (x, y): Point) -> bool {
+    let crosses = |&(&a, &b): &(&Point, &Point)| (a.1 > y) != (b.1 > y) && x < between(a, b, (y - a.1) / (b.1 - a.1)).0;
+    corners.iter().zip(corners.iter().cycle().skip(1)).filter(crosses).count() % 2 == 1
 }
 
 /// Cuts a line into dashes. The pattern alternates the lengths of ink and gap.

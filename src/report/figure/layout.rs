@@ -5,6 +5,7 @@ use plotters::style::text_anchor::HPos;
 use super::canvas::Canvas;
 use super::colour_scale::ColourScale;
 use super::curves::CurvesPlot;
+use super::diagram::DiagramPlot;
 use super::font::Paragraph;
 use super::frame::Plot;
 use super::geometry::{Point, Rect};
@@ -50,11 +51,11 @@ pub fn draw(figure: &Figure) -> Canvas {
         columns => columns.min(count),
     };
     let plots = measure(figure, per_row);
-    let with_widths = Vec::from_iter(figure.panels.iter().zip(plots.iter().map(|plot| plot.frame().size.0)));
+    let with_widths = Vec::from_iter(figure.panels.iter().zip(plots.iter().map(|plot| plot.size().0)));
     let headings: Vec<Heading> = with_widths.chunks(per_row).flat_map(Heading::for_row).collect();
     let (mut columns, mut rows) = (vec![Track::default(); per_row], vec![Track::default(); count.div_ceil(per_row)]);
     for (index, plot) in plots.iter().enumerate() {
-        let (margins, (width, height)) = (plot.margins(), plot.frame().size);
+        let (margins, (width, height)) = (plot.margins(), plot.size());
         columns[index % per_row].include(margins.left, width, margins.right);
         rows[index / per_row].include(headings[index].height(), height, margins.bottom);
     }
@@ -79,7 +80,8 @@ pub fn draw(figure: &Figure) -> Canvas {
         let x = left + Track::total(&columns[..column]) + columns[column].before;
         let y = top + title.height() + Track::total(&rows[..row]) + rows[row].before;
         let (width, height) = (columns[column].plot, rows[row].plot);
-        let size = if plot.keeps_aspect() { (width.min(height), width.min(height)) } else { (width, height) };
+        let zoom = (width / plot.size().0).min(height / plot.size().1);
+        let size = if plot.keeps_aspect() { (zoom * plot.size().0, zoom * plot.size().1) } else { (width, height) };
         let area = Rect::new((x + 0.5 * (width - size.0), y), size);
         headings[index].draw(&mut canvas, area);
         plot.draw(&mut canvas, area);
@@ -127,6 +129,7 @@ fn measure(figure: &Figure, per_row: usize) -> Vec<Box<dyn Plot + '_>> {
                 let has_bar = next.is_none_or(|next| next.colour.label != map.colour.label);
                 Box::new(MapPlot::new(map, side, colours.clone(), has_bar))
             }
+            Panel::Diagram(diagram) => Box::new(DiagramPlot::new(diagram, width)),
             Panel::Curves(curves) => {
                 let is_alike = |peer: &&Curves| (peer.y.scale == Scale::Log) == (curves.y.scale == Scale::Log);
                 let peers =

@@ -87,7 +87,11 @@ impl Legend {
         for (pen, text, offset) in &self.entries {
             let (x, top) = (bounds.left + offset.0, bounds.top + offset.1);
             let y = top + 0.5 * LINE_HEIGHT * text.size;
-            pen.draw_lines(canvas, &[vec![(x, y), (x + SAMPLE_LENGTH, y)]]);
+            if pen.shades {
+                pen.draw_shaded(canvas, &[Rect::new((x + 4.0, y - 3.0), (SAMPLE_LENGTH - 8.0, 6.0)).outline()]);
+            } else {
+                pen.draw_lines(canvas, &[vec![(x, y), (x + SAMPLE_LENGTH, y)]]);
+            }
             pen.draw_markers(canvas, &[(x + 0.5 * SAMPLE_LENGTH, y)]);
             canvas.paragraph(text, (x + TEXT_INDENT, top), HPos::Left);
         }

@@ -3,11 +3,11 @@
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Ruler;
-use super::canvas::{Canvas, PAPER};
+use super::canvas::{Canvas, INK, PAPER};
 use super::colour_scale::{Bar, ColourScale};
 use super::contour::{Field, isolines};
-use super::frame::{Frame, LABEL_SIZE, Margins, Plot};
-use super::geometry::{Point, Polyline, Rect};
+use super::frame::{Frame, LABEL_SIZE, Margins, Plot, RULE_WIDTH};
+use super::geometry::{Point, Polyline, Rect, closed};
 use super::panel::{Map, Window, ascending};
 use super::pen::{BOLD_BOX, DASHED_BOX, ISOLINE, LEADER, STAR, STAR_RADIUS};
 
@@ -22,8 +22,11 @@ impl<'a> MapPlot<'a> {
     pub fn new(map: &'a Map, side: f64, colours: Option<ColourScale>, has_bar: bool) -> Self {
         let x = Ruler::exact(map.x.scale, ascending(map.x_range));
         let y = Ruler::exact(map.y.scale, ascending(map.y_range));
-        let frame = Frame::new((&map.x, x), (&map.y, y), (side, side));
-        let bar = colours.as_ref().filter(|_| has_bar).map(|colours| Bar::new(colours, &map.colour.label, side));
+        // It is as high as a square one, unless that would make it more than half as wide again.
+        let aspect = if map.equal_aspect { x.span() / y.span() } else { 1.0 };
+        let height = side * (1.5 / aspect).min(1.0);
+        let frame = Frame::new((&map.x, x), (&map.y, y), (aspect * height, height));
+        let bar = colours.as_ref().filter(|_| has_bar).map(|colours| Bar::new(colours, &map.colour.label, height));
         Self { map, frame, colours, bar }
     }
 
@@ -60,15 +63,27 @@ impl<'a> MapPlot<'a> {
         STAR.draw_markers(canvas, &[place]);
     }
 
+    /// Paints over what lies outside the region.
+    fn draw_region(&self, canvas: &mut Canvas, area: Rect) {
+        let Some(region) = &self.map.region else { return };
+        let mut hole = self.on_page(area, region);
+        hole.reverse();
+        canvas.fill(&[area.grown(0.5 * RULE_WIDTH).outline(), hole.clone()], PAPER);
+        canvas.stroke(&[hole], INK, RULE_WIDTH);
+    }
+
+    fn on_page(&self, area: Rect, corners: &[Point]) -> Polyline {
+        closed(&Vec::from_iter(corners.iter().map(|&corner| self.frame.locate(area, corner))))
+    }
+
     fn box_outline(&self, area: Rect, Window { x, y }: Window) -> Vec<Polyline> {
-        let corners = [(x.0, y.0), (x.1, y.0), (x.1, y.1), (x.0, y.1), (x.0, y.0)];
-        area.clip(&corners.map(|corner| self.frame.locate(area, corner)))
+        area.clip(&self.on_page(area, &[(x.0, y.0), (x.1, y.0), (x.1, y.1), (x.0, y.1)]))
     }
 }
 
 impl Plot for MapPlot<'_> {
-    fn frame(&self) -> &Frame {
-        &self.frame
+    fn size(&self) -> Point {
+        self.frame.size
     }
 
     fn margins(&self) -> Margins {
@@ -82,14 +97,17 @@ impl Plot for MapPlot<'_> {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect) {
         match &self.colours {
-            Some(colours) if self.map.values.iter().any(|value| !value.is_nan()) => {
+            Some(colours) if self.map.shown_values().any(|value| !value.is_nan()) => {
                 self.draw_field(canvas, area, colours)
             }
             _ => canvas.label("undefined everywhere", area.at((0.5, 0.6)), LABEL_SIZE, HPos::Center),
         }
+        self.draw_region(canvas, area);
         if let (Some(bar), Some(colours)) = (&self.bar, &self.colours) {
             bar.draw(canvas, area, colours, self.map.isoline);
         }
+        let outlines = self.map.outlines.iter().flat_map(|corners| area.clip(&self.on_page(area, corners)));
+        BOLD_BOX.draw_cased(canvas, &Vec::from_iter(outlines));
         for (window, pen) in [(self.map.bold_box, BOLD_BOX), (self.map.dashed_box, DASHED_BOX)] {
             pen.draw_cased(canvas, &window.map(|window| self.box_outline(area, window)).unwrap_or_default());
         }

@@ -1,4 +1,4 @@
-//! Figures: a grid of contour maps and curve plots, drawn once and written as PNG or SVG.
+//! Figures: a grid of contour maps, curve plots and diagrams, drawn once and written as PNG or SVG.
 //!
 //! Lengths are in points (1/72 inch), with y running down the page. Each panel has a plot of a set size and
 //! measures the margins that its text needs; the page is the sum of these, so nothing can overlap.
@@ -9,6 +9,7 @@ mod canvas;
 mod colour_scale;
 mod contour;
 mod curves;
+mod diagram;
 mod font;
 mod frame;
 mod geometry;
@@ -16,9 +17,11 @@ mod heading;
 mod layout;
 mod legend;
 mod map;
+mod notes;
 mod panel;
 mod pen;
 mod raster;
+mod sketch;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -28,6 +31,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 pub use panel::*;
+pub use sketch::*;
 
 use super::error::{Result, require};
 

@@ -1,10 +1,14 @@
 //! What a panel shows, as plain data.
 
+use super::geometry::encloses;
+use super::sketch::Diagram;
 use crate::report::error::{Result, require};
 
 pub const MAX_SERIES: usize = 40;
 /// The most points in one curve plot, over all its series.
 pub const MAX_POINTS: usize = 500_000;
+/// A thinner map would be a line.
+const MAX_ASPECT: f64 = 20.0;
 /// Larger magnitudes count as infinite, so that differences of values cannot overflow.
 pub(super) const HUGE: f64 = 1e300;
 
@@ -15,6 +19,7 @@ pub type Range = (f64, f64);
 pub enum Panel {
     Map(Map),
     Curves(Curves),
+    Diagram(Diagram),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -48,6 +53,12 @@ pub struct Map {
     /// x runs fastest. NaN is an undefined point, which is left white.
     pub values: Vec<f64>,
     pub colour: ColourBar,
+    /// One unit is as long on both axes. Otherwise the plot is square.
+    pub equal_aspect: bool,
+    /// The corners of the only part that is shown, and that sets the colour scale. Values must go on beyond its edge.
+    pub region: Option<Vec<(f64, f64)>>,
+    /// Polygons that are outlined as `bold_box` is.
+    pub outlines: Vec<Vec<(f64, f64)>>,
     pub bold_box: Option<Window>,
     pub dashed_box: Option<Window>,
     /// Marked on the map and spelled out above it.
@@ -144,6 +155,7 @@ impl Panel {
         match self {
             Self::Map(map) => &map.title,
             Self::Curves(curves) => &curves.title,
+            Self::Diagram(diagram) => &diagram.title,
         }
     }
 
@@ -159,17 +171,44 @@ impl Panel {
         match self {
             Self::Map(map) => map.check(),
             Self::Curves(curves) => curves.check(),
+            Self::Diagram(diagram) => diagram.check(),
         }
     }
 }
 
 impl Map {
+    /// The samples within the region.
+    pub(super) fn shown_values(&self) -> impl Iterator<Item = f64> {
+        let along = |(first, last): Range, index: usize, count: usize| {
+            first + (last - first) * index as f64 / (count - 1) as f64
+        };
+        let place = move |index: usize| {
+            (along(self.x_range, index % self.nx, self.nx), along(self.y_range, index / self.nx, self.ny))
+        };
+        let is_shown = move |index: &usize| self.region.as_ref().is_none_or(|region| encloses(region, place(*index)));
+        (0..self.values.len()).filter(is_shown).map(|index| self.values[index])
+    }
+
     fn check(&self) -> Result<()> {
         let (nx, ny, count) = (self.nx, self.ny, self.values.len());
         require(nx >= 2 && ny >= 2, || format!("a map needs at least 2×2 samples, not {nx}×{ny}"))?;
         require(nx.checked_mul(ny) == Some(count), || format!("a {nx}×{ny} map cannot hold {count} values"))?;
         check_range("x", Some(ascending(self.x_range)), self.x.scale == Scale::Log)?;
         check_range("y", Some(ascending(self.y_range)), self.y.scale == Scale::Log)?;
+        let is_log = self.x.scale == Scale::Log || self.y.scale == Scale::Log;
+        let is_plane = self.equal_aspect || self.region.is_some();
+        require(!(is_plane && is_log), || "equal aspect and a region need linear axes".into())?;
+        let [x, y] = [self.x_range, self.y_range].map(ascending);
+        let ratio = (y.1 - y.0) / (x.1 - x.0);
+        require(!self.equal_aspect || (1.0 / MAX_ASPECT..=MAX_ASPECT).contains(&ratio), || {
+            format!("with equal aspect, one side of a map is at most {MAX_ASPECT} times the other")
+        })?;
+        let is_within = |value: f64, (low, high): Range| ((value - low) / (high - low) - 0.5).abs() <= 0.5 + 1e-6;
+        let is_sound =
+            |corners: &Vec<_>| corners.len() >= 3 && corners.iter().all(|&(a, b)| is_within(a, x) && is_within(b, y));
+        require(self.region.iter().all(is_sound), || {
+            "a map's region needs three corners, all within its ranges".into()
+        })?;
         check_range("colour", self.colour.range, self.colour.log)
     }
 }

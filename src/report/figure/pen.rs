@@ -2,11 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use plotters::style::RGBColor;
+use plotters::style::{Color, RGBColor};
 
 use super::canvas::{Canvas, INK, PAPER};
 use super::geometry::{Point, Polyline, dashes, distance};
 use super::panel::Style;
+use super::sketch::{Ink, Shape, Weight};
 
 /// Okabe and Ito's colours for colour-blind readers, with Tol's wine for their yellow, which fades on white.
 const COLOURS: [RGBColor; 8] = [
@@ -36,6 +37,9 @@ const MARKERS: [Marker; 5] = [
     Marker::polygon(3, 0.5, 1.4),
 ];
 const MARKER_RADIUS: f64 = 2.1;
+/// A ring's size against a marker's.
+const RING_SCALE: f64 = 2.3;
+const SHADE_OPACITY: f64 = 0.18;
 /// Segments longer than this in sum are a scribble in which no dash would show.
 const MAX_DASHED_LENGTH: f64 = 1e5;
 
@@ -47,7 +51,7 @@ pub const CIRCLE: Pen = Pen::line(RGBColor(90, 90, 90), 0.6, &[]);
 pub const LEADER: Pen = Pen::line(INK, 0.4, &[]);
 pub const STAR_RADIUS: f64 = 4.8;
 pub const STAR: Pen = Pen {
-    marker: Some(Marker { corners: 10, turn: 0.0, radius: STAR_RADIUS, dent: 0.42, is_hollow: true }),
+    marker: Some(Marker { corners: 10, turn: 0.0, radius: STAR_RADIUS, dent: 0.42, body: Body::Hollow }),
     ..Pen::line(INK, 0.0, &[])
 };
 
@@ -58,6 +62,8 @@ pub struct Pen {
     pub width: f64,
     dash: &'static [f64],
     pub marker: Option<Marker>,
+    /// Whether it draws polygons.
+    pub shades: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -68,13 +74,22 @@ pub struct Marker {
     radius: f64,
     /// The radius of every other corner, relative to the first.
     dent: f64,
-    is_hollow: bool,
+    body: Body,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Body {
+    Solid,
+    /// Filled with white.
+    Hollow,
+    /// Not filled.
+    Ring,
 }
 
 impl Marker {
     /// `boost` makes up for the area that a shape lacks against the circle.
     const fn polygon(corners: usize, turn: f64, boost: f64) -> Self {
-        Self { corners, turn, radius: boost * MARKER_RADIUS, dent: 1.0, is_hollow: false }
+        Self { corners, turn, radius: boost * MARKER_RADIUS, dent: 1.0, body: Body::Solid }
     }
 
     fn outline(self, (x, y): Point) -> Polyline {
@@ -87,16 +102,29 @@ impl Marker {
     }
 }
 
+impl Ink {
+    fn colour(self) -> RGBColor {
+        match self {
+            Self::Black => INK,
+            Self::Grey => RGBColor(170, 170, 170),
+            Self::Colour(index) => {
+                let colours = Vec::from_iter(COLOURS.into_iter().filter(|&colour| colour != INK));
+                colours[index % colours.len()]
+            }
+        }
+    }
+}
+
 impl Pen {
     const fn line(colour: RGBColor, width: f64, dash: &'static [f64]) -> Self {
-        Self { colour, width, dash, marker: None }
+        Self { colour, width, dash, marker: None, shades: false }
     }
 
     /// The pen of a plot's `index`th series, which is the `rank`th of its style.
     pub fn for_series(style: Style, index: usize, rank: usize) -> Self {
         let solid = Self::line(COLOURS[index % COLOURS.len()], 1.1, &[]);
-        let is_hollow = index / MARKERS.len() % 2 == 1;
-        let marker = Some(Marker { is_hollow, ..MARKERS[index % MARKERS.len()] });
+        let body = if index / MARKERS.len() % 2 == 1 { Body::Hollow } else { Body::Solid };
+        let marker = Some(Marker { body, ..MARKERS[index % MARKERS.len()] });
         match style {
             Style::LineAndMarkers => Self { marker, ..solid },
             Style::Markers => Self { marker, width: 0.0, ..solid },
@@ -104,6 +132,37 @@ impl Pen {
             Style::Line => Self { dash: DASHES[(rank - 1) % DASHES.len()], ..solid },
             Style::Dashed => Self { dash: DASHES[rank % DASHES.len()], ..solid },
         }
+    }
+
+    pub fn for_lines(ink: Ink, weight: Weight) -> Self {
+        match weight {
+            Weight::Thin => Self::line(ink.colour(), 0.4, &[]),
+            Weight::Bold => Self::line(ink.colour(), 1.2, &[]),
+            Weight::Dashed => Self::line(ink.colour(), 0.7, DASHED_BOX.dash),
+        }
+    }
+
+    pub fn for_polygons(ink: Ink) -> Self {
+        Self { shades: true, ..Self::line(ink.colour(), 0.6, &[]) }
+    }
+
+    pub fn for_points(ink: Ink, shape: Shape, is_ring: bool) -> Self {
+        let [circle, square, up, diamond, down] = MARKERS;
+        let solid = match shape {
+            Shape::Circle => Marker { corners: 32, ..circle },
+            Shape::Square => square,
+            Shape::Diamond => diamond,
+            Shape::Up => up,
+            Shape::Down => down,
+            Shape::Right => Marker { turn: 0.25, ..up },
+            Shape::Left => Marker { turn: 0.75, ..up },
+        };
+        let ring = Marker { radius: RING_SCALE * solid.radius, body: Body::Ring, ..solid };
+        Self { marker: Some(if is_ring { ring } else { solid }), ..Self::line(ink.colour(), 0.0, &[]) }
+    }
+
+    pub fn marker_radius(self) -> f64 {
+        self.marker.map_or(0.0, |marker| marker.radius)
     }
 
     /// Small markers for a cloud of `count` points.
@@ -137,6 +196,12 @@ impl Pen {
         }
     }
 
+    /// Each ring has a coat of its own, so that overlaps are darker.
+    pub fn draw_shaded(self, canvas: &mut Canvas, rings: &[Polyline]) {
+        rings.chunks(1).for_each(|ring| canvas.fill(ring, self.colour.mix(SHADE_OPACITY)));
+        self.draw_lines(canvas, rings);
+    }
+
     /// Lines on a white casing, which shows on any colour of a map.
     pub fn draw_cased(self, canvas: &mut Canvas, lines: &[Polyline]) {
         canvas.stroke(lines, PAPER, if self.dash.is_empty() { self.width + 0.8 } else { self.width + 0.1 });
@@ -148,8 +213,10 @@ impl Pen {
         // Batches keep the rasteriser from sorting the edges of a whole cloud at once.
         for batch in points.chunks(256) {
             let outlines: Vec<_> = batch.iter().map(|&point| marker.outline(point)).collect();
-            canvas.fill(&outlines, if marker.is_hollow { PAPER } else { self.colour });
-            if marker.is_hollow {
+            if marker.body != Body::Ring {
+                canvas.fill(&outlines, if marker.body == Body::Hollow { PAPER } else { self.colour });
+            }
+            if marker.body != Body::Solid {
                 canvas.stroke(&outlines, self.colour, (0.35 * marker.radius).min(0.7));
             }
         }

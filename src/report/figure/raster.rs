@@ -51,9 +51,11 @@ struct Raster<'a> {
 }
 
 impl Surface for Raster<'_> {
-    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb) {
+    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb, opacity: f64) {
+        let mut paint = paint(colour);
+        paint.shader.apply_opacity(opacity as f32);
         if let Some(path) = path(rings) {
-            self.pixmap.fill_path(&path, &paint(colour), FillRule::Winding, self.to_pixels, None);
+            self.pixmap.fill_path(&path, &paint, FillRule::Winding, self.to_pixels, None);
         }
     }
 

@@ -57,8 +57,9 @@ impl Svg {
 }
 
 impl Surface for Svg {
-    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb) {
-        self.path(rings, &format!(r#"fill="{}""#, hex(colour)));
+    fn fill(&mut self, rings: &[&[BackendCoord]], colour: Rgb, opacity: f64) {
+        let opacity = if opacity < 1.0 { format!(r#" fill-opacity="{opacity}""#) } else { String::new() };
+        self.path(rings, &format!(r#"fill="{}"{opacity}"#, hex(colour)));
     }
 
     fn stroke(&mut self, lines: &[&[BackendCoord]], colour: Rgb, width: u32) {

@@ -93,6 +93,83 @@ fn an_svg_needs_no_font() {
     }
 }
 
+/// The width and the height of what has this colour in the first `columns`, and its share of that box.
+fn spread(figure: &Figure, columns: usize, colour: [u8; 3]) -> (f64, f64, f64) {
+    let mut points = Vec::new();
+    for (y, row) in pixels(figure).into_iter().enumerate() {
+        points.extend((0..columns).filter(|&x| row[x] == colour).map(|x| (x as f64, y as f64)));
+    }
+    let around = geometry::Rect::around(&points).unwrap().grown(0.5);
+    (around.width(), around.height(), points.len() as f64 / (around.width() * around.height()))
+}
+
+fn hexagon(radius: f64) -> Vec<(f64, f64)> {
+    (0..6)
+        .map(|k| (f64::from(k) * std::f64::consts::FRAC_PI_3).sin_cos())
+        .map(|(sin, cos)| (radius * cos, radius * sin))
+        .collect()
+}
+
+#[test]
+fn a_region_is_all_that_shows_and_keeps_its_shape_either_way_round() {
+    // The first map of two that share a scale has no bar. It is 0 in the hexagon, and 100 in the far corners.
+    let values = map(|i, j| if i % 8 == 0 && j % 8 == 0 { 100.0 } else { 0.0 });
+    for region in [hexagon(1.0), hexagon(1.0).into_iter().rev().collect()] {
+        let zone = Map {
+            x_range: (-1.5, 1.5),
+            y_range: (-1.2, 1.2),
+            equal_aspect: true,
+            region: Some(region),
+            ..values.clone()
+        };
+        assert!(zone.shown_values().all(|value| value == 0.0) && zone.shown_values().count() == 3 + 5 + 5 + 5 + 3);
+        let panels = vec![Panel::Map(zone), Panel::Map(map(|_, _| 1.0))];
+        let both = Figure { panels, shared_scale: Sharing::All, ..Figure::default() };
+        let left = pixels(&both)[0].len() / 2;
+        let (width, height, share) = spread(&both, left, VIRIDIS_LOW);
+        assert!(
+            (height / width - 0.75_f64.sqrt()).abs() < 0.01 && (share - 0.75).abs() < 0.01,
+            "{width} {height} {share}"
+        );
+    }
+}
+
+#[test]
+fn an_outline_is_drawn_as_the_bold_box_is() {
+    let boxed = Map { bold_box: Some(Window { x: (0.2, 0.6), y: (0.1, 2.0) }), ..map(|_, _| 1.0) };
+    let outlined = Map { outlines: vec![vec![(0.2, 0.1), (0.6, 0.1), (0.6, 2.0), (0.2, 2.0)]], ..map(|_, _| 1.0) };
+    let [boxed, outlined, bare] = [boxed, outlined, map(|_, _| 1.0)].map(|map| pixels(&figure(Panel::Map(map))));
+    assert!(outlined == boxed && outlined != bare);
+}
+
+fn diagram(marks: Marks) -> Diagram {
+    Diagram { layers: vec![Layer { label: String::new(), ink: Ink::Colour(0), marks }], ..Diagram::default() }
+}
+
+#[test]
+fn a_diagram_has_one_scale_and_shades_overlaps_twice() {
+    let square = |x: f64| vec![(x, 0.0), (x + 2.0, 0.0), (x + 2.0, 2.0), (x, 2.0)];
+    let squares = figure(Panel::Diagram(diagram(Marks::Polygons(vec![square(0.0), square(1.0)]))));
+    let rows = pixels(&squares);
+    let (once, twice) = (rows[250][150], rows[250][300]);
+    assert!(twice[0] < once[0] && once[0] < 255 && once == rows[250][450]);
+    let (width, height, _) = spread(&squares, 600, twice);
+    assert!((height / width - 2.0).abs() < 0.03, "{width} {height}");
+    assert_eq!(String::from_utf8(squares.to_svg("{}").unwrap()).unwrap().matches("fill-opacity").count(), 2);
+}
+
+#[test]
+fn markers_differ_and_a_ring_hides_nothing() {
+    let marks = |shape, is_ring| Marks::Points { points: vec![(0.0, 0.0)], shape, is_ring };
+    let shapes = [Shape::Circle, Shape::Square, Shape::Diamond, Shape::Up, Shape::Down, Shape::Right, Shape::Left];
+    let pictures = shapes.map(|shape| pixels(&figure(Panel::Diagram(diagram(marks(shape, false))))));
+    assert_eq!(std::collections::HashSet::from(pictures).len(), shapes.len());
+    let mut ringed = diagram(marks(Shape::Square, false));
+    let bare = count(&figure(Panel::Diagram(ringed.clone())), FIRST_SERIES);
+    ringed.layers.push(Layer { label: String::new(), ink: Ink::Black, marks: marks(Shape::Circle, true) });
+    assert!(bare > 20 && count(&figure(Panel::Diagram(ringed)), FIRST_SERIES) == bare);
+}
+
 #[test]
 fn letters_that_the_font_lacks_are_named_wherever_they_stand() {
     let series = vec![Series { label: "a_{中}".into(), ..Series::default() }];
@@ -116,6 +193,9 @@ fn bad_requests_are_refused() {
         Figure::default(),
         Figure { size: Some((199, 500)), ..figure(Panel::Map(good.clone())) },
         figure(Panel::Map(Map { nx: usize::MAX, ..good.clone() })),
+        figure(Panel::Map(Map { region: Some(hexagon(1.0)), ..good.clone() })),
+        figure(Panel::Map(Map { x_range: (0.0, 100.0), equal_aspect: true, ..good.clone() })),
+        figure(Panel::Diagram(diagram(Marks::Polygons(vec![hexagon(f64::NAN)])))),
         figure(Panel::Map(Map { x: log, ..good })),
         figure(Panel::Curves(Curves { y_range: Some((0.0, f64::INFINITY)), ..Curves::default() })),
     ] {
@@ -147,6 +227,8 @@ proptest! {
             dashed_box: Some(Window { x: pair(1), y: pair(2) }),
             extremum: Some(Extremum { at: pair(3), value: pair(4).0, ..Extremum::default() }),
             isoline: Some(pair(2).0),
+            equal_aspect,
+            outlines: vec![(0..4).map(pair).collect()],
             ..map(|i, j| pair(i * j).0)
         };
         let curves = Curves {
@@ -159,7 +241,9 @@ proptest! {
             equal_aspect,
             ..Curves::default()
         };
-        for panel in [Panel::Map(map), Panel::Curves(curves)] {
+        let mut diagram = diagram(Marks::Lines { lines: vec![(0..3).map(pair).collect()], weight: Weight::Dashed });
+        diagram.notes.push(Note { text: "a".into(), at: pair(3) });
+        for panel in [Panel::Map(map), Panel::Curves(curves), Panel::Diagram(diagram)] {
             let drawn = Figure { size: Some((200, 200)), ..figure(panel) }.to_png("");
             prop_assert!(drawn.is_ok() || drawn.is_err_and(|error| error.exit_status() == 2));
         }

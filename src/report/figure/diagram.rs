@@ -1,0 +1,89 @@
+//! Draws a diagram.
+
+use super::axis::Ruler;
+use super::canvas::Canvas;
+use super::frame::{Margins, OVERHANG, Plot};
+use super::geometry::{Point, Polyline, Rect, closed};
+use super::legend::Legend;
+use super::notes::Obstacles;
+use super::panel::Scale;
+use super::pen::Pen;
+use super::sketch::{Diagram, Ink, Layer, Marks};
+
+/// Above and beneath the drawing, for the markers and notes on its edge.
+const BORDER: f64 = 9.0;
+/// The most that the drawing is higher than wide, and the reverse. Beyond that it gets blank space.
+const ASPECTS: (f64, f64) = (0.15, 1.5);
+
+pub struct DiagramPlot<'a> {
+    diagram: &'a Diagram,
+    size: Point,
+    x: Ruler,
+    y: Ruler,
+    legend: Legend,
+}
+
+impl<'a> DiagramPlot<'a> {
+    pub fn new(diagram: &'a Diagram, width: f64) -> Self {
+        let points: Vec<Point> = diagram.points().collect();
+        let Rect { left, top, right, bottom } = Rect::around(&points).unwrap_or_default();
+        let (x, y) = (Ruler::exact(Scale::Linear, (left, right)), Ruler::exact(Scale::Linear, (top, bottom)));
+        // The floor gives a single point a scale.
+        let x_span = x.span().max(y.span() / ASPECTS.1).max(1e-9 * left.abs().max(top.abs()).max(1e-200));
+        let y_span = y.span().max(ASPECTS.0 * x_span);
+        let y_span = y_span + 2.0 * BORDER / width * x_span;
+        let size = (width, width * y_span / x_span);
+        let labels: Vec<_> = diagram.layers.iter().map(|layer| (pen(layer), layer.label.as_str())).collect();
+        let legend = Legend::new(&labels, Rect::new((0.0, 0.0), size), |_| false);
+        Self { diagram, size, x: x.widened(x_span), y: y.widened(y_span), legend }
+    }
+}
+
+impl Plot for DiagramPlot<'_> {
+    fn size(&self) -> Point {
+        self.size
+    }
+
+    fn margins(&self) -> Margins {
+        Margins { left: OVERHANG, right: OVERHANG, bottom: self.legend.height_outside() }
+    }
+
+    fn keeps_aspect(&self) -> bool {
+        true
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect) {
+        let locate = |(x, y): Point| area.at((self.x.fraction(x), self.y.fraction(y)));
+        let on_page = |points: &Polyline| Vec::from_iter(points.iter().copied().map(locate));
+        let mut obstacles = Obstacles::default();
+        for layer in &self.diagram.layers {
+            let pen = pen(layer);
+            match &layer.marks {
+                Marks::Lines { lines, .. } => {
+                    let lines = Vec::from_iter(lines.iter().map(on_page));
+                    pen.draw_lines(canvas, &lines);
+                    obstacles.lines.extend(lines.into_iter().filter(|_| layer.ink != Ink::Grey));
+                }
+                Marks::Polygons(polygons) => {
+                    pen.draw_shaded(canvas, &Vec::from_iter(polygons.iter().map(|corners| closed(&on_page(corners)))));
+                }
+                Marks::Points { points, .. } => {
+                    let points = on_page(points);
+                    pen.draw_markers(canvas, &points);
+                    obstacles.markers.extend(points.into_iter().map(|point| (point, pen.marker_radius())));
+                }
+            }
+        }
+        let notes = self.diagram.notes.iter().map(|note| (note.text.as_str(), locate(note.at)));
+        obstacles.draw_notes(canvas, &Vec::from_iter(notes));
+        self.legend.draw(canvas, area, 0.0);
+    }
+}
+
+fn pen(Layer { ink, marks, .. }: &Layer) -> Pen {
+    match *marks {
+        Marks::Lines { weight, .. } => Pen::for_lines(*ink, weight),
+        Marks::Polygons(_) => Pen::for_polygons(*ink),
+        Marks::Points { shape, is_ring, .. } => Pen::for_points(*ink, shape, is_ring),
+    }
+}
