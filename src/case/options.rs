@@ -92,8 +92,18 @@ impl Case {
         }
     }
 
+    /// The same case with several parameters set at once, as by [`Case::with_all`], and then with several options.
+    pub fn with_settings(&self, settings: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>) -> Result<Self> {
+        let (options, parameters): (Vec<_>, Vec<_>) = settings.into_iter().partition(|(name, _)| self.is_option(name.as_ref()));
+        let names: Vec<String> = options.iter().map(|(name, _)| canonical(name.as_ref())).collect();
+        if let Some((_, name)) = names.iter().enumerate().find(|&(index, name)| names[..index].contains(name)) {
+            return Err(Error::input(format!("the option `{name}` is set twice")));
+        }
+        options.into_iter().try_fold(self.with_all(parameters)?, |case, (name, value)| case.with_option(name.as_ref(), value))
+    }
+
     /// Whether the name is an option's, and none of its parameters'.
-    pub(crate) fn is_option(&self, name: &str) -> bool {
+    fn is_option(&self, name: &str) -> bool {
         self.scope.find_name(name).is_none() && option_names().contains(&canonical(name))
     }
 

@@ -103,10 +103,13 @@ impl Case {
         self.scope.find_name(name).is_some() || self.with(name, 1).is_ok()
     }
 
-    /// The parameters that no formula refers to. The mesh widths always have a meaning, and so have SAFE's own.
+    /// The parameters of a user's own file that no formula refers to. The mesh widths always have a meaning.
     pub(crate) fn unused_parameters(&self) -> Vec<String> {
-        let words = words_of(&self.file).into_iter().chain(["h"].into_iter().chain(WIDTHS).map(String::from));
-        if safe_form(&self.file).is_some() { Vec::new() } else { unused(&self.scope, &words.collect()) }
+        if self.document.deserialize_member::<Option<String>>("model").is_ok_and(|model| model.flatten().is_some()) {
+            return Vec::new();
+        }
+        let words = words_of(&self.original).into_iter().chain(words_of(&self.file));
+        unused(&self.scope, &words.chain(["h"].into_iter().chain(WIDTHS).map(String::from)).collect())
     }
 
     /// The real value of a formula in this case's parameters, such as `"2*pi*h"`.

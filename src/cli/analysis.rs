@@ -51,11 +51,9 @@ fn case(mut words: Vec<PathBuf>, matches: &ArgMatches, console: &Console) -> Res
     let case = Case::open(words.remove(place))?.with_progress(&console.progress);
     let words: Vec<String> = words.iter().map(|word| word.to_string_lossy().into_owned()).collect();
     let settings = words.iter().map(|text| assignment(text)).collect::<Result<Vec<_>>>()?;
-    let (options, parameters): (Vec<_>, Vec<_>) = settings.into_iter().partition(|(name, _)| case.is_option(name));
-    let flags = METHOD.iter().flat_map(|info| texts(matches, info.name).map(|value| (info.name, value.as_str())));
-    let options: Vec<(&str, &str)> = options.into_iter().chain(flags).collect();
-    options.iter().enumerate().try_fold(case.with_all(parameters)?, |case, (index, (name, value))| {
-        match options[..index].iter().any(|(other, _)| other == name) {
+    let mut flags = METHOD.iter().flat_map(|info| texts(matches, info.name).map(|value| (info.name, value)));
+    flags.try_fold(case.with_settings(settings.iter().copied())?, |case, (name, value)| {
+        match settings.iter().any(|setting| setting.0 == name) && !case.scope().defines(name) {
             true => Err(Error::input(format!("the option `{name}` is set twice"))),
             false => case.with_option(name, value),
         }

@@ -9,7 +9,6 @@ use std::ffi::OsString;
 
 use clap::ArgMatches;
 use clap::error::{ContextKind, ContextValue};
-use serde_json::json;
 
 use crate::command::text::count;
 use crate::{Error, ErrorKind, Result, Results, Run, RunEvent, Study};
@@ -107,13 +106,10 @@ fn run(matches: &ArgMatches, seed: u64, console: &Console) -> Result<()> {
         }
         RunEvent::Warning(warning) => console.warn(warning),
     });
-    let files: Vec<String> = report.files.iter().map(|path| path.display().to_string()).collect();
-    let failures: Vec<_> =
-        report.failures.iter().map(|(name, error)| json!({ "name": name, "error": error.to_string() })).collect();
-    let text = files.last().map_or(String::new(), |last| format!("wrote {} files; see {last}\n", files.len()));
-    console.print_either(&json!({ "files": files, "failures": failures, "warnings": report.warnings }), &text)?;
+    let summary = report.files.last().map(|last| format!("wrote {} files; see {}\n", report.files.len(), last.display()));
+    console.print_either(&report.json(), &summary.unwrap_or_default())?;
     let listed: String = report.failures.iter().map(|(name, error)| format!("\n  {name}: {error}")).collect();
-    let cause = format!("{} failed:{listed}", failures.len());
+    let cause = format!("{} failed:{listed}", report.failures.len());
     match report.failures.iter().map(|(_, error)| error.kind() == ErrorKind::Input).max() {
         Some(true) => Err(Error::input(cause)),
         Some(false) => Err(Error::computation(cause)),

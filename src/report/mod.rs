@@ -9,7 +9,7 @@ mod file;
 pub mod index;
 mod markup;
 pub mod matrix_market;
-mod number;
+pub mod number;
 pub mod table;
 pub mod vtk;
 

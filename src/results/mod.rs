@@ -57,6 +57,13 @@ impl Study {
     }
 }
 
+impl Case {
+    /// Writes the [resolved](Case::resolved) case as a case file, but never over the file that it was read from.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        guard::Guard::of(&self.source).write(path.as_ref(), |out| Ok(writeln!(out, "{:#}", json!(self.resolved()))?))
+    }
+}
+
 impl FrequencyMap {
     /// Writes the map as `lfa map -o` does, in the format of the name's ending.
     ///
@@ -90,6 +97,20 @@ impl Results {
         let mut jobs = Job::recorded(path.as_ref())?;
         jobs.iter_mut().for_each(|job| job.case = job.case.with_progress(progress));
         Self::compute(&Study::default(), &jobs[0].case.clone(), jobs)
+    }
+
+    /// The same results, with `progress` for the work that is left until it is needed: the landscape of a tuning.
+    #[doc(hidden)]
+    pub fn watched_by(&self, progress: &crate::Progress) -> std::borrow::Cow<'_, Self> {
+        let mut results = std::borrow::Cow::Borrowed(self);
+        if self.answers.iter().any(|answer| matches!(answer, Answer::Ranking(_))) {
+            for answer in &mut results.to_mut().answers {
+                if let Answer::Ranking(ranking) = answer {
+                    ranking[0].case = ranking[0].case.with_progress(progress);
+                }
+            }
+        }
+        results
     }
 
     /// One answer for each combination of parts and values, the last name fastest.

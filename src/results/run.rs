@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use serde_json::{Value, json};
+
 use super::Results;
 use super::files::Outputs;
 use super::guard::Guard;
@@ -95,6 +97,15 @@ impl Run {
             runner.write_index(sections);
         }
         runner.report
+    }
+}
+
+impl RunReport {
+    /// What `lfa run --json` prints.
+    pub fn json(&self) -> Value {
+        let files: Vec<String> = self.files.iter().map(|path| path.display().to_string()).collect();
+        let failures: Value = self.failures.iter().map(|(name, error)| json!({ "name": name, "error": error.to_string() })).collect();
+        json!({ "files": files, "failures": failures, "warnings": self.warnings })
     }
 }
 

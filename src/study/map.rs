@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use serde::Serialize;
 
 use super::check_count;
+use super::plane::{Plane, Zones};
 use super::symbol::{Basis, Named, Subject, measure_of};
 use crate::case::Case;
 use crate::fourier::{Function, Measure, Peak, supremum};
@@ -35,7 +36,8 @@ pub struct MapOptions {
     pub value: MapValue,
     /// The basis of the entries.
     pub basis: Basis,
-    /// The range of each axis. By default [−π/2, 3π/2], or the base frequencies where harmonics are coupled.
+    /// The range of each axis. By default [−π/2, 3π/2], or the base frequencies where harmonics are coupled. A map
+    /// with [`zones`](FrequencyMap::zones) takes components of the wave vector, and by default shows the Brillouin zone.
     pub window: Option<Vec<(f64, f64)>>,
     /// The intervals along each axis, which has one sample more. By default 256, or fewer for a large symbol.
     pub resolution: Option<usize>,
@@ -63,11 +65,13 @@ pub struct FrequencyMap {
     pub axes: Vec<MapAxis>,
     /// The component that is held fixed, and its value.
     pub slice: Option<(usize, f64)>,
+    /// Present on an oblique lattice or coarsening. The axes then hold components of the true wave vector, times h.
+    pub zones: Option<Zones>,
     /// Whether the values are norms.
     pub norm: bool,
     /// The greatest value in the window.
     pub maximum: f64,
-    /// Where it is attained, on the map's axes.
+    /// Where it is attained, in the components of θ that are not held fixed.
     pub theta: Vec<f64>,
     /// Whether that is the supremum, which may lie between the samples, rather than the greatest sample.
     pub supremum: bool,
@@ -134,8 +138,13 @@ impl Case {
         let resolution = options.resolution.unwrap_or(usual);
         check_count("the resolution of a map", resolution, 1..=MAX_RESOLUTION)?;
         let points = resolution + 1;
-        let axes = axes(&named, &function, options.window.as_deref(), points, slice)?;
+        let plane = Plane::of(method, slice);
+        let window = options.window.clone().or(plane.as_ref().map(Plane::window));
+        let axes = axes(&named, &function, window.as_deref(), points, slice)?;
         let at = |sample: usize| {
+            if let Some(plane) = &plane {
+                return plane.theta((axes[0].theta[sample % points], axes[1].theta[sample / points]));
+            }
             let mut theta = [0.0; 3];
             slice.inspect(|&(component, value)| theta[component - 1] = value);
             axes.iter()
@@ -169,7 +178,7 @@ impl Case {
             .clone()
             .max_by(|&a, &b| values[a].total_cmp(&values[b]))
             .ok_or_else(Function::undefined_everywhere)?;
-        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes)? } else { None };
+        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes, plane.as_ref())? } else { None };
         let mut warnings = self.doubts_about_symbol(name);
         if let Some(Peak { unbounded: true, theta, .. }) = &peak {
             // Adding zero turns −0 into 0.
@@ -179,6 +188,9 @@ impl Case {
         }
         let peak = peak.filter(|peak| !peak.unbounded && peak.value >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.as_ref().map_or((values[best], at(best)), |peak| (peak.value, peak.theta));
+        // A sample in a corner of the window is the same wave as one in the zone.
+        let theta = plane.as_ref().filter(|_| options.window.is_none() && slice.is_none()).map_or(theta, |plane| plane.fine.nearest(theta));
+        let zones = plane.map(|plane| Zones { brillouin: plane.section(&plane.fine), low: plane.section(&plane.low), peak: plane.point(theta) });
         Ok(FrequencyMap {
             theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
             left_out: values.len() - defined.count(),
@@ -186,6 +198,7 @@ impl Case {
             supremum: peak.is_some(),
             question: (self.clone(), super::command::Map::asking(name, options)),
             warnings,
+            zones,
             axes,
             slice,
             maximum,
@@ -194,7 +207,7 @@ impl Case {
     }
 
     /// The supremum and where it is, if that lies in the window.
-    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis]) -> Result<Option<Peak>> {
+    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis], plane: Option<&Plane>) -> Result<Option<Peak>> {
         if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
             return Ok(None);
         }
@@ -227,7 +240,9 @@ fn axes(
     let (method, domain) = (&named.method, &function.domain);
     let shown: Vec<usize> =
         (0..method.dimension).filter(|axis| slice.is_none_or(|(fixed, _)| fixed != axis + 1)).collect();
-    let is_range = |&(from, to): &(f64, f64)| -2.0 * TAU <= from && from < to && to <= 2.0 * TAU;
+    // A short basis vector has a long Brillouin zone.
+    let limit = if Plane::of(method, slice).is_some() { f64::MAX } else { 2.0 * TAU };
+    let is_range = |&(from, to): &(f64, f64)| -limit <= from && from < to && to <= limit;
     if window.is_some_and(|window| window.len() != shown.len() || !window.iter().all(is_range)) {
         return Err(Error::input(format!("the window needs {} rising range(s) within ±4π", shown.len())));
     }

@@ -44,6 +44,7 @@ pub struct Study {
     validate: Option<command::Validate>,
     solve: Option<command::Solve>,
     tune: Option<command::Tune>,
+    show: Option<command::Show>,
     /// The command, if it was given in Rust.
     #[serde(skip)]
     typed: Option<Command>,
@@ -137,6 +138,7 @@ impl Study {
             study.validate.map(Command::Validate),
             study.solve.map(Command::Solve),
             study.tune.map(Command::Tune),
+            study.show.map(Command::Show),
         ];
         let mut commands = commands.into_iter().flatten();
         match (commands.next(), commands.next()) {

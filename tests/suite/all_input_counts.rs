@@ -40,6 +40,8 @@ fn a_parameter_or_option_changes_the_result_or_is_named() {
     let mut rng = fastrand::Rng::with_seed(10);
     for _ in 0..40 {
         let case = builtin(CASES[rng.usize(..CASES.len())]);
+        // A smaller ε enters the Bernoulli weights below their rounding.
+        let case = if case.name().starts_with("safe") { case.with("eps", 0.1).unwrap() } else { case };
         let theta = ["0.37", "-0.61"][..case.dimension()].join(",");
         let symbol = |name: &str| command::Symbol::default().of(name).theta(&theta).into();
         let commands: [Command; 7] = [

@@ -60,7 +60,7 @@ fn every_command_s_help_has_an_example_that_works() {
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
-    assert_eq!(commands.len(), 17);
+    assert_eq!(commands.len(), 18);
     run(folder.path(), "smoothing poisson-1d -o result.json");
     for command in commands {
         let help = run(folder.path(), &format!("{command} --help"));

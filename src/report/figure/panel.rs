@@ -1,5 +1,7 @@
 //! What a panel shows, as plain data.
 
+use serde::Serialize;
+
 use super::geometry::encloses;
 use super::sketch::Diagram;
 use crate::report::error::{Result, require};
@@ -15,20 +17,20 @@ pub(super) const HUGE: f64 = 1e300;
 /// The ends of an interval.
 pub type Range = (f64, f64);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub enum Panel {
     Map(Map),
     Curves(Curves),
     Diagram(Diagram),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Axis {
     pub label: String,
     pub scale: Scale,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Scale {
     #[default]
     Linear,
@@ -40,7 +42,7 @@ pub enum Scale {
 }
 
 /// Filled contours of values on a regular grid.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Map {
     pub title: String,
     pub x: Axis,
@@ -67,7 +69,7 @@ pub struct Map {
     pub isoline: Option<f64>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct ColourBar {
     pub label: String,
     pub palette: Palette,
@@ -76,7 +78,7 @@ pub struct ColourBar {
     pub range: Option<Range>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Palette {
     #[default]
     Viridis,
@@ -85,13 +87,13 @@ pub enum Palette {
     Grey,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Window {
     pub x: Range,
     pub y: Range,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Extremum {
     /// Such as `max` or `min ρ`; the caption reads "label = value at (x, y)".
     pub label: String,
@@ -100,7 +102,7 @@ pub struct Extremum {
 }
 
 /// Lines and scattered points.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Curves {
     pub title: String,
     pub x: Axis,
@@ -118,7 +120,7 @@ pub struct Curves {
     pub circles: Vec<f64>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Series {
     /// An empty label stays out of the legend.
     pub label: String,
@@ -127,7 +129,7 @@ pub struct Series {
     pub style: Style,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub enum Style {
     #[default]
     LineAndMarkers,
@@ -137,14 +139,14 @@ pub enum Style {
 }
 
 /// A horizontal line, named in the legend.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct ReferenceLine {
     pub label: String,
     pub y: f64,
 }
 
 /// A starred point, named in the legend.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct MarkedPoint {
     pub label: String,
     pub at: (f64, f64),

@@ -1,5 +1,7 @@
 //! A diagram, as plain data.
 
+use serde::Serialize;
+
 use super::panel::HUGE;
 use crate::report::error::{Result, require};
 
@@ -9,7 +11,7 @@ const MAX_NOTES: usize = 400;
 const MAX_LAYERS: usize = 100;
 
 /// A drawing in the plane, without axes. It shows all of its points, and a unit is as long in x as in y.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Diagram {
     pub title: String,
     /// In the order of drawing, and of the legend.
@@ -17,7 +19,7 @@ pub struct Diagram {
     pub notes: Vec<Note>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Layer {
     /// An empty label stays out of the legend.
     pub label: String,
@@ -25,7 +27,7 @@ pub struct Layer {
     pub marks: Marks,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub enum Marks {
     Lines {
         lines: Vec<Vec<(f64, f64)>>,
@@ -41,7 +43,7 @@ pub enum Marks {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Ink {
     Black,
     /// For what stays in the background, such as grid lines.
@@ -50,14 +52,14 @@ pub enum Ink {
     Colour(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Weight {
     Thin,
     Bold,
     Dashed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Shape {
     Circle,
     Square,
@@ -70,7 +72,7 @@ pub enum Shape {
 }
 
 /// A short label beside a point.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Note {
     pub text: String,
     pub at: (f64, f64),

@@ -41,7 +41,7 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
         }));
     };
     let is_low = map.slice.is_none_or(|(_, value)| value.cos() >= x.low.min(y.low).cos());
-    Ok(Panel::Map(Map {
+    let mut panel = Map {
         title,
         x: theta(x),
         y: theta(y),
@@ -58,7 +58,17 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
         isoline: (name == "two-grid"
             && 100 * map.values.iter().filter(|&&value| value > 1.0).count() > map.values.len())
         .then_some(1.0),
-    }))
+        ..Map::default()
+    };
+    if let Some(zones) = &map.zones {
+        let names = if map.slice.is_some() { ["1", "2"] } else { ["x", "y"] };
+        [panel.x, panel.y] = names.map(|name| axis(format!("k_{{{name}}} h"), Scale::Pi));
+        (panel.equal_aspect, panel.bold_box) = (true, None);
+        panel.outlines.extend(Some(zones.low.clone()).filter(|corners| corners.len() > 2));
+        panel.region = Some(zones.brillouin.clone()).filter(|corners| corners.len() > 2 && command.window.is_none());
+        panel.extremum.iter_mut().for_each(|extremum| extremum.at = zones.peak);
+    }
+    Ok(Panel::Map(panel))
 }
 
 pub(super) fn of_spectrum(Spectrum { name, values, radius, .. }: &Spectrum) -> Panel {

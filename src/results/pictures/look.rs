@@ -60,6 +60,10 @@ impl Look {
                     (map.colour.palette, map.colour.range) = (self.palette, self.range.or(map.colour.range));
                     figure.panels.push(Panel::Map(map));
                 }
+                Panel::Diagram(mut diagram) => {
+                    diagram.title = joined([&diagram.title, label]);
+                    figure.panels.push(Panel::Diagram(diagram));
+                }
                 Panel::Curves(mut curves) => {
                     curves.y_range = self.range.filter(|_| !has_maps).or(curves.y_range);
                     if self.overlay {

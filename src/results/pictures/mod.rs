@@ -3,6 +3,7 @@
 mod frequencies;
 mod look;
 mod parameters;
+mod sketch;
 mod solution;
 
 pub(super) use look::Look;
@@ -30,6 +31,7 @@ fn panels(job: &Job, answer: &Answer) -> Result<Vec<Panel>> {
         }
         (_, Answer::Spectrum(spectrum)) => vec![frequencies::of_spectrum(spectrum)],
         (_, Answer::Validation(validation)) => vec![solution::of_validation(validation)],
+        (_, Answer::Sketch(sketch)) => sketch.scene.panels(),
         (_, Answer::Solution(solution)) => solution::of_solution(solution),
         (_, Answer::Ranking(ranking)) => {
             let (name, title) = (factor_name(job, &ranking[0].case), Setting::listed(&ranking[0].choice));
@@ -48,6 +50,12 @@ impl Results {
         let panels =
             labelled.iter().flat_map(|(label, panels)| panels.iter().map(move |panel| (label.as_str(), panel)));
         Ok(Some(look.figure(self.study.title.as_deref(), panels)).filter(|figure| !figure.panels.is_empty()))
+    }
+
+    /// The figure's panels as data, for the Python package to draw. Its form may change with any release.
+    #[doc(hidden)]
+    pub fn panels(&self) -> Result<serde_json::Value> {
+        Ok(serde_json::json!(self.figure()?.map(|figure| figure.panels).unwrap_or_default()))
     }
 
     /// What the figure does not show as it was asked to.

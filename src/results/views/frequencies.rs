@@ -93,6 +93,10 @@ impl View for Spectrum {
 }
 
 fn axis_names(map: &FrequencyMap) -> Vec<&'static str> {
+    if map.zones.is_some() { vec!["k1", "k2"] } else { theta_names(map) }
+}
+
+fn theta_names(map: &FrequencyMap) -> Vec<&'static str> {
     map.axes.iter().map(|axis| THETA[axis.component - 1]).collect()
 }
 
@@ -102,6 +106,9 @@ impl View for FrequencyMap {
         let mut record = json!({ "maximum": self.maximum, "theta": self.theta, "supremum": self.supremum, "left_out": self.left_out, "slice": self.slice });
         record["window"] = self.axes.iter().map(|axis| json!(axis.span())).collect();
         (record["resolution"], record["warnings"]) = (json!(length - 1), json!(self.warnings));
+        if let Some(zones) = &self.zones {
+            record["zones"] = json!(zones);
+        }
         if samples == Samples::All {
             axis_names(self).into_iter().zip(&self.axes).for_each(|(name, axis)| record[name] = json!(axis.theta));
             record["values"] =
@@ -122,7 +129,7 @@ impl View for FrequencyMap {
     }
 
     fn summary(&self) -> Sheet {
-        let place = axis_names(self).into_iter().zip(self.theta.iter().map(|&t| Cell::Number(t)));
+        let place = theta_names(self).into_iter().zip(self.theta.iter().map(|&t| Cell::Number(t)));
         Sheet::line([("maximum", Cell::Number(self.maximum))].into_iter().chain(place))
     }
 

@@ -3,6 +3,7 @@
 mod factor;
 mod frequencies;
 mod grid;
+mod sketch;
 pub(super) mod solution;
 mod tuning;
 
@@ -52,6 +53,7 @@ impl Answer {
             Self::Validation(validation) => validation,
             Self::Solution(solution) => solution,
             Self::Ranking(ranking) => ranking,
+            Self::Sketch(sketch) => sketch,
         }
     }
 }

@@ -7,6 +7,7 @@ mod factor;
 mod grid;
 mod map;
 mod options;
+mod show;
 mod sweep;
 mod symbol;
 pub(crate) mod text;
@@ -19,6 +20,9 @@ pub use factor::{Ellipticity, Smoothing, TwoGrid};
 pub use grid::*;
 pub use map::Map;
 pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
+#[cfg(feature = "draw")]
+pub(crate) use show::{Place, Scene};
+pub use show::{Entry, Show, Sketch};
 pub use sweep::{Curve, Sweep};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::Text;
@@ -52,7 +56,7 @@ macro_rules! commands {
         })*
     };
 }
-commands!(Symbol, Smoothing, TwoGrid, Ellipticity, Map, Eigenvalues, Sweep, Validate, Solve, Tune);
+commands!(Symbol, Smoothing, TwoGrid, Ellipticity, Map, Eigenvalues, Sweep, Validate, Solve, Tune, Show);
 
 /// What a command has found.
 #[derive(Clone, Debug)]
@@ -76,6 +80,8 @@ pub enum Answer {
     Solution(Solution),
     /// From `tune`: the choices that were compared, the best for its work first.
     Ranking(Vec<Tuned>),
+    /// From `show`.
+    Sketch(Sketch),
 }
 
 /// The value of a parameter or an option that tells one result from others.
@@ -118,6 +124,7 @@ impl Command {
             Self::Validate(command) => Answer::Validation(command.run(case, seed)?),
             Self::Solve(command) => Answer::Solution(command.run(case, seed)?),
             Self::Tune(command) => Answer::Ranking(command.run(case)?),
+            Self::Show(_) => Answer::Sketch(case.sketch()?),
         })
     }
 
@@ -149,6 +156,7 @@ impl Answer {
                 curves.iter().flat_map(|curve| &curve.factors).map(|factor| &factor.warnings).collect()
             }
             Self::Validation(validation) => vec![&validation.warnings],
+            Self::Sketch(sketch) => vec![&sketch.warnings],
             Self::Solution(solution) => vec![&solution.warnings],
             Self::Ranking(ranking) => ranking.iter().map(|tuned| &tuned.tuning.warnings).collect(),
         };

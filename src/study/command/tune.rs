@@ -1,6 +1,6 @@
 //! `tune`.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::text::{Text, assignment, named_list, range};
 use super::{Setting, options};
@@ -36,16 +36,15 @@ pub struct Tuned {
     pub tuning: Tuning,
     pub(crate) case: Case,
     options: TuneOptions,
-    landscape: OnceLock<Result<Landscape>>,
+    landscape: Arc<OnceLock<Landscape>>,
 }
 
 impl Tuned {
     /// The factor around the best parameters, if there are any. It is computed when it is first needed.
     pub(crate) fn landscape(&self) -> Result<Option<&Landscape>> {
         let Some(&points) = POINTS.iter().take(self.options.vary.len()).next_back() else { return Ok(None) };
-        let computed =
-            self.landscape.get().cloned().unwrap_or_else(|| self.case.landscape(&self.options, &self.tuning, points));
-        self.landscape.get_or_init(|| computed).as_ref().map(Some).map_err(Error::clone)
+        let computed = self.landscape.get().cloned().map_or_else(|| self.case.landscape(&self.options, &self.tuning, points), Ok)?;
+        Ok(Some(self.landscape.get_or_init(|| computed)))
     }
 }
 
@@ -93,7 +92,7 @@ impl Tune {
         let options = self.resolved(case)?;
         let tune = |(case, choice): (Case, Vec<Setting>)| {
             let tuning = case.tune(&options).within(Setting::listed(&choice))?;
-            Ok(Tuned { choice, tuning, case, options: options.clone(), landscape: OnceLock::new() })
+            Ok(Tuned { choice, tuning, case, options: options.clone(), landscape: Arc::default() })
         };
         let mut ranking =
             self.choices(case).within("compare")?.into_iter().map(tune).collect::<Result<Vec<Tuned>>>()?;

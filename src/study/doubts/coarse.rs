@@ -67,7 +67,7 @@ fn two_grids(case: &Case) -> Option<Method> {
     case.uniform_method(Depth::Levels(2)).ok()
 }
 
-/// The first scale of the mismatch, and the ratio where it is greatest.
+/// The first scale of the mismatch, and its ratio: in the limit if it lasts that far, and else at its greatest.
 fn worst_mismatch(case: &Case, method: &Method) -> Option<(usize, Complex64)> {
     let own = mismatch(method)?;
     let lasting = |counts: &[usize]| {
@@ -82,7 +82,8 @@ fn worst_mismatch(case: &Case, method: &Method) -> Option<(usize, Complex64)> {
         .filter(|_| method.unknowns.len() > 1)
         .map_or(vec![0; SCALES], |off| off.iter().map(Vec::len).collect());
     let scales = lasting(&excused);
-    let ratios = scales.iter().flat_map(|&k| own[k + 1].iter().copied());
+    let in_limit = scales.last() == Some(&(SCALES - 2));
+    let ratios = scales.iter().filter(|&&k| !in_limit || k == SCALES - 2).flat_map(|&k| own[k + 1].iter().copied());
     Some((scales.first().copied()?, ratios.max_by(|a, b| a.ln().norm().total_cmp(&b.ln().norm()))?))
 }
 

@@ -137,13 +137,18 @@ fn idle_smoother_keys(case: &Case, concern: Concern) -> Vec<String> {
         function.entries_at(function.domain.generic_point())
     };
     for (index, step) in steps.iter().enumerate() {
-        let owners = [json!(0), json!(1)];
         let choices = [
             ("collective", [json!(true), json!(false)]),
             ("order", [json!("lexicographic"), json!("wavefront")]),
-            ("owner", owners),
+            ("owner", [json!(0), json!(1)]),
+            ("direction", [json!("forward"), json!("backward")]),
         ];
-        for (key, values) in choices.into_iter().filter(|(key, _)| step.get(key).is_some()) {
+        // A direction shows at a boundary even where it does not in a symbol.
+        let is_probed = |key: &str, values: &[Value]| match step.get(key) {
+            Some(value) if key == "direction" => values.contains(value) && concern != Concern::Solve,
+            value => value.is_some(),
+        };
+        for (key, values) in choices.into_iter().filter(|(key, values)| is_probed(key, values)) {
             let symbols = values.map(|value| {
                 let mut steps = steps.clone();
                 steps[index][key] = value;
@@ -153,7 +158,7 @@ fn idle_smoother_keys(case: &Case, concern: Concern) -> Vec<String> {
                 && a.len() == b.len()
                 && a.iter().zip(&b).all(|(a, b)| (a - b).norm() <= 1e-12)
             {
-                warnings.push(format!("the smoother's key `{key}` has no effect for this operator"));
+                warnings.push(format!("the smoother's key `{key}` has no effect on this result"));
             }
         }
     }
