@@ -45,6 +45,6 @@ pub use study::{
     Assembly, Basis, Boundary, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, FrequencyMap, Krylov,
     Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share, Solution,
     SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning, Validation, ValidationOptions,
-    Verdict, WorstMode, command,
+    Verdict, WorstMode, Zones, command,
 };
 pub use {nalgebra, num_complex};

@@ -94,12 +94,15 @@ impl Case {
 
     /// The same case with several parameters set at once, as by [`Case::with_all`], and then with several options.
     pub fn with_settings(&self, settings: impl IntoIterator<Item = (impl AsRef<str>, impl ToString)>) -> Result<Self> {
-        let (options, parameters): (Vec<_>, Vec<_>) = settings.into_iter().partition(|(name, _)| self.is_option(name.as_ref()));
+        let (options, parameters): (Vec<_>, Vec<_>) =
+            settings.into_iter().partition(|(name, _)| self.is_option(name.as_ref()));
         let names: Vec<String> = options.iter().map(|(name, _)| canonical(name.as_ref())).collect();
         if let Some((_, name)) = names.iter().enumerate().find(|&(index, name)| names[..index].contains(name)) {
             return Err(Error::input(format!("the option `{name}` is set twice")));
         }
-        options.into_iter().try_fold(self.with_all(parameters)?, |case, (name, value)| case.with_option(name.as_ref(), value))
+        options
+            .into_iter()
+            .try_fold(self.with_all(parameters)?, |case, (name, value)| case.with_option(name.as_ref(), value))
     }
 
     /// Whether the name is an option's, and none of its parameters'.

@@ -61,7 +61,8 @@ impl Record {
         let resolved = resolved.as_ref().ok_or_else(|| Error::input(cause).located(path.display()))?;
         let case = Case::checked(name, Document::of(&path.display().to_string(), resolved)?, true)?;
         // A choice may have left one of the file's parameters without a use, which is no slip.
-        let consulted = resolved.parameters.iter().map(|(name, _)| name.clone()).filter(|name| !chosen.parameters.contains(name));
+        let consulted =
+            resolved.parameters.iter().map(|(name, _)| name.clone()).filter(|name| !chosen.parameters.contains(name));
         let consulted = consulted.filter(|_| !chosen.options.is_empty()).collect();
         Ok(Case { source: Some(path.into()), choices: chosen.clone(), consulted, ..case })
     }

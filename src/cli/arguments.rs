@@ -44,7 +44,10 @@ const COMMANDS: &[(&str, &str)] = &[
         "Find the parameters with the least factor",
         "tune poisson-2d --smoother jacobi --vary omega=0.1..1.5 --objective smoothing",
     ),
-    ("Draw the method itself: lattice, fields, stencil, colours or patches, and coarse points", "show safe -o method.svg"),
+    (
+        "Draw the method itself: lattice, fields, stencil, colours or patches, and coarse points",
+        "show safe -o method.svg",
+    ),
     ("Write a problem's matrices and right-hand side in Matrix Market form", "export safe --level 5 --output matrices"),
     ("Compute the results in a JSON file again, from that file alone", "recompute result.json"),
     ("List the built-in cases", "cases --json"),

@@ -106,7 +106,8 @@ fn run(matches: &ArgMatches, seed: u64, console: &Console) -> Result<()> {
         }
         RunEvent::Warning(warning) => console.warn(warning),
     });
-    let summary = report.files.last().map(|last| format!("wrote {} files; see {}\n", report.files.len(), last.display()));
+    let summary =
+        report.files.last().map(|last| format!("wrote {} files; see {}\n", report.files.len(), last.display()));
     console.print_either(&report.json(), &summary.unwrap_or_default())?;
     let listed: String = report.failures.iter().map(|(name, error)| format!("\n  {name}: {error}")).collect();
     let cause = format!("{} failed:{listed}", report.failures.len());

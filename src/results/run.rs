@@ -104,7 +104,8 @@ impl RunReport {
     /// What `lfa run --json` prints.
     pub fn json(&self) -> Value {
         let files: Vec<String> = self.files.iter().map(|path| path.display().to_string()).collect();
-        let failures: Value = self.failures.iter().map(|(name, error)| json!({ "name": name, "error": error.to_string() })).collect();
+        let failures: Value =
+            self.failures.iter().map(|(name, error)| json!({ "name": name, "error": error.to_string() })).collect();
         json!({ "files": files, "failures": failures, "warnings": self.warnings })
     }
 }

@@ -100,6 +100,12 @@ impl FrequencyMap {
 
 impl Case {
     /// A map of the symbol with this name; see [`Case::symbol`]. `smoothing` shows ρ(Q Sᵛ)^(1/ν).
+    ///
+    /// ```
+    /// let map = lfakit::Case::builtin("poisson-1d")?.with("h", 1)?.map("A", &Default::default())?;
+    /// assert!((map.maximum - 4.0).abs() < 1e-12 && map.values.len() == map.axes[0].theta.len());
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn map(&self, name: &str, options: &MapOptions) -> Result<FrequencyMap> {
         let named = Named::new(self, name, options.basis)?;
         let symbol = named.traced().map_err(|error| self.locate(error))?;
@@ -120,6 +126,9 @@ impl Case {
             _ => None,
         };
         let by_entries = entry.is_some() || named.needs_entries(measure, &symbol);
+        if by_entries {
+            symbol.check_dense()?;
+        }
         let is_smoothing = named.subject == Subject::Smoothing;
         let root = if is_smoothing { (method.cycle.pre + method.cycle.post).max(1) } else { 1 };
         let function = if by_entries { symbol.entries() } else { symbol.measured(measure, root) };
@@ -178,7 +187,11 @@ impl Case {
             .clone()
             .max_by(|&a, &b| values[a].total_cmp(&values[b]))
             .ok_or_else(Function::undefined_everywhere)?;
-        let peak = if !by_entries && slice.is_none() { self.supremum_in(&named, &function, &axes, plane.as_ref())? } else { None };
+        let peak = if !by_entries && slice.is_none() {
+            self.supremum_in(&named, &function, &axes, plane.as_ref())?
+        } else {
+            None
+        };
         let mut warnings = self.doubts_about_symbol(name);
         if let Some(Peak { unbounded: true, theta, .. }) = &peak {
             // Adding zero turns −0 into 0.
@@ -189,8 +202,15 @@ impl Case {
         let peak = peak.filter(|peak| !peak.unbounded && peak.value >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.as_ref().map_or((values[best], at(best)), |peak| (peak.value, peak.theta));
         // A sample in a corner of the window is the same wave as one in the zone.
-        let theta = plane.as_ref().filter(|_| options.window.is_none() && slice.is_none()).map_or(theta, |plane| plane.fine.nearest(theta));
-        let zones = plane.map(|plane| Zones { brillouin: plane.section(&plane.fine), low: plane.section(&plane.low), peak: plane.point(theta) });
+        let theta = plane
+            .as_ref()
+            .filter(|_| options.window.is_none() && slice.is_none())
+            .map_or(theta, |plane| plane.fine.nearest(theta));
+        let zones = plane.map(|plane| Zones {
+            brillouin: plane.section(&plane.fine),
+            low: plane.section(&plane.low),
+            peak: plane.point(theta),
+        });
         Ok(FrequencyMap {
             theta: axes.iter().map(|axis| theta[axis.component - 1]).collect(),
             left_out: values.len() - defined.count(),
@@ -207,7 +227,13 @@ impl Case {
     }
 
     /// The supremum and where it is, if that lies in the window.
-    fn supremum_in(&self, named: &Named, function: &Function, axes: &[MapAxis], plane: Option<&Plane>) -> Result<Option<Peak>> {
+    fn supremum_in(
+        &self,
+        named: &Named,
+        function: &Function,
+        axes: &[MapAxis],
+        plane: Option<&Plane>,
+    ) -> Result<Option<Peak>> {
         if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
             return Ok(None);
         }
@@ -218,6 +244,16 @@ impl Case {
         let domain = &function.domain;
         // The first harmonic of θ in the window, and θ itself if it is there.
         let shown = |mut theta: Frequency| {
+            if let Some(plane) = plane {
+                let theta = if named.method.transfers.is_empty() {
+                    plane.fine.nearest(theta)
+                } else {
+                    plane.low.nearest(theta)
+                };
+                let (x, y) = plane.point(theta);
+                let is_in = |axis: &MapAxis, k: f64| (axis.span().0 - 1e-9..=axis.span().1 + 1e-9).contains(&k);
+                return (is_in(&axes[0], x) && is_in(&axes[1], y)).then(|| Peak { theta, ..peak.clone() });
+            }
             for (k, (axis, t)) in axes.iter().zip(&mut theta).enumerate() {
                 let (from, to) = axis.span();
                 *t = [*t, from + (*t - from).rem_euclid(domain.width(k))]

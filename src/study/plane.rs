@@ -59,7 +59,7 @@ impl Plane {
     /// The phases of a wave along the lattice's basis.
     pub fn theta(&self, (x, y): Point) -> Frequency {
         let k = self.origin + self.axes[0] * x + self.axes[1] * y;
-        self.lattice.vectors().map(|vector| k.dot(&vector.into()))
+        self.lattice.vectors().map(|vector| k.dot(&Vector3::from(vector)))
     }
 
     pub fn point(&self, theta: Frequency) -> Point {
@@ -72,7 +72,7 @@ impl Plane {
         let cut = |size: f64| {
             let square = vec![(-size, -size), (size, -size), (size, size), (-size, size)];
             zone.faces().fold(square, |corners, (normal, reach)| {
-                let excess = |point: Point| normal.dot(&self.theta(point).into()) - reach;
+                let excess = |point: Point| normal.dot(&Vector3::from(self.theta(point))) - reach;
                 let mut kept = Vec::new();
                 for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
                     let (a, b) = (excess(from), excess(to));
@@ -93,6 +93,9 @@ impl Plane {
     pub fn window(&self) -> Vec<(f64, f64)> {
         let corners = self.section(&self.fine);
         let reach = |part: fn(&Point) -> f64| corners.iter().map(|corner| part(corner).abs()).reduce(f64::max);
-        [reach(|p| p.0), reach(|p| p.1)].map(|reach| reach.unwrap_or(std::f64::consts::PI)).map(|reach| (-reach, reach)).into()
+        [reach(|p| p.0), reach(|p| p.1)]
+            .map(|reach| reach.unwrap_or(std::f64::consts::PI))
+            .map(|reach| (-reach, reach))
+            .into()
     }
 }

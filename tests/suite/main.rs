@@ -8,6 +8,7 @@ mod classical;
 mod command_line;
 mod common;
 mod compatibility;
+mod drawings;
 mod elements;
 mod files;
 mod lattices;

@@ -8,7 +8,8 @@ use crate::report::number::{trimmed, typeset};
 
 type Point = (f64, f64);
 
-const SHAPES: [Shape; 7] = [Shape::Circle, Shape::Square, Shape::Diamond, Shape::Up, Shape::Down, Shape::Right, Shape::Left];
+const SHAPES: [Shape; 7] =
+    [Shape::Circle, Shape::Square, Shape::Diamond, Shape::Up, Shape::Down, Shape::Right, Shape::Left];
 /// The rows that get a panel, and the coefficients of a row that still have room for their values.
 const MAX_ROWS: usize = 4;
 const MAX_LABELS: usize = 30;
@@ -37,9 +38,14 @@ fn points(places: &[Place], shape: Shape, is_ring: bool) -> Marks {
 
 /// The convex hull of small circles about the points, by gift wrapping.
 fn outline(places: &[Place]) -> Vec<Point> {
-    let circle = |(x, y): Point| (0..16).map(move |k| Complex64::new(x, y) + Complex64::from_polar(MARGIN, f64::from(k) * std::f64::consts::PI / 8.0));
+    let circle = |(x, y): Point| {
+        (0..16).map(move |k| {
+            Complex64::new(x, y) + Complex64::from_polar(MARGIN, f64::from(k) * std::f64::consts::PI / 8.0)
+        })
+    };
     let points: Vec<Complex64> = all_seen(places).into_iter().flat_map(circle).collect();
-    let mut hull: Vec<Complex64> = points.iter().copied().min_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im))).into_iter().collect();
+    let mut hull: Vec<Complex64> =
+        points.iter().copied().min_by(|a, b| a.re.total_cmp(&b.re).then(a.im.total_cmp(&b.im))).into_iter().collect();
     while let Some(&last) = hull.last().filter(|_| hull.len() <= points.len()) {
         let is_wider = |best: Complex64, other: Complex64| {
             let turn = ((best - last).conj() * (other - last)).im;
@@ -62,7 +68,11 @@ impl Scene {
         layers.extend(beneath);
         if self.fields.len() > SHAPES.len() {
             let all: Vec<Place> = self.fields.iter().flat_map(|field| field.1.clone()).collect();
-            let (label, ink) = if are_subject { (format!("{} fields", self.fields.len()), Ink::Colour(0)) } else { (String::new(), Ink::Grey) };
+            let (label, ink) = if are_subject {
+                (format!("{} fields", self.fields.len()), Ink::Colour(0))
+            } else {
+                (String::new(), Ink::Grey)
+            };
             layers.push(layer(label, ink, points(&all, Shape::Circle, false)));
         } else {
             layers.extend(self.fields.iter().zip(SHAPES).enumerate().map(|(k, ((name, places), shape))| {
@@ -76,19 +86,27 @@ impl Scene {
     /// The unknowns among `places` in one ink, each with its field's marker. Only the first layer has the label.
     fn marked(&self, label: String, ink: Ink, places: &[Place]) -> Vec<Layer> {
         let shape_at = |place: &Place| {
-            let field = self.fields.iter().position(|field| field.1.contains(place)).filter(|_| self.fields.len() <= SHAPES.len());
+            let field = self
+                .fields
+                .iter()
+                .position(|field| field.1.contains(place))
+                .filter(|_| self.fields.len() <= SHAPES.len());
             SHAPES[field.unwrap_or(0)]
         };
-        let by_shape = SHAPES.map(|shape| (shape, places.iter().copied().filter(|place| shape_at(place) == shape).collect::<Vec<Place>>()));
+        let by_shape = SHAPES.map(|shape| {
+            (shape, places.iter().copied().filter(|place| shape_at(place) == shape).collect::<Vec<Place>>())
+        });
         let mut label = Some(label);
         let used = by_shape.into_iter().filter(|(_, places)| !places.is_empty());
-        used.map(|(shape, places)| layer(label.take().unwrap_or_default(), ink, points(&places, shape, false))).collect()
+        used.map(|(shape, places)| layer(label.take().unwrap_or_default(), ink, points(&places, shape, false)))
+            .collect()
     }
 
     fn row(&self, name: &str, centre: Place, entries: &[(Place, Complex64)]) -> Diagram {
         // The power of h that brings the largest coefficient nearest to a one-digit number.
         let largest = entries.iter().fold(0.0_f64, |largest, entry| largest.max(entry.1.norm()));
-        let power = self.h.filter(|h| *h < 0.5).map_or(0, |h| (-(largest / 2.0).ln() / h.ln()).round().clamp(-4.0, 4.0) as i32);
+        let power =
+            self.h.filter(|h| *h < 0.5).map_or(0, |h| (-(largest / 2.0).ln() / h.ln()).round().clamp(-4.0, 4.0) as i32);
         let factor = self.h.unwrap_or(1.0).powi(power);
         let times = match power {
             0 => String::new(),
@@ -98,7 +116,11 @@ impl Scene {
         let lines = entries.iter().map(|entry| all_seen(&[centre, entry.0])).collect();
         let spokes = layer("", Ink::Colour(0), Marks::Lines { lines, weight: Weight::Thin });
         let mut diagram = self.diagram(format!("the row of {name}{times}"), vec![spokes], false);
-        diagram.layers.extend(self.marked(String::new(), Ink::Colour(0), &entries.iter().map(|entry| entry.0).collect::<Vec<Place>>()));
+        diagram.layers.extend(self.marked(
+            String::new(),
+            Ink::Colour(0),
+            &entries.iter().map(|entry| entry.0).collect::<Vec<Place>>(),
+        ));
         diagram.layers.push(layer("", Ink::Black, points(&[centre], Shape::Circle, true)));
         let number = |x: f64| typeset(&trimmed(x * factor, 3));
         for &(place, value) in entries.iter().filter(|_| entries.len() <= MAX_LABELS) {
@@ -122,7 +144,11 @@ impl Scene {
             let label = if self.turns.len() > 1 { format!("turn {}", first + k) } else { "solved together".into() };
             match groups.iter().all(|group| group.len() == 1) {
                 true => marks.extend(self.marked(label, Ink::Colour(k), &groups.concat())),
-                false => patches.push(layer(label, Ink::Colour(k), Marks::Polygons(groups.iter().map(|group| outline(group)).collect()))),
+                false => patches.push(layer(
+                    label,
+                    Ink::Colour(k),
+                    Marks::Polygons(groups.iter().map(|group| outline(group)).collect()),
+                )),
             }
         }
         let mut diagram = self.diagram("the smoother".into(), patches, false);
@@ -133,7 +159,12 @@ impl Scene {
     pub(super) fn panels(&self) -> Vec<Panel> {
         let mut grid = self.diagram("the unknowns".into(), Vec::new(), true);
         grid.layers.push(layer("coarse", Ink::Black, points(&self.coarse, Shape::Circle, true)));
-        let rows = self.fields.iter().zip(&self.rows).take(MAX_ROWS).map(|(field, (centre, entries))| self.row(&field.0, *centre, entries));
+        let rows = self
+            .fields
+            .iter()
+            .zip(&self.rows)
+            .take(MAX_ROWS)
+            .map(|(field, (centre, entries))| self.row(&field.0, *centre, entries));
         // Turns that cover the same unknowns would hide each other.
         let mut shown: Vec<Vec<Vec<Vec<Place>>>> = Vec::new();
         for turn in &self.turns {

@@ -20,9 +20,9 @@ pub use factor::{Ellipticity, Smoothing, TwoGrid};
 pub use grid::*;
 pub use map::Map;
 pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
+pub use show::{Entry, Show, Sketch};
 #[cfg(feature = "draw")]
 pub(crate) use show::{Place, Scene};
-pub use show::{Entry, Show, Sketch};
 pub use sweep::{Curve, Sweep};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::Text;

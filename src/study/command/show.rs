@@ -94,7 +94,9 @@ impl View<'_> {
     fn lines(&self) -> Vec<[Place; 2]> {
         let across = |axis: usize| {
             let starts = self.cells().filter(move |cell| cell[axis] == -self.reach[axis]);
-            starts.map(move |start| [start, plus(start, along(axis, 2 * self.reach[axis]))].map(|end| self.place(end.map(f64::from))))
+            starts.map(move |start| {
+                [start, plus(start, along(axis, 2 * self.reach[axis]))].map(|end| self.place(end.map(f64::from)))
+            })
         };
         (0..self.method.dimension).flat_map(across).collect()
     }
@@ -112,9 +114,15 @@ impl View<'_> {
     fn patches(&self, patches: &Patches) -> Vec<Vec<Place>> {
         let members = |anchor: Cell| patches.members.iter().map(move |&(field, shift)| (field, plus(anchor, shift)));
         let next = along(0, patches.stride[0]);
-        let overlap = patches.colour == Colour::All && members(ORIGIN).any(|one| members(next).any(|other| one == other));
-        let anchors = self.cells().filter(|&cell| patches.is_anchor(cell) && (!overlap || [ORIGIN, minus(ORIGIN, next)].contains(&cell)));
-        anchors.map(|anchor| self.places(members(anchor))).filter(|places| places.len() == patches.members.len()).collect()
+        let overlap =
+            patches.colour == Colour::All && members(ORIGIN).any(|one| members(next).any(|other| one == other));
+        let anchors = self
+            .cells()
+            .filter(|&cell| patches.is_anchor(cell) && (!overlap || [ORIGIN, minus(ORIGIN, next)].contains(&cell)));
+        anchors
+            .map(|anchor| self.places(members(anchor)))
+            .filter(|places| places.len() == patches.members.len())
+            .collect()
     }
 
     fn turn(&self, step: &Step) -> Option<Vec<Vec<Place>>> {
@@ -132,8 +140,11 @@ impl View<'_> {
                 groups.entry(group).or_default().push((field, cell));
             }
         }
-        let groups: Vec<Vec<Place>> = groups.into_values().map(|group| self.places(group)).filter(|group| !group.is_empty()).collect();
-        let is_plain = relaxation.colour == Colour::All && !relaxation.block.contains(&WHOLE_LINE) && groups.iter().all(|group| group.len() == 1);
+        let groups: Vec<Vec<Place>> =
+            groups.into_values().map(|group| self.places(group)).filter(|group| !group.is_empty()).collect();
+        let is_plain = relaxation.colour == Colour::All
+            && !relaxation.block.contains(&WHOLE_LINE)
+            && groups.iter().all(|group| group.len() == 1);
         (!is_plain).then_some(groups)
     }
 }
@@ -144,20 +155,40 @@ impl Case {
         let method = &self.uniform_method(Depth::Levels(2))?;
         let (dimension, level) = (method.dimension, method.finest());
         // Elements have many unknowns in a cell, and space is crowded in any case.
-        let usual = if dimension == 3 || method.unknowns.len() > 6 { 1 } else if method.unknowns.len() > 1 { 2 } else { 3 };
+        let usual = if dimension == 3 || method.unknowns.len() > 6 {
+            1
+        } else if method.unknowns.len() > 1 {
+            2
+        } else {
+            3
+        };
         let coarse = method.transfers[0].coarsening.period().extent();
         let least = |axis: usize| level.operator.reach()[axis].max((coarse[axis] + 1) / 2);
-        let view = View { method, reach: std::array::from_fn(|axis| if axis < dimension { least(axis).max(usual) } else { 0 }) };
+        let view = View {
+            method,
+            reach: std::array::from_fn(|axis| if axis < dimension { least(axis).max(usual) } else { 0 }),
+        };
 
         let name = |field: usize| method.fields[field].name.clone();
-        let mut scene = Scene { h: method.mesh.map(|mesh| mesh[0]), lines: view.lines(), coarse: view.coarse(), ..Scene::default() };
+        let mut scene = Scene {
+            h: method.mesh.map(|mesh| mesh[0]),
+            lines: view.lines(),
+            coarse: view.coarse(),
+            ..Scene::default()
+        };
         let mut entries = Vec::new();
         for &field in &method.unknowns {
             let (centre, mut row) = (view.in_cells((field, ORIGIN)), Vec::new());
             for (coupling, value) in level.operator.row(field, ORIGIN) {
                 let (point, value) = (view.in_cells((coupling.column, coupling.shift)), value.rounded());
                 let offset = (0..dimension).map(|axis| point[axis] - centre[axis]).collect();
-                entries.push(Entry { row: name(field), column: name(coupling.column), offset, re: value.re, im: value.im });
+                entries.push(Entry {
+                    row: name(field),
+                    column: name(coupling.column),
+                    offset,
+                    re: value.re,
+                    im: value.im,
+                });
                 row.push((view.place(point), value));
             }
             scene.rows.push((view.place(centre), row));
@@ -169,6 +200,11 @@ impl Case {
             }
         }
         let vector = |axis: usize| view.place(along(axis, 1).map(f64::from))[..dimension].to_vec();
-        Ok(Sketch { lattice: (0..dimension).map(vector).collect(), entries, warnings: self.doubts(Concern::Cycle, method), scene })
+        Ok(Sketch {
+            lattice: (0..dimension).map(vector).collect(),
+            entries,
+            warnings: self.doubts(Concern::Cycle, method),
+            scene,
+        })
     }
 }

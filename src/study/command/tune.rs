@@ -43,7 +43,11 @@ impl Tuned {
     /// The factor around the best parameters, if there are any. It is computed when it is first needed.
     pub(crate) fn landscape(&self) -> Result<Option<&Landscape>> {
         let Some(&points) = POINTS.iter().take(self.options.vary.len()).next_back() else { return Ok(None) };
-        let computed = self.landscape.get().cloned().map_or_else(|| self.case.landscape(&self.options, &self.tuning, points), Ok)?;
+        let computed = self
+            .landscape
+            .get()
+            .cloned()
+            .map_or_else(|| self.case.landscape(&self.options, &self.tuning, points), Ok)?;
         Ok(Some(self.landscape.get_or_init(|| computed)))
     }
 }

@@ -133,7 +133,8 @@ fn idle_smoother_keys(case: &Case, concern: Concern) -> Vec<String> {
         let file = crate::description::Description { smoother, ..file.clone() };
         let method = Case::new("", file).and_then(|case| case.uniform_method(Depth::Finest)).ok()?;
         let pre: &[Step] = &method.finest().pre;
-        let function = Symbol::new(&method, Quantity::Smoother(pre)).ok()?.entries();
+        let function =
+            Symbol::new(&method, Quantity::Smoother(pre)).ok().filter(|symbol| symbol.check_dense().is_ok())?.entries();
         function.entries_at(function.domain.generic_point())
     };
     for (index, step) in steps.iter().enumerate() {

@@ -1,0 +1,102 @@
+"""Every analysis gives what the command gives."""
+
+import doctest
+import json
+import pickle
+import re
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import lfakit
+
+QUESTIONS = [
+    ("symbol --of two-grid --theta 0.3,0.5", lambda case: case.symbol("two-grid", theta=(0.3, 0.5))),
+    ("smoothing --each pre=1,2", lambda case: case.smoothing(each={"pre": [1, 2]})),
+    ("two-grid --resolution 16 --norm", lambda case: case.two_grid(resolution=np.int64(16), norm=True)),
+    ("ellipticity", lambda case: case.ellipticity()),
+    ("map --resolution 8 --window 0..1,-1..1", lambda case: case.map(resolution=8, window=[(0, 1), (-1, 1)])),
+    ("eigenvalues --of smoother --resolution 4", lambda case: case.eigenvalues("smoother", resolution=4)),
+    ("sweep --vary omega=0.5..1 --points 3", lambda case: case.sweep({"omega": (0.5, 1)}, points=3)),
+    ("tune --vary omega=0.5..1.5 --compare pre=1,2", lambda c: c.tune({"omega": (0.5, 1.5)}, compare={"pre": [1, 2]})),
+    ("validate --cells 8 --seed 3", lambda case: case.validate(cells=8, seed=3)),
+    ("solve --level 3 --rhs x --max-iterations 50", lambda case: case.solve(level=3, rhs="x", max_iterations=50)),
+    ("show", lambda case: case.show()),
+]
+
+
+def comparable(data):
+    if isinstance(data, list):
+        return [comparable(record) for record in data]
+    inputs = {key: value for key, value in data["inputs"].items() if key != "options"}
+    return {key: value for key, value in data.items() if not key.endswith("seconds")} | {"inputs": inputs}
+
+
+@pytest.mark.parametrize(("line", "ask"), QUESTIONS, ids=[line.split()[0] for line, _ in QUESTIONS])
+def test_a_result_is_the_command_s_json(lfa, tmp_path, line, ask):
+    result = ask(lfakit.Case("anisotropic", eps=0.1))
+    assert comparable(result.to_dict()) == comparable(lfa(*line.split(), "anisotropic", "eps=0.1"))
+    assert "method: zebra" in result._repr_html_() and len(result.to_frame()) > 0
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+    result.save(tmp_path / "result.json")
+    assert comparable(lfakit.recompute(tmp_path / "result.json").to_dict()) == comparable(result.to_dict())
+    if line.split()[0] in ("symbol", "smoothing", "two-grid", "ellipticity"):
+        with pytest.raises(lfakit.InputError, match="draws nothing"):
+            result.plot()
+    else:
+        axes = np.ravel(result.plot())
+        axes[0].figure.canvas.draw()
+        assert all(ax.has_data() for ax in axes)
+        plt.close("all")
+
+
+def test_arrays_have_their_closed_forms():
+    case = lfakit.Case("anisotropic", eps=0.5, h=1)
+    assert case.symbol("A", theta=(np.pi, 0)).matrix == pytest.approx(np.array([[2 + 0j]]))
+    plane = case.map("A", resolution=4)
+    assert plane.values == pytest.approx(1 - np.cos(plane.theta1) + 2 - 2 * np.cos(plane.theta2)[:, None])
+    assert sorted(case.eigenvalues("A", resolution=2).values.real) == pytest.approx([0, 2, 4, 6])
+    jacobi = lfakit.Case("poisson-2d", smoother="jacobi").sweep({"omega": np.array([0.5, 0.8])}, objective="smoothing")
+    assert jacobi.factor == pytest.approx([0.75, 0.6]) and [point.omega for point in jacobi] == [0.5, 0.8]
+    u = lfakit.Case("poisson-2d").solve(level=5, rhs="5*pi^2 * sin(pi*x) * sin(2*pi*y)").fields["u"]
+    assert u.values == pytest.approx(np.sin(np.pi * u.axes[0]) * np.sin(2 * np.pi * u.axes[1])[:, None], abs=4e-3)
+
+
+def test_figures_are_the_command_s_own_and_plots_go_on_given_axes(lfa, tmp_path):
+    result = lfakit.Case("poisson-2d").map(resolution=16, title="ρ")
+    result.save(tmp_path / "python.png")
+    lfa("map", "poisson-2d", "--of", "two-grid", "--resolution", 16, "--title", "ρ", "-o", "shell.png")
+    assert (tmp_path / "python.png").read_bytes() == (tmp_path / "shell.png").read_bytes()
+    _, ax = plt.subplots()
+    assert result.plot(ax) is ax
+    np.testing.assert_array_equal(np.ma.filled(ax.collections[0].get_array(), np.nan), result.values)
+
+
+def test_run_writes_a_folder_and_warns_of_failures(tmp_path):
+    with pytest.warns(lfakit.InputWarning, match="absent.json failed"):
+        report = lfakit.run("poisson-1d", "absent.json", output=tmp_path)
+    assert report.files[-1].endswith("index.html") and all(Path(file).exists() for file in report.files)
+    assert "poisson-1d" in lfakit.cases()
+
+
+def test_the_manual_s_examples_run(tmp_path, monkeypatch):
+    root = Path(__file__).parents[2]
+    monkeypatch.chdir(tmp_path)
+    for page in (root / "README.md", root / "docs/python.md"):
+        blocks, names = re.findall(r"```python\n(.*?)```", page.read_text(), re.S), {}
+        assert blocks
+        for block in blocks:
+            exec(block, names)
+    assert doctest.testmod(lfakit) == (0, 2)
+
+
+def test_the_notebook_ends_with_a_validated_method_and_a_figure(tmp_path):
+    import nbclient
+    import nbformat
+
+    notebook = nbformat.read(Path(__file__).parents[1] / "examples/from-pyamg.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=200)
+    outputs = json.dumps([cell.get("outputs") for cell in notebook.cells])
+    assert "verdict:   agrees" in outputs and "image/png" in outputs and "Warning" not in outputs

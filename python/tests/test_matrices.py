@@ -1,0 +1,70 @@
+"""Matrices to and from other programs."""
+
+import numpy as np
+import pyamg
+import pytest
+import scipy.io
+from pyamg.relaxation.smoothing import change_smoothers
+
+import lfakit
+
+
+def test_a_pyamg_solver_on_our_transfers_converges_as_predicted(tmp_path):
+    case = lfakit.Case("poisson-2d", smoother="jacobi", omega=0.8, coarse="galerkin")
+    matrices = case.matrices(level=5)
+    fine, coarse = pyamg.MultilevelSolver.Level(), pyamg.MultilevelSolver.Level()
+    fine.A, fine.P, fine.R = (matrices[name] for name in "APR")
+    coarse.A = fine.R @ fine.A @ fine.P
+    assert abs(coarse.A - matrices["Ac"]).max() < 1e-9
+    solver = pyamg.MultilevelSolver([fine, coarse], coarse_solver="splu")
+    jacobi = ("jacobi", {"omega": 0.8, "withrho": False})
+    change_smoothers(solver, jacobi, jacobi)
+    residuals, start = [], np.random.default_rng(0).normal(size=31**2)
+    solver.solve(0 * start, x0=start, tol=0, maxiter=120, residuals=residuals)
+    assert residuals[-1] / residuals[-2] == pytest.approx(case.two_grid().factor, rel=0.02)
+
+    assert tmp_path / "A.mtx" in case.export(tmp_path, level=5)
+    assert abs(scipy.io.mmread(tmp_path / "A.mtx") - fine.A).max() == 0
+
+
+@pytest.mark.parametrize("shape", [(9,), (8, 11), (6, 7, 8)])
+def test_a_stencil_comes_back_from_its_matrix(shape):
+    stencil = np.random.default_rng(1).normal(size=(3,) * len(shape))
+    matrix = pyamg.gallery.stencil_grid(stencil, shape, format="csr")
+    found = lfakit.stencil_from_matrix(matrix, shape)
+    np.testing.assert_array_equal(found, lfakit.stencil_from_matrix(matrix.toarray(), shape))
+
+    # On a wave, an interior row of the matrix must act as the symbol does.
+    theta = np.array([0.3, 0.5, 0.7])[: len(shape)]
+    wave = np.exp(1j * np.tensordot(theta[::-1], np.indices(shape), 1)).ravel()
+    centre = np.ravel_multi_index([n // 2 for n in shape], shape)
+    symbol = lfakit.Case(dimension=len(shape), operator={"stencil": found}).symbol("A", theta).matrix
+    assert symbol[0, 0] == pytest.approx((matrix @ wave)[centre] / wave[centre])
+
+
+def test_a_matrix_with_petsc_s_methods_and_boundary_rows_is_read():
+    matrix = pyamg.gallery.poisson((9,), format="lil")
+    matrix[0, :2], matrix[1, 0] = [1, 0], 0
+    matrix = matrix.tocsr()
+
+    class Mat:
+        def getSize(self):
+            return matrix.shape
+
+        def getValuesCSR(self):
+            return matrix.indptr, matrix.indices, matrix.data
+
+    assert lfakit.stencil_from_matrix(Mat(), (9,)).tolist() == [-1, 2, -1]
+
+
+@pytest.mark.parametrize(("entry", "shape", "says"), [
+    ((30, 30), (9, 9), r"differ: the one at \[3, 3\]"),
+    ((30, 70), (9, 9), "differ"),
+    ((0, 0), (9, 8), "not that of a grid"),
+    ((0, 0), (3, 27), "needs a grid"),
+])  # fmt: skip
+def test_a_matrix_without_one_stencil_is_refused(entry, shape, says):
+    matrix = pyamg.gallery.poisson((9, 9), format="lil")
+    matrix[entry] += 1
+    with pytest.raises(lfakit.InputError, match=says):
+        lfakit.stencil_from_matrix(matrix, shape)
