@@ -59,7 +59,7 @@ impl Plot for DiagramPlot<'_> {
         for layer in &self.diagram.layers {
             let pen = pen(layer);
             match &layer.marks {
-                Marks::Lines { lines, .. } => {
+                Marks::Lines(lines) => {
                     let lines = Vec::from_iter(lines.iter().map(on_page));
                     pen.draw_lines(canvas, &lines);
                     obstacles.lines.extend(lines.into_iter().filter(|_| layer.ink != Ink::Grey));
@@ -82,7 +82,7 @@ impl Plot for DiagramPlot<'_> {
 
 fn pen(Layer { ink, marks, .. }: &Layer) -> Pen {
     match *marks {
-        Marks::Lines { weight, .. } => Pen::for_lines(*ink, weight),
+        Marks::Lines(_) => Pen::for_lines(*ink),
         Marks::Polygons(_) => Pen::for_polygons(*ink),
         Marks::Points { shape, is_ring, .. } => Pen::for_points(*ink, shape, is_ring),
     }

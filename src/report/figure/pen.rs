@@ -7,7 +7,7 @@ use plotters::style::{Color, RGBColor};
 use super::canvas::{Canvas, INK, PAPER};
 use super::geometry::{Point, Polyline, dashes, distance};
 use super::panel::Style;
-use super::sketch::{Ink, Shape, Weight};
+use super::sketch::{Ink, Shape};
 
 /// Okabe and Ito's colours for colour-blind readers, with Tol's wine for their yellow, which fades on white.
 const COLOURS: [RGBColor; 8] = [
@@ -134,12 +134,8 @@ impl Pen {
         }
     }
 
-    pub fn for_lines(ink: Ink, weight: Weight) -> Self {
-        match weight {
-            Weight::Thin => Self::line(ink.colour(), 0.4, &[]),
-            Weight::Bold => Self::line(ink.colour(), 1.2, &[]),
-            Weight::Dashed => Self::line(ink.colour(), 0.7, DASHED_BOX.dash),
-        }
+    pub fn for_lines(ink: Ink) -> Self {
+        Self::line(ink.colour(), if ink == Ink::Grey { 0.4 } else { 0.8 }, &[])
     }
 
     pub fn for_polygons(ink: Ink) -> Self {

@@ -29,10 +29,7 @@ pub struct Layer {
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Marks {
-    Lines {
-        lines: Vec<Vec<(f64, f64)>>,
-        weight: Weight,
-    },
+    Lines(Vec<Vec<(f64, f64)>>),
     /// Outlined, and shaded so that what lies beneath shows through.
     Polygons(Vec<Vec<(f64, f64)>>),
     /// A ring is an outline that is large enough to go around another marker.
@@ -50,13 +47,6 @@ pub enum Ink {
     Grey,
     /// One of seven that colour-blind readers tell apart. Higher numbers start again.
     Colour(usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub enum Weight {
-    Thin,
-    Bold,
-    Dashed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -81,7 +71,7 @@ pub struct Note {
 impl Diagram {
     pub(super) fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         let groups = self.layers.iter().flat_map(|layer| match &layer.marks {
-            Marks::Lines { lines: groups, .. } | Marks::Polygons(groups) => groups,
+            Marks::Lines(groups) | Marks::Polygons(groups) => groups,
             Marks::Points { points, .. } => std::slice::from_ref(points),
         });
         groups.flatten().copied().chain(self.notes.iter().map(|note| note.at))

@@ -241,7 +241,7 @@ proptest! {
             equal_aspect,
             ..Curves::default()
         };
-        let mut diagram = diagram(Marks::Lines { lines: vec![(0..3).map(pair).collect()], weight: Weight::Dashed });
+        let mut diagram = diagram(Marks::Lines(vec![(0..3).map(pair).collect()]));
         diagram.notes.push(Note { text: "a".into(), at: pair(3) });
         for panel in [Panel::Map(map), Panel::Curves(curves), Panel::Diagram(diagram)] {
             let drawn = Figure { size: Some((200, 200)), ..figure(panel) }.to_png("");

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::command::{Place, Scene};
-use crate::report::figure::{Diagram, Ink, Layer, Marks, Note, Panel, Shape, Weight};
+use crate::report::figure::{Diagram, Ink, Layer, Marks, Note, Panel, Shape};
 use crate::report::number::{trimmed, typeset};
 
 type Point = (f64, f64);
@@ -64,7 +64,7 @@ impl Scene {
     /// The grid lines, then `beneath`, then the unknowns. They have their names and colours if they are the subject.
     fn diagram(&self, title: String, beneath: Vec<Layer>, are_subject: bool) -> Diagram {
         let lines = self.lines.iter().map(|line| all_seen(line)).collect();
-        let mut layers = vec![layer("", Ink::Grey, Marks::Lines { lines, weight: Weight::Thin })];
+        let mut layers = vec![layer("", Ink::Grey, Marks::Lines(lines))];
         layers.extend(beneath);
         if self.fields.len() > SHAPES.len() {
             let all: Vec<Place> = self.fields.iter().flat_map(|field| field.1.clone()).collect();
@@ -114,7 +114,7 @@ impl Scene {
             _ => format!(", times h^{{{}}}", typeset(&power.to_string())),
         };
         let lines = entries.iter().map(|entry| all_seen(&[centre, entry.0])).collect();
-        let spokes = layer("", Ink::Colour(0), Marks::Lines { lines, weight: Weight::Thin });
+        let spokes = layer("", Ink::Colour(0), Marks::Lines(lines));
         let mut diagram = self.diagram(format!("the row of {name}{times}"), vec![spokes], false);
         diagram.layers.extend(self.marked(
             String::new(),
