@@ -17,7 +17,7 @@ const TOLERANCE: f64 = 1e-6;
 
 /// The radius, and whether it has settled. The map should be scaled so that its radius is near 1.
 pub(crate) fn spectral_radius(
-    mut map: impl FnMut(&[Complex64]) -> Vec<Complex64>,
+    mut map: impl FnMut(&[Complex64]) -> Result<Vec<Complex64>>,
     mut start: Vec<Complex64>,
 ) -> Result<(f64, bool)> {
     let length = norm(&start);
@@ -28,7 +28,7 @@ pub(crate) fn spectral_radius(
     loop {
         products += 1;
         let size = basis.len();
-        let mut next = map(&basis[size - 1]);
+        let mut next = map(&basis[size - 1])?;
         let before = norm(&next);
         orthogonalise(&mut next, &basis, 2)
             .into_iter()

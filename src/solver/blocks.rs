@@ -1,23 +1,20 @@
-//! Any relaxation, as forward substitution with the assembled P.
+//! Forward substitution with a block lower triangular matrix P.
 //!
 //! On a periodic grid the first blocks of an ordered sweep depend on the last ones: P = L + W, where W wraps around
 //! and reads only a seam E of unknowns. Their values solve (I + E L⁻¹ W) g = E L⁻¹ r, and a second pass gives the rest.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::direct::Direct;
-use super::grid::Mesh;
-use super::matrix::{Matrix, slot_of};
 use super::scalar::Scalar;
-use crate::method::{Cell, Relaxation, Stencil, invert_dense};
+use crate::method::{Cell, invert_dense};
 use crate::{Error, Result};
 
-/// The largest block that is inverted as a dense matrix.
-const DENSE: usize = 16;
+/// A block is inverted as a dense matrix if that has at most this many times its entries.
+const DENSE: usize = 6;
 /// The columns of the seam's system that are found in one pass.
 const COLUMNS: usize = 16;
 /// If a pass over the grid amplifies more than this, the seam's system has lost its digits.
@@ -28,7 +25,7 @@ type Entries<T> = Vec<(usize, usize, T)>;
 
 pub(super) struct Substitution<T: Scalar> {
     weight: T,
-    /// The places of the relaxed unknowns.
+    /// The places of the relaxed unknowns. One that has several copies gets the sum of their values.
     places: Vec<usize>,
     lower: Lower<T>,
     seam: Option<Seam<T>>,
@@ -36,11 +33,17 @@ pub(super) struct Substitution<T: Scalar> {
 
 /// A block lower triangular matrix.
 struct Lower<T: Scalar> {
-    /// The size of each block, and its factors unless it is dense.
-    blocks: Vec<(usize, Option<Box<Direct<T>>>)>,
-    /// The inverses of the dense blocks, by rows.
+    /// The size and the inverse of each block.
+    blocks: Vec<(usize, Inverse<T>)>,
+    /// The dense inverses, by rows.
     inverses: Vec<T>,
     earlier: Entries<T>,
+}
+
+enum Inverse<T: Scalar> {
+    /// Where it starts among the dense ones.
+    Dense(usize),
+    Factors(Box<Direct<T>>),
 }
 
 struct Seam<T: Scalar> {
@@ -50,55 +53,42 @@ struct Seam<T: Scalar> {
     factors: Direct<T>,
 }
 
-impl<T: Scalar> Substitution<T> {
-    pub fn new(
-        mesh: &Arc<Mesh>,
-        fields: &[usize],
-        relaxation: &Relaxation,
-        splitting: &Stencil,
-        singular: bool,
-    ) -> Result<Self> {
-        let (axes, signs) = relaxation.order.traversal();
-        let mut unknowns: Vec<(Cell, usize)> = Vec::new();
-        for &field in &relaxation.fields {
-            for cell in mesh.cells_of(field).filter(|&cell| {
-                relaxation.relaxes(&mesh.fields, field, cell) && mesh.follows(relaxation.flow, field, cell)
-            }) {
-                let mut block = relaxation.block_of(&mesh.fields[field], cell);
-                for axis in (0..3).filter(|&axis| mesh.periodic && relaxation.block[axis] > 0) {
-                    block[axis] %= mesh.cells[axis] / relaxation.block[axis];
-                }
-                let turn = [2, 1, 0].map(|rank| block[axes[rank]] * signs[axes[rank]]);
-                unknowns.push((turn, mesh.index(slot_of(fields, field), cell)));
-            }
-        }
-        unknowns.sort_unstable();
-        let mut numbers: Vec<Option<usize>> = mesh.zeros(fields.len());
-        unknowns.iter().enumerate().for_each(|(number, &(_, place))| numbers[place] = Some(number));
+/// P while it is being assembled.
+pub(super) struct Blocks<T> {
+    /// The turn and the place of each unknown, sorted by turn. Those of one turn are a block.
+    unknowns: Vec<(Cell, usize)>,
+    /// The entries towards earlier blocks, within a block, and towards later ones.
+    parts: [Entries<T>; 3],
+}
 
-        let mut parts: [Entries<T>; 3] = Default::default();
-        Matrix::new(splitting, (mesh, fields), (mesh, fields)).for_each_entry(|row, column, value: T| {
-            if let (Some(row), Some(column)) = (numbers[row], numbers[column]) {
-                parts[(unknowns[column].0.cmp(&unknowns[row].0) as i8 + 1) as usize].push((row, column, value));
-            }
-        });
+impl<T: Scalar> Blocks<T> {
+    pub fn new(unknowns: Vec<(Cell, usize)>) -> Self {
+        Self { unknowns, parts: Default::default() }
+    }
+
+    pub fn add(&mut self, row: usize, column: usize, value: T) {
+        let order = self.unknowns[column].0.cmp(&self.unknowns[row].0);
+        self.parts[(order as i8 + 1) as usize].push((row, column, value));
+    }
+
+    /// `singular` allows for blocks with a null space.
+    pub fn factorised(self, weight: Complex64, singular: bool) -> Result<Substitution<T>> {
+        let Self { unknowns, mut parts } = self;
         parts.iter_mut().for_each(|part| part.sort_by_key(|entry| entry.0));
         let [earlier, within, wrapped] = parts;
         let sizes = unknowns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len);
         let mut lower = Lower::new(sizes, &within, earlier, singular)?;
         let seam = Seam::new(&lower, unknowns.len(), &wrapped, singular)?;
         if seam.is_none() && !wrapped.is_empty() {
-            lower = Lower::new(
-                [unknowns.len()].into_iter(),
-                &[within, lower.earlier, wrapped].concat(),
-                Vec::new(),
-                singular,
-            )?;
+            let whole = [within, lower.earlier, wrapped].concat();
+            lower = Lower::new([unknowns.len()].into_iter(), &whole, Vec::new(), singular)?;
         }
         let places = unknowns.into_iter().map(|(_, place)| place).collect();
-        Ok(Self { weight: T::from_complex(relaxation.weight), places, lower, seam })
+        Ok(Substitution { weight: T::from_complex(weight), places, lower, seam })
     }
+}
 
+impl<T: Scalar> Substitution<T> {
     /// x ← x + ω P⁻¹ r
     pub fn correct(&self, x: &mut [T], r: &[T]) {
         let mut values: Vec<[T; 1]> = self.places.iter().map(|&place| [r[place]]).collect();
@@ -129,24 +119,23 @@ impl<T: Scalar> Lower<T> {
             (own, within) = within.split_at(within.iter().take_while(|entry| entry.0 < start + size).count());
             let own: Entries<T> =
                 own.iter().map(|&(row, column, value)| (row - start, column - start, value)).collect();
-            if own != before || own.is_empty() {
-                dense = (size <= DENSE).then(|| {
-                    let mut matrix = DMatrix::<Complex64>::zeros(size, size);
-                    own.iter().for_each(|&(row, column, value)| matrix[(row, column)] += value.into());
-                    invert_dense(&matrix).map(|inverse| inverse.transpose())
+            let is_dense = size * size <= DENSE * own.len().max(size);
+            if is_dense && (own != before || own.is_empty()) {
+                let mut matrix = DMatrix::<Complex64>::zeros(size, size);
+                own.iter().for_each(|&(row, column, value)| matrix[(row, column)] += value.into());
+                dense = invert_dense(&matrix).map(|inverse| {
+                    inverses.extend(inverse.transpose().iter().map(|&entry| T::from_complex(entry)));
+                    inverses.len() - size * size
                 });
             }
-            let factors = match &dense {
-                Some(Some(inverse)) => {
-                    inverses.extend(inverse.iter().map(|&entry| T::from_complex(entry)));
-                    None
-                }
-                Some(None) if !singular => {
+            let inverse = match dense {
+                Some(first) if is_dense => Inverse::Dense(first),
+                None if is_dense && !singular => {
                     return Err(Error::computation("a block of the smoother is singular on this grid"));
                 }
-                _ => Some(Box::new(Direct::new(size, &own, singular)?)),
+                _ => Inverse::Factors(Box::new(Direct::new(size, &own, singular)?)),
             };
-            blocks.push((size, factors));
+            blocks.push((size, inverse));
             (before, start) = (own, start + size);
         }
         Ok(Self { blocks, inverses, earlier })
@@ -154,31 +143,32 @@ impl<T: Scalar> Lower<T> {
 
     /// Solves for `K` right-hand sides at once.
     fn solve<const K: usize>(&self, values: &mut [[T; K]]) {
-        let (mut earlier, mut inverses, mut start) = (self.earlier.iter().peekable(), self.inverses.iter(), 0);
-        let mut right = [[T::default(); K]; DENSE];
-        for &(size, ref factors) in &self.blocks {
+        let (mut earlier, mut right, mut start) = (self.earlier.iter().peekable(), Vec::new(), 0);
+        for &(size, ref inverse) in &self.blocks {
             while let Some(&(row, column, value)) = earlier.next_if(|entry| entry.0 < start + size) {
                 let known = values[column];
                 values[row].iter_mut().zip(known).for_each(|(target, known)| *target -= value * known);
             }
             let block = &mut values[start..start + size];
             start += size;
-            let Some(factors) = factors else {
-                right
-                    .iter_mut()
-                    .zip(block.iter_mut())
-                    .for_each(|(right, value)| *right = std::mem::replace(value, [T::default(); K]));
-                for target in block {
-                    for (right, &entry) in right[..size].iter().zip(inverses.by_ref()) {
-                        target.iter_mut().zip(right).for_each(|(target, &right)| *target += entry * right);
+            match (inverse, block) {
+                (&Inverse::Dense(first), [only]) => *only = only.map(|value| self.inverses[first] * value),
+                (&Inverse::Dense(first), block) => {
+                    right.clear();
+                    right.extend(block.iter_mut().map(|value| std::mem::replace(value, [T::default(); K])));
+                    for (target, row) in block.iter_mut().zip(self.inverses[first..].chunks_exact(size)) {
+                        for (right, &entry) in right.iter().zip(row) {
+                            target.iter_mut().zip(right).for_each(|(target, &right)| *target += entry * right);
+                        }
                     }
                 }
-                continue;
-            };
-            for k in 0..K {
-                let mut column: Vec<T> = block.iter().map(|values| values[k]).collect();
-                factors.solve(&mut column);
-                block.iter_mut().zip(column).for_each(|(values, value)| values[k] = value);
+                (Inverse::Factors(factors), block) => {
+                    for k in 0..K {
+                        let mut column: Vec<T> = block.iter().map(|values| values[k]).collect();
+                        factors.solve(&mut column);
+                        block.iter_mut().zip(column).for_each(|(values, value)| values[k] = value);
+                    }
+                }
             }
         }
     }

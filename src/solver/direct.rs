@@ -15,6 +15,8 @@ pub(super) struct Direct<T: Scalar> {
     row_scales: Vec<f64>,
     /// Whether the factors are of a shifted matrix, and that matters.
     shifted: bool,
+    /// Whether the matrix may be singular and has turned out so.
+    pub is_singular: bool,
 }
 
 impl<T: Scalar> Direct<T> {
@@ -40,13 +42,14 @@ impl<T: Scalar> Direct<T> {
         let factors = SparseLu::new(order, &triplets).ok_or_else(|| {
             Error::computation(format!("the sparse factorisation of {order} unknowns failed: the matrix is singular"))
         })?;
-        let mut direct = Self { factors, row_scales, shifted: false };
+        let mut direct = Self { factors, row_scales, shifted: false, is_singular: false };
         if singular {
             // The shift needs undoing only if it shows in the solution for a vector with a part in every mode.
             let mut rng = fastrand::Rng::with_seed(0);
             let mut probe: Vec<T> = sizes.iter().map(|size| T::from(size * rng.f64())).collect();
             direct.solve(&mut probe);
-            direct.shifted = probe.iter().any(|entry| entry.size() * SHIFT > 1e-10);
+            let share = probe.iter().fold(0.0, |largest, entry| entry.size().max(largest)) * SHIFT;
+            (direct.shifted, direct.is_singular) = (share > 1e-10, share > 1e-4);
         }
         Ok(direct)
     }

@@ -2,8 +2,9 @@
 
 use std::fs::read_to_string;
 
+use super::domain::Domain;
 use super::smoother::distinct_steps;
-use crate::method::{Cell, Colour, Method, Order, Stencil, Step, UNIT, WHOLE_LINE, volume};
+use crate::method::{Cell, Colour, Expression, Method, Order, Part, Schwarz, Stencil, Step, UNIT};
 use crate::{Error, Result};
 
 /// The longest and the shortest GMRES restart length.
@@ -18,22 +19,24 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub fn new(method: &Method, cells: Cell, periodic: bool, complex: bool) -> Self {
+    pub fn new(method: &Method, domain: &Domain, complex: bool) -> Self {
         let number = if complex { 16.0 } else { 8.0 };
-        let fields = method.unknowns.len() as f64;
-        let mut count: f64 = cells.iter().map(|&n| f64::from(n)).product();
-        let mut budget =
-            Self { needed: 6.0 * number * fields * count, vector: number * fields * count, unknowns: fields * count };
+        let mut count: f64 = domain.cells.iter().map(|&n| f64::from(n)).product();
+        let unknowns = method.unknowns.len() as f64 * count;
+        let mut budget = Self { needed: 6.0 * number * unknowns, vector: number * unknowns, unknowns };
         for (index, level) in method.levels.iter().enumerate() {
-            let grid = Costs { dimension: method.dimension, count, number, periodic };
+            let (grid, fields) = (Costs { domain, count, number }, level.unknowns.len() as f64);
             budget.needed +=
                 count * level.medium.as_ref().map_or(0.0, |medium| 8.5 * medium.coefficient_count() as f64);
-            budget.needed += if index == method.transfers.len() {
-                grid.factors(fields, &level.operator)
-            } else {
-                grid.smoother(fields, &level.operator, &[&level.pre, &level.post])
+            budget.needed += grid.rows(&level.operator);
+            let Some(transfer) = method.transfers.get(index) else {
+                budget.needed += grid.factors(fields, &level.operator);
+                break;
             };
-            count /= method.cycle.coarsening.volume() as f64;
+            budget.needed += grid.smoother(fields, &level.operator, &[&level.pre, &level.post]);
+            count /= transfer.coarsening.volume() as f64;
+            // R, P, and R A on the way to a Galerkin operator.
+            budget.needed += 4.0 * Costs { count, ..grid }.rows(&transfer.prolongation);
         }
         budget
     }
@@ -67,20 +70,29 @@ impl Budget {
     }
 }
 
-struct Costs {
-    dimension: usize,
+struct Costs<'a> {
+    domain: &'a Domain,
     /// Cells.
     count: f64,
     /// Bytes in a number.
     number: f64,
-    periodic: bool,
 }
 
-impl Costs {
+impl Costs<'_> {
+    /// The matrix of a stencil, which takes no memory on a plain domain.
+    fn rows(&self, stencil: &Stencil) -> f64 {
+        if self.domain.plain { 0.0 } else { self.entries(stencil.density()) }
+    }
+
+    /// So many for each cell, with their indices and the slack of a growing list.
+    fn entries(&self, density: f64) -> f64 {
+        1.5 * (16.0 + self.number) * density * self.count
+    }
+
     /// Sparse factors fill in like n log n in 2D and like n^(3/2) with a column ordering in 3D.
     fn factors(&self, fields: f64, operator: &Stencil) -> f64 {
         let n = fields * self.count;
-        let fill = [5.0, 40.0 * n.log2().max(1.0), 30.0 * n.sqrt()][self.dimension - 1].min(n);
+        let fill = [5.0, 40.0 * n.log2().max(1.0), 30.0 * n.sqrt()][self.domain.dimension - 1].min(n);
         self.number * n * fill + 80.0 * self.count * operator.density()
     }
 
@@ -88,29 +100,50 @@ impl Costs {
         self.count * (30.0 * operator.density() + 150.0 * fields)
     }
 
+    /// The dense system of the unknowns at which an ordered sweep wraps around.
+    fn seam(&self, fields: f64) -> f64 {
+        let sides = self.domain.periodic.iter().filter(|&&periodic| periodic).count() as f64;
+        4.0 * self.number * (fields * sides * self.count.powf(1.0 - 1.0 / self.domain.dimension as f64)).powi(2)
+    }
+
     fn smoother(&self, fields: f64, operator: &Stencil, lists: &[&[Step]]) -> f64 {
+        let is_uniform = self.domain.plain && !operator.varies();
+        let patches = |size: f64, density: f64| {
+            self.count * density * size * if is_uniform { 16.0 } else { 16.0 + self.number * size }
+        };
         let of_step = |step: &Step| match step {
-            Step::Preconditioned(..) | Step::Schwarz(_) | Step::Ilu(_) => 0.0,
-            Step::Relaxation(relaxation)
-                if relaxation.order == Order::Simultaneous && !relaxation.block.contains(&WHOLE_LINE) =>
-            {
-                16.0 * fields * self.count
-            }
-            Step::Relaxation(relaxation) if self.periodic && relaxation.order != Order::Simultaneous => {
-                let seam = fields * self.dimension as f64 * self.count.powf(1.0 - 1.0 / self.dimension as f64);
-                self.substitution(fields, operator) + 4.0 * self.number * seam * seam
-            }
-            Step::Relaxation(relaxation) => {
-                let by_lines = (relaxation.block, relaxation.colour, operator.period(), relaxation.order.traversal().0)
-                    == (UNIT, Colour::All, UNIT.into(), [0, 1, 2]);
-                if by_lines && fields <= 3.0 && operator.reach()[0] <= 1 {
-                    0.0
-                } else {
-                    self.substitution(fields, operator)
+            Step::Relaxation(relaxation) => match relaxation.blocks(&self.domain.fields) {
+                Some(blocks) if relaxation.order == Order::Simultaneous => {
+                    patches(blocks.members.len() as f64, blocks.density())
                 }
+                _ if relaxation.order == Order::Simultaneous => self.substitution(fields, operator),
+                _ => {
+                    let by_lines = (relaxation.block, relaxation.colour, relaxation.order.traversal().0)
+                        == (UNIT, Colour::All, [0, 1, 2])
+                        && (self.domain.plain && self.seam(fields) == 0.0)
+                        && (operator.period() == UNIT && fields <= 3.0 && operator.reach()[0] <= 1);
+                    if by_lines { 0.0 } else { self.substitution(fields, operator) + self.seam(fields) }
+                }
+            },
+            Step::Patches(own) => patches(own.members.len() as f64, own.density()),
+            Step::Schwarz(Schwarz { patches, .. }) => {
+                let copies = patches.members.len() as f64 * patches.density() / fields;
+                copies * copies * self.substitution(fields, operator) + self.seam(copies * fields)
             }
-            Step::Patches(patches) => 16.0 * self.count * patches.members.len() as f64 / volume(patches.stride) as f64,
-            Step::Auxiliary(space) => self.smoother(space.fields.len() as f64, &space.operator, &[&space.steps]),
+            Step::Ilu(ilu) => self.entries(2.0 * operator.density() + ilu.fill.len() as f64) + 2.0 * self.seam(fields),
+            Step::Preconditioned(_, expression) => {
+                let needs_factors = |node: &&Expression| match node {
+                    Expression::Inverse(inner) => !matches!(**inner, Expression::Part(Part::Diagonal, _)),
+                    _ => false,
+                };
+                let inverses = expression.nodes().into_iter().filter(needs_factors).count();
+                self.entries(4.0 * operator.density()) + inverses as f64 * self.factors(fields, operator)
+            }
+            Step::Auxiliary(space) => {
+                self.rows(&space.restricted_operator)
+                    + self.rows(&space.operator)
+                    + self.smoother(space.fields.len() as f64, &space.operator, &[&space.steps])
+            }
             Step::Richardson(_) | Step::Group(_) => 0.0,
         };
         4.4 * self.number * fields * self.count + distinct_steps(lists).0.into_iter().map(of_step).sum::<f64>()

@@ -1,31 +1,44 @@
 //! A method read as sparse matrices on a finite grid. Nothing here knows of frequencies.
 //!
-//! Matrices are stored by diagonals, so a constant coefficient takes no memory and no entry needs an index.
+//! A matrix that is a plain stencil is stored by diagonals, and any other by rows. Every step of a smoother is
+//! defined on the matrix that the walls have left, so it respects them.
 
+mod algebra;
 mod arnoldi;
 mod blocks;
 mod boundary;
+mod diagonals;
 mod direct;
+mod domain;
 mod grid;
 mod hierarchy;
+mod ilu;
 mod iteration;
+mod levels;
 mod matrix;
 mod memory;
+mod null_space;
+mod ordered;
 mod patches;
 mod recurrence;
 mod scalar;
 mod smoother;
+mod space;
+mod sparse;
 mod sweep;
 mod terms;
 
 pub(crate) use arnoldi::spectral_radius;
-pub(crate) use boundary::check_dirichlet;
-pub(crate) use grid::Mesh;
-pub(crate) use hierarchy::{Hierarchy, meshes};
+pub use boundary::{Boundaries, Boundary};
+pub(crate) use domain::Domain;
+pub(crate) use hierarchy::Hierarchy;
 pub use iteration::Outcome;
 pub(crate) use iteration::{Stall, Stop, gmres, stationary};
+pub(crate) use levels::Levels;
 pub(crate) use matrix::Matrix;
 pub(crate) use memory::{Budget, GMRES_RESTART};
-pub(crate) use scalar::{Scalar, norm};
+pub(crate) use null_space::{misfit, remove_constants};
+pub(crate) use scalar::{Scalar, norm, random_vector};
 #[cfg(test)]
 pub(crate) use smoother::Smoother;
+pub(crate) use space::Space;

@@ -82,6 +82,12 @@ pub(crate) fn norm<T: Scalar>(a: &[T]) -> f64 {
     largest * a.iter().map(|entry| entry.times(largest.recip()).into().norm_sqr()).sum::<f64>().sqrt()
 }
 
+/// Real entries, uniform in (−1, 1).
+pub(crate) fn random_vector<T: Scalar>(length: usize, seed: u64) -> Vec<T> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| T::from(2.0 * rng.f64() - 1.0)).collect()
+}
+
 /// y ← y + factor x
 pub(super) fn add_multiple<T: Scalar>(y: &mut [T], factor: T, x: &[T]) {
     y.iter_mut().zip(x).for_each(|(y, &x)| *y += factor * x);

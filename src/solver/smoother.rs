@@ -4,25 +4,29 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::algebra::{Preconditioner, Solver};
 use super::blocks::Substitution;
-use super::grid::Mesh;
-use super::matrix::{Matrix, Residual};
+use super::ilu::Incomplete;
+use super::matrix::Matrix;
 use super::patches::LocalSolves;
 use super::scalar::{Scalar, add_multiple};
+use super::space::Space;
 use super::sweep::Sweep;
 use crate::Result;
-use crate::method::{Auxiliary, Order, Stencil, Step};
+use crate::method::{Auxiliary, Order, Relaxation, Step};
 
 enum Action<T: Scalar> {
     Richardson(T),
+    Preconditioned(Box<Preconditioner<T>>),
     Patches(LocalSolves<T>),
     Sweep(Sweep<T>),
     Substitution(Box<Substitution<T>>),
+    Incomplete(Incomplete<T>),
     Auxiliary(Box<AuxiliarySpace<T>>),
 }
 
 pub(crate) struct Smoother<T: Scalar> {
-    pub(super) residual: Residual<T>,
+    pub(super) operator: Arc<Matrix<T>>,
     /// Each distinct step, assembled once.
     actions: Vec<Action<T>>,
     /// For each list of steps, its actions in order.
@@ -60,54 +64,55 @@ pub(super) fn distinct_steps<'a>(lists: &[&'a [Step]]) -> (Vec<&'a Step>, Vec<Ve
     (distinct, schedules)
 }
 
+impl<T: Scalar> Action<T> {
+    fn new(step: &Step, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+        Ok(match step {
+            Step::Richardson(weight) => Self::Richardson(T::from_complex(*weight)),
+            Step::Preconditioned(weight, expression) => {
+                let smoothing = |operator, steps: &[Step]| Smoother::solver(operator, steps, singular);
+                Self::Preconditioned(Box::new(Preconditioner::new(*weight, expression, operator, &smoothing)?))
+            }
+            Step::Relaxation(relaxation) => Self::of_relaxation(relaxation, operator, singular)?,
+            Step::Patches(patches) => Self::Patches(LocalSolves::new(patches, operator, |_, _| {})?),
+            Step::Schwarz(schwarz) => Self::Substitution(Box::new(Substitution::of_schwarz(schwarz, operator, singular)?)),
+            Step::Ilu(ilu) => Self::Incomplete(Incomplete::new(ilu, operator, singular)?),
+            Step::Auxiliary(space) => Self::Auxiliary(Box::new(AuxiliarySpace::new(space, operator, singular)?)),
+            Step::Group(_) => unreachable!("groups have been flattened"),
+        })
+    }
+
+    fn of_relaxation(relaxation: &Relaxation, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+        let splitting = operator.splitting(relaxation);
+        let blocks = relaxation.blocks(&operator.target.mesh.domain.fields);
+        Ok(if let Some(blocks) = blocks.filter(|_| relaxation.order == Order::Simultaneous) {
+            Self::Patches(LocalSolves::new(&blocks, &splitting, |_, _| {})?)
+        } else if let Some(sweep) = Sweep::new(relaxation, operator, &splitting) {
+            Self::Sweep(sweep)
+        } else {
+            Self::Substitution(Box::new(Substitution::of_relaxation(relaxation, &splitting, singular)?))
+        })
+    }
+}
+
 impl<T: Scalar> Smoother<T> {
     /// `singular` allows for matrices with a null space.
-    pub fn new(
-        mesh: &Arc<Mesh>,
-        fields: &[usize],
-        operator: &Stencil,
-        lists: &[&[Step]],
-        singular: bool,
-    ) -> Result<Self> {
+    pub fn new(operator: Arc<Matrix<T>>, lists: &[&[Step]], singular: bool) -> Result<Self> {
         let (steps, schedules) = distinct_steps(lists);
-        let assemble = |step: &Step| {
-            Ok(match step {
-                Step::Richardson(weight) => Action::Richardson(T::from_complex(*weight)),
-                Step::Patches(patches) => Action::Patches(LocalSolves::new(mesh, fields, patches, operator)?),
-                Step::Relaxation(relaxation) => {
-                    let splitting = relaxation.splitting(&mesh.fields, operator);
-                    if let Some(blocks) =
-                        relaxation.blocks(&mesh.fields).filter(|_| relaxation.order == Order::Simultaneous)
-                    {
-                        Action::Patches(LocalSolves::new(mesh, fields, &blocks, &splitting)?)
-                    } else if let Some(sweep) = Sweep::new(mesh, fields, relaxation, operator, &splitting) {
-                        Action::Sweep(sweep)
-                    } else {
-                        Action::Substitution(Box::new(Substitution::new(
-                            mesh, fields, relaxation, &splitting, singular,
-                        )?))
-                    }
-                }
-                Step::Auxiliary(space) => {
-                    Action::Auxiliary(Box::new(AuxiliarySpace::new(mesh, fields, space, singular)?))
-                }
-                Step::Preconditioned(..) | Step::Schwarz(_) | Step::Ilu(_) => {
-                    return Err(crate::Error::input("the matrix solver does not take this smoother"));
-                }
-                Step::Group(_) => unreachable!("groups have been flattened"),
-            })
-        };
-        let actions =
-            steps.into_par_iter().map(assemble).collect::<Vec<Result<_>>>().into_iter().collect::<Result<Vec<_>>>()?;
+        let actions: Vec<Result<_>> = steps.into_par_iter().map(|step| Action::new(step, &operator, singular)).collect();
+        let actions = actions.into_iter().collect::<Result<Vec<_>>>()?;
         let sweeps = actions.iter().any(|action| matches!(action, Action::Sweep(_)));
-        let delta = mesh.zeros(if sweeps { fields.len() } else { 0 });
-        Ok(Self {
-            residual: Residual::new(operator, (mesh, fields)),
-            actions,
-            schedules,
-            work: mesh.zeros(fields.len()),
-            delta,
-        })
+        let delta = if sweeps { operator.target.zeros() } else { Vec::new() };
+        Ok(Self { work: operator.target.zeros(), operator, actions, schedules, delta })
+    }
+
+    fn solver(operator: Matrix<T>, steps: &[Step], singular: bool) -> Result<Solver<T>> {
+        let mut smoother = Self::new(Arc::new(operator), &[steps], singular)?;
+        Ok(Box::new(move |right| {
+            let space = smoother.operator.target.clone();
+            let mut solution = space.zeros();
+            smoother.smooth(0, &mut solution, right);
+            space.scatter(&space.gather(&solution))
+        }))
     }
 
     /// Applies list number `schedule` to A x = f.
@@ -115,12 +120,14 @@ impl<T: Scalar> Smoother<T> {
         for &index in &self.schedules[schedule] {
             let action = &mut self.actions[index];
             if !matches!(action, Action::Sweep(_) | Action::Auxiliary(_)) {
-                self.residual.compute(&mut self.work, f, x);
+                self.operator.residual(&mut self.work, f, x);
             }
             match action {
                 Action::Richardson(weight) => add_multiple(x, *weight, &self.work),
+                Action::Preconditioned(preconditioner) => preconditioner.correct(x, &self.work),
                 Action::Patches(patches) => patches.correct(x, &self.work),
                 Action::Substitution(substitution) => substitution.correct(x, &self.work),
+                Action::Incomplete(factors) => factors.correct(x, &self.work),
                 Action::Sweep(sweep) => sweep.relax(x, f, &mut self.delta),
                 Action::Auxiliary(space) => space.correct(x, f),
             }
@@ -131,31 +138,34 @@ impl<T: Scalar> Smoother<T> {
 struct AuxiliarySpace<T: Scalar> {
     prolongation: Matrix<T>,
     restriction: Matrix<T>,
-    /// −T A
-    restricted_residual: Matrix<T>,
+    /// T A
+    restricted_operator: Matrix<T>,
     smoother: Smoother<T>,
     potential: Vec<T>,
     right: Vec<T>,
 }
 
 impl<T: Scalar> AuxiliarySpace<T> {
-    fn new(mesh: &Arc<Mesh>, fields: &[usize], space: &Auxiliary, singular: bool) -> Result<Self> {
-        let (outer, inner) = ((mesh, fields), (mesh, &space.fields[..]));
-        Ok(Self {
-            prolongation: Matrix::new(&space.prolongation, outer, inner),
-            restriction: Matrix::new(&space.restriction, inner, outer),
-            restricted_residual: Matrix::new(&space.restricted_operator.scaled(-1.0), inner, outer),
-            smoother: Smoother::new(mesh, &space.fields, &space.operator, &[&space.steps], singular)?,
-            potential: mesh.zeros(space.fields.len()),
-            right: mesh.zeros(space.fields.len()),
-        })
+    fn new(space: &Auxiliary, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+        let (outer, inner) = (&operator.target, &Space::new(&operator.target.mesh, &space.fields));
+        let prolongation = Matrix::new(&space.prolongation, outer, inner).checked()?;
+        let restriction = Matrix::new(&space.restriction, inner, outer).checked()?;
+        let (restricted_operator, product) = if operator.stencil.is_some() {
+            (Matrix::new(&space.restricted_operator, inner, outer), Matrix::new(&space.operator, inner, inner))
+        } else {
+            let restricted = restriction.times(operator);
+            let product = restricted.times(&prolongation);
+            (restricted, product)
+        };
+        let smoother = Smoother::new(Arc::new(product), &[&space.steps], singular)?;
+        Ok(Self { prolongation, restriction, restricted_operator, smoother, potential: inner.zeros(), right: inner.zeros() })
     }
 
     /// The right-hand side is T f − (T A) x: restricting the residual would leave the rounding of what cancels.
     fn correct(&mut self, x: &mut [T], f: &mut [T]) {
         self.right.fill(T::default());
         self.restriction.add_product(&mut self.right, f);
-        self.restricted_residual.add_product(&mut self.right, x);
+        self.restricted_operator.subtract_product(&mut self.right, x);
         self.potential.fill(T::default());
         self.smoother.smooth(0, &mut self.potential, &mut self.right);
         self.prolongation.add_product(x, &mut self.potential);

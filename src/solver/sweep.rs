@@ -8,12 +8,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::grid::Mesh;
-use super::matrix::slot_of;
+use super::matrix::Matrix;
 use super::recurrence::{PIECE, Recurrence};
 use super::scalar::Scalar;
 use super::terms::{Term, accumulate};
 use crate::linalg::Level;
-use crate::method::{Cell, Colour, ORIGIN, Order, Relaxation, Stencil, UNIT, along, cells, minus, plus};
+use crate::method::{Cell, Colour, Coupling, ORIGIN, Order, Relaxation, UNIT, along, cells, minus, plus};
 
 const MAX_FIELDS: usize = 3;
 
@@ -55,16 +55,12 @@ pub(super) struct Sweep<T> {
 
 impl<T: Scalar> Sweep<T> {
     /// The sweep, if the relaxation is of this kind.
-    pub fn new(
-        mesh: &Arc<Mesh>,
-        fields: &[usize],
-        relaxation: &Relaxation,
-        operator: &Stencil,
-        splitting: &Stencil,
-    ) -> Option<Self> {
+    pub fn new(relaxation: &Relaxation, operator: &Matrix<T>, splitting: &Matrix<T>) -> Option<Self> {
+        let (space, mesh) = (&operator.target, &operator.target.mesh);
+        let (operator, splitting) = operator.stencil.as_ref().zip(splitting.stencil.as_ref())?;
         let (axes, signs) = relaxation.order.traversal();
-        let is_pointwise = (relaxation.block, relaxation.colour, operator.period()) == (UNIT, Colour::All, UNIT.into());
-        if mesh.periodic
+        let is_pointwise = (relaxation.block, relaxation.colour) == (UNIT, Colour::All) && operator.period() == UNIT;
+        if mesh.domain.periodic.contains(&true)
             || !is_pointwise
             || relaxation.order == Order::Simultaneous
             || axes != [0, 1, 2]
@@ -72,15 +68,14 @@ impl<T: Scalar> Sweep<T> {
         {
             return None;
         }
-        let owner = |field: usize| relaxation.owner_shift(&mesh.fields[field]);
+        let owner = |field: usize| relaxation.owner_shift(&mesh.domain.fields[field]);
+        let rank = |field: usize| relaxation.fields.iter().take_while(|&&other| other != field).count();
+        let term = |c: &Coupling, value| Some(Term::new(mesh, space.slot(c.column)?, c, value));
         let mut rows = Vec::new();
         for &field in &relaxation.fields {
-            let residual = operator
-                .row(field, ORIGIN)
-                .iter()
-                .map(|(c, value)| Term::new(mesh, slot_of(fields, c.column), c, -*value));
+            let residual = operator.row(field, ORIGIN).iter().filter_map(|(c, value)| term(c, -*value));
             let (own, previous) = Default::default();
-            let slot = slot_of(fields, field);
+            let slot = space.slot(field)?;
             let mut row = Row {
                 field,
                 slot,
@@ -92,20 +87,20 @@ impl<T: Scalar> Sweep<T> {
             };
             for &(ref c, value) in splitting.row(field, ORIGIN) {
                 let (list, value) = match minus(plus(c.shift, owner(c.column)), row.owner) {
-                    ORIGIN => (&mut row.own[slot_of(&relaxation.fields, c.column)], value),
+                    ORIGIN => (&mut row.own[rank(c.column)], value),
                     apart if apart == along(0, -signs[0]) => {
-                        (&mut row.previous[slot_of(&relaxation.fields, c.column)], -value)
+                        (&mut row.previous[rank(c.column)], -value)
                     }
                     [_, 0, 0] => return None,
                     _ => (&mut row.earlier, -value),
                 };
-                list.push(Term::new(mesh, slot_of(fields, c.column), c, value));
+                list.extend(term(c, value));
             }
             rows.push(row);
         }
-        let nodes: Cell = std::array::from_fn(|axis| mesh.cells[axis] + i32::from(axis < mesh.dimension));
+        let nodes: Cell = std::array::from_fn(|axis| mesh.end[axis] + i32::from(axis < mesh.domain.dimension));
         let [_, reach_y, reach_z] = operator.reach().map(|reach| reach as usize + 1);
-        let lag = reach_y + if mesh.dimension == 3 { reach_z * nodes[1] as usize } else { 0 };
+        let lag = reach_y + if mesh.domain.dimension == 3 { reach_z * nodes[1] as usize } else { 0 };
         let (weight, flow) = (T::from_complex(relaxation.weight), relaxation.flow);
         let mut sweep =
             Self { mesh: Arc::clone(mesh), rows, runs: Vec::new(), lag, rising: signs[0] > 0, weight, flow };
@@ -149,9 +144,9 @@ impl<T: Scalar> Sweep<T> {
     /// The nodes of a run, counted from its first, at which a row has an unknown, and the place of the first one.
     fn part(&self, row: &Row<T>, run: &Run) -> (Range<usize>, usize) {
         let mut cell = minus(run.line, row.owner);
-        cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.first_cell(row.field)[0]);
-        let length = (run.nodes.end - row.owner[0]).min(self.mesh.cells[0]) - cell[0];
-        if length <= 0 || self.mesh.locate(row.field, cell).is_none() {
+        cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.bounds(row.field)[0][0]);
+        let length = (run.nodes.end - row.owner[0]).min(self.mesh.end[0]) - cell[0];
+        if length <= 0 || !self.mesh.has_unknown(row.field, cell) {
             return (0..0, 0);
         }
         let first = (cell[0] + row.owner[0] - run.nodes.start) as usize;

@@ -1,14 +1,12 @@
 //! The matrices of a problem, for other solvers.
 
-use std::sync::Arc;
-
 use num_complex::Complex64;
 
-use super::problem::{Problem, Setup, check_grid};
+use super::problem::{Problem, Setup};
 use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::{Method, Stencil};
-use crate::solver::{Budget, Matrix, Mesh, meshes};
+use crate::solver::{Budget, Levels, Matrix, Space};
 use crate::spelling::choose;
 
 /// A sparse matrix. Unknowns are numbered field after field, x fastest, without those on a Dirichlet boundary.
@@ -26,8 +24,7 @@ pub struct SparseMatrix {
 /// A problem on its grid and the next coarser one. Each matrix is listed only when it is asked for.
 pub struct Assembly {
     setup: Setup,
-    method: Method,
-    meshes: Vec<Arc<Mesh>>,
+    levels: Levels<Complex64>,
     /// What the named operators are called here.
     labels: Vec<String>,
 }
@@ -35,12 +32,10 @@ pub struct Assembly {
 impl Case {
     /// Assembles a problem.
     pub fn assemble(&self, problem: &Problem) -> Result<Assembly> {
-        let setup = Setup::new(self, problem)?;
-        let method = setup.case.method(Depth::Levels(2))?;
-        check_grid(&method, problem.cells, setup.boundary)?;
-        Budget::for_entries(&method, setup.extent).check(0)?;
-        let meshes = meshes(&method, setup.extent, setup.is_periodic()).map_err(|error| setup.case.locate(error))?;
-        Ok(Assembly { labels: labels(&method), setup, method, meshes })
+        let setup = Setup::new(self, problem, Some(Depth::Levels(2)))?;
+        Budget::for_entries(&setup.method, setup.domain.cells).check(0)?;
+        let levels = Levels::new(&setup.method, &setup.domain).map_err(|error| setup.case.locate(error))?;
+        Ok(Assembly { labels: labels(&setup.method), setup, levels })
     }
 }
 
@@ -60,45 +55,35 @@ fn labels(method: &Method) -> Vec<String> {
 }
 
 impl Assembly {
-    /// Each matrix with the levels of its rows and columns.
-    fn stencils(&self) -> Vec<(&str, (&Stencil, [usize; 2]))> {
-        let (method, transfer) = (&self.method, &self.method.transfers[0]);
-        let own = [
-            ("A", (&method.levels[0].operator, [0, 0])),
-            ("P", (&transfer.prolongation, [0, 1])),
-            ("R", (&transfer.restriction, [1, 0])),
-            ("Ac", (&method.levels[1].operator, [1, 1])),
-        ];
-        let named = self.labels.iter().zip(&method.operators);
-        own.into_iter().chain(named.map(|(label, (_, stencil))| (label.as_str(), (stencil, [0, 0])))).collect()
-    }
-
     /// `A`, `P`, `R`, the coarse operator `Ac`, and the case's named operators. One whose name is taken, in any
     /// letter case, by these or by `b` is called `operator-NAME`.
     pub fn names(&self) -> Vec<&str> {
-        self.stencils().into_iter().map(|(name, _)| name).collect()
+        ["A", "P", "R", "Ac"].into_iter().chain(self.labels.iter().map(String::as_str)).collect()
     }
 
     /// Reasons to doubt that the matrices are what was meant.
     pub fn warnings(&self) -> &[String] {
-        &self.method.warnings
-    }
-
-    fn assembled(&self, name: &str) -> Result<Matrix<Complex64>> {
-        let &(stencil, [target, source]) = choose("matrix", name, &self.stencils())?;
-        let [rows, columns] = self.method.spaces_of(stencil);
-        Ok(Matrix::new(stencil, (&self.meshes[target], &rows), (&self.meshes[source], &columns)))
+        &self.setup.method.warnings
     }
 
     /// The matrix with this name.
     pub fn matrix(&self, name: &str) -> Result<SparseMatrix> {
-        let matrix = self.assembled(name)?;
-        let (rows, columns) = matrix.shape();
-        Ok(SparseMatrix { rows, columns, entries: matrix.triplets() })
+        let listed = |matrix: &Matrix<Complex64>| {
+            Ok(SparseMatrix { rows: matrix.target.count(), columns: matrix.source.count(), entries: matrix.triplets() })
+        };
+        let (Levels { operators, transfers }, method) = (&self.levels, &self.setup.method);
+        let own = [&*operators[0], &transfers[0][0], &transfers[0][1], &*operators[1]];
+        let index = *choose("matrix", name, &self.names().into_iter().zip(0..).collect::<Vec<(&str, usize)>>())?;
+        if let Some(matrix) = own.get(index) {
+            return listed(matrix);
+        }
+        let stencil = &method.operators[index - own.len()].1;
+        let [rows, columns] = method.spaces_of(stencil).map(|fields| Space::new(&own[0].target.mesh, &fields));
+        listed(&Matrix::new(stencil, &rows, &columns).checked().map_err(|error| error.under(name))?)
     }
 
     /// The vector b.
     pub fn right_hand_side(&self) -> Result<Vec<Complex64>> {
-        self.setup.right_hand_side(&self.method, &self.meshes[0], &self.assembled("A")?)
+        self.setup.right_hand_side(&self.levels.operators[0])
     }
 }

@@ -3,35 +3,24 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 
 use super::check_count;
-use crate::case::{Case, Depth};
+use crate::case::{Case, Depth, MAX_LEVELS};
 use crate::formula::{Formula, SpatialFunction};
-use crate::method::{Cell, Method, ORIGIN, cells, common_multiple};
-use crate::solver::{Matrix, Mesh, Scalar, check_dirichlet};
+use crate::method::{Cell, Coarsening, Lattice, Method, ORIGIN};
+pub use crate::solver::Boundary;
+use crate::solver::{Boundaries, Domain, Matrix, Scalar, Space, random_vector};
 use crate::{Error, Result};
 
 /// Cells a side. Memory sets the limit in two and three dimensions.
 const MAX_CELLS: usize = 1 << 24;
 
-/// The boundary conditions of a finite grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Boundary {
-    /// The unknowns on the boundary are zero; on edges that is n × u = 0.
-    Dirichlet,
-    /// Opposite sides are joined.
-    Periodic,
-}
-
 /// Where the vector b comes from.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum RightHandSide {
-    /// f = 1 in every field with Dirichlet boundaries, and a random solution with periodic ones.
+    /// f = 1 in every field. Where that may have no solution, a random solution: without a Dirichlet wall, and for an
+    /// enclosed flow.
     #[default]
     Standard,
     /// A formula in x, y and z for each field. b is the case's mass operator times their values.
@@ -40,14 +29,27 @@ pub enum RightHandSide {
     RandomSolution,
 }
 
-/// A linear system on the unit interval, square or cube.
+/// A linear system on a box of cells, whose first side has length 1.
+///
+/// ```
+/// use lfakit::{Boundaries, Boundary::*, Case, Problem};
+///
+/// let mut channel = Problem::new(32);
+/// (channel.shape, channel.boundaries) = (vec![32, 8], Some(Boundaries::by_direction([Periodic, Dirichlet])));
+/// assert!(Case::builtin("stokes-mac")?.solve(&channel, &Default::default())?.converged);
+/// # Ok::<(), lfakit::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Problem {
     /// Cells a side. This sets the parameter `h`.
     pub cells: usize,
+    /// If not empty, the cells in each direction, in place of `cells`. The first sets `h`.
+    pub shape: Vec<usize>,
     /// By default the case's own.
     pub boundary: Option<Boundary>,
+    /// If given, the conditions by direction and by field, in place of `boundary`.
+    pub boundaries: Option<Boundaries>,
     /// The right-hand side.
     pub rhs: RightHandSide,
     /// The seed of a random solution.
@@ -57,72 +59,107 @@ pub struct Problem {
 impl Problem {
     /// The standard problem on `cells` cells a side.
     pub fn new(cells: usize) -> Self {
-        Self { cells, boundary: None, rhs: RightHandSide::Standard, seed: 0 }
+        Self { cells, shape: Vec::new(), boundary: None, boundaries: None, rhs: RightHandSide::Standard, seed: 0 }
     }
 }
 
-/// A problem whose defaults have been filled in.
+/// A problem whose defaults have been filled in, with the method on its grids.
 pub(super) struct Setup {
     /// With the problem's `h`.
     pub case: Case,
-    pub extent: Cell,
-    pub boundary: Boundary,
+    pub method: Method,
+    pub domain: Domain,
+    pub boundaries: Boundaries,
     /// The formulas as typed, or `random-solution`.
     pub rhs_text: String,
     formulas: Option<Vec<SpatialFunction>>,
     seed: u64,
 }
 
-pub(super) fn extent(dimension: usize, cells: usize) -> Result<Cell> {
-    check_count("the cells a side", cells, 2..=MAX_CELLS)?;
-    Ok(std::array::from_fn(|axis| if axis < dimension { cells as i32 } else { 1 }))
-}
-
-/// Refuses a grid that the method's coarsening, periods or boundary needs do not fit.
-pub(super) fn check_grid(method: &Method, cells: usize, boundary: Boundary) -> Result<()> {
-    let coarsest =
-        method.transfers.iter().fold(crate::method::Coarsening::NONE, |scale, t| scale.then(t.coarsening)).period();
-    let multiple = common_multiple(if boundary == Boundary::Periodic { method.period_from(0) } else { coarsest });
-    let least = if boundary == Boundary::Periodic {
-        1
-    } else {
-        2 * coarsest.rectangle().into_iter().fold(1, i32::max) as usize
-    };
-    if !cells.is_multiple_of(multiple) || cells < least {
-        return Err(Error::input(format!(
-            "{cells} cells a side do not fit this method on {} level(s): use a multiple of {multiple}, such as {}",
-            method.levels.len(),
-            cells.max(least).next_multiple_of(multiple)
-        )));
+/// The cells in each direction, from one number or one for each.
+pub(super) fn extent(dimension: usize, shape: &[usize]) -> Result<Cell> {
+    if shape.len() != 1 && shape.len() != dimension {
+        let cause = format!("needs one number, or one for each of {dimension} direction(s), not {}", shape.len());
+        return Err(Error::input(cause).under("cells"));
     }
-    if boundary == Boundary::Dirichlet { check_dirichlet(method) } else { Ok(()) }
+    shape.iter().try_for_each(|&cells| check_count("the cells a side", cells, 2..=MAX_CELLS))?;
+    Ok(std::array::from_fn(|axis| if axis < dimension { shape[axis % shape.len()] as i32 } else { 1 }))
 }
 
-pub(super) fn random_vector<T: Scalar>(length: usize, seed: u64) -> Vec<T> {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    (0..length).map(|_| T::from(2.0 * rng.f64() - 1.0)).collect()
+pub(super) fn shape(domain: &Domain) -> Vec<usize> {
+    domain.cells[..domain.dimension].iter().map(|&cells| cells as usize).collect()
+}
+
+/// Refuses a grid that the method's coarsening or periods do not fit. Between walls, two coarsest cells must.
+pub(super) fn check_grid(method: &Method, domain: &Domain) -> Result<()> {
+    let coarsest = method.transfers.iter().fold(Coarsening::NONE, |scale, next| scale.then(next.coarsening)).period();
+    let (shape, period) = (shape(domain), method.period_from(0));
+    // The cells along an axis must be a multiple of the first number, and at least the second.
+    let need = |axis: usize| match domain.periodic[axis] {
+        true => (period.rectangle()[axis] as usize, 1),
+        false => (coarsest.rectangle()[axis] as usize, 2 * coarsest.rectangle()[axis] as usize),
+    };
+    let fits = |axis: usize| shape[axis].is_multiple_of(need(axis).0) && shape[axis] >= need(axis).1;
+    let Some(axis) = (0..shape.len()).find(|&axis| !fits(axis)) else { return Ok(()) };
+    let (side, (multiple, least)) = if shape.iter().all(|&cells| cells == shape[0]) {
+        ("a side", (0..shape.len()).map(need).fold((1, 1), |a, b| (num_integer::lcm(a.0, b.0), a.1.max(b.1))))
+    } else {
+        (["along x", "along y", "along z"][axis], need(axis))
+    };
+    Err(Error::input(format!(
+        "{} cells {side} do not fit this method on {} level(s): use a multiple of {multiple}, such as {}",
+        shape[axis],
+        method.levels.len(),
+        shape[axis].max(least).next_multiple_of(multiple)
+    )))
+}
+
+/// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
+fn deepest_method(case: &Case, cells: Cell, periodic: [bool; 3]) -> Result<Method> {
+    if case.has_chosen_levels() {
+        return case.method(Depth::Cycle);
+    }
+    let (mut levels, mut scale, axes) = (1, Coarsening::NONE, 0..case.dimension());
+    while levels < MAX_LEVELS {
+        scale = scale.then(case.coarsening_below(levels - 1)?);
+        let side = scale.period().rectangle();
+        if !axes.clone().all(|axis| cells[axis] % side[axis] == 0 && cells[axis] / side[axis] >= 2) {
+            break;
+        }
+        levels += 1;
+    }
+    loop {
+        let method = case.method(Depth::Levels(levels))?;
+        let fits = |axis: usize| !periodic[axis] || cells[axis] % method.period_from(0).rectangle()[axis] == 0;
+        if levels <= 2 || axes.clone().all(fits) {
+            return Ok(method);
+        }
+        levels -= 1;
+    }
 }
 
 impl Setup {
-    pub fn new(case: &Case, problem: &Problem) -> Result<Self> {
-        let extent = extent(case.dimension(), problem.cells)?;
-        let case = case.on_unit_domain(problem.cells)?;
-        let boundary = problem.boundary.unwrap_or(if case.is_periodic_by_default() {
-            Boundary::Periodic
-        } else {
-            Boundary::Dirichlet
-        });
-        let fields = case.method(Depth::Finest)?.unknowns.len();
+    /// Without a `depth`, the method has as many levels as a solve takes.
+    pub fn new(case: &Case, problem: &Problem, depth: Option<Depth>) -> Result<Self> {
+        let shape = if problem.shape.is_empty() { &[problem.cells][..] } else { &problem.shape };
+        let (extent, case) = (extent(case.dimension(), shape)?, case.on_unit_domain(shape[0])?);
+        let asked = problem.boundaries.clone().or(problem.boundary.map(Boundaries::from));
+        let boundaries = asked.unwrap_or_else(|| case.boundaries());
+        let method = match depth {
+            Some(depth) => case.method(depth)?,
+            None => deepest_method(&case, extent, boundaries.periodic(case.dimension())?)?,
+        };
+        let domain = Domain::new(&method, extent, &boundaries)?;
+        check_grid(&method, &domain)?;
+
+        let fields = method.unknowns.len();
         let texts = match &problem.rhs {
             RightHandSide::Formulas(texts) if texts.len() != fields => {
-                return Err(Error::input(format!(
-                    "needs {fields} formula(s), one for each field, not {}",
-                    texts.len()
-                ))
-                .under("rhs"));
+                let cause = format!("needs {fields} formula(s), one for each field, not {}", texts.len());
+                return Err(Error::input(cause).under("rhs"));
             }
             RightHandSide::Formulas(texts) => Some(texts.clone()),
-            RightHandSide::Standard if boundary == Boundary::Dirichlet => Some(vec!["1".to_owned(); fields]),
+            RightHandSide::Standard if domain.is_held => Some(vec!["1".to_owned(); fields]),
             _ => None,
         };
         let compile = |text: &String| case.scope().function(&Formula::parse(text)?);
@@ -132,63 +169,45 @@ impl Setup {
             .transpose()
             .map_err(|e| e.under("rhs"))?;
         let rhs_text = texts.map_or("random-solution".into(), |texts| texts.join(","));
-        Ok(Self { case, extent, boundary, rhs_text, formulas, seed: problem.seed })
+        Ok(Self { case, method, domain, boundaries, rhs_text, formulas, seed: problem.seed })
     }
 
-    pub fn is_periodic(&self) -> bool {
-        self.boundary == Boundary::Periodic
-    }
-
-    pub fn widths(&self, method: &Method) -> [f64; 3] {
-        method.mesh.unwrap_or([f64::from(self.extent[0]).recip(); 3])
+    /// The edges of the finest cells.
+    pub fn lattice(&self) -> Lattice {
+        let width = if self.method.mesh.is_some() { 1.0 } else { f64::from(self.domain.cells[0]).recip() };
+        self.method.lattice.stretched([width; 3])
     }
 
     /// Whether complex arithmetic may be needed.
-    pub fn is_complex(&self, method: &Method) -> bool {
+    pub fn is_complex(&self) -> bool {
+        let method = &self.method;
         !(method.is_real() && method.load.is_real() && self.formulas.iter().flatten().all(SpatialFunction::is_real))
     }
 
     /// The vector b.
-    pub fn right_hand_side<T: Scalar>(
-        &self,
-        method: &Method,
-        mesh: &Arc<Mesh>,
-        operator: &Matrix<T>,
-    ) -> Result<Vec<T>> {
+    pub fn right_hand_side<T: Scalar>(&self, operator: &Matrix<T>) -> Result<Vec<T>> {
+        let (method, space, lattice) = (&self.method, &operator.target, self.lattice());
         let Some(formulas) = &self.formulas else {
-            return Ok(operator.apply(&random_vector(operator.shape().1, self.seed)));
+            return Ok(operator.apply(&random_vector(space.count(), self.seed)));
         };
-        let (fields, widths) = (&method.unknowns[..], self.widths(method));
-        let reads_boundary = !mesh.periodic && method.load.reach() != ORIGIN;
-        let mut values: Vec<T> = mesh.zeros(fields.len());
-        for (field, formula) in formulas.iter().enumerate() {
+        // f need have no value on the walls, unless the mass operator reads it there.
+        let points = match method.load.reach() {
+            ORIGIN => space.clone(),
+            _ => Space::new(&Arc::new(space.mesh.closed()), &space.fields),
+        };
+        let mut values: Vec<T> = points.zeros();
+        for (place, field, cell) in points.unknowns() {
             let position = method.fields[field].position;
-            let mut sample = |cell: Cell| {
-                let point: [f64; 3] =
-                    std::array::from_fn(|axis| (f64::from(cell[axis]) + position[axis]) * widths[axis]);
-                let value: Complex64 = formula.at(point);
-                values[mesh.index(field, cell)] = T::from_complex(value);
-                if !value.is_finite() || value.l1_norm() > 1e100 {
-                    let cause = format!("has no finite value at the point {:?}", &point[..method.dimension]);
-                    return Err(Error::input(cause).under(format_args!("rhs[{field}]")));
-                }
-                Ok(())
-            };
-            if reads_boundary {
-                cells(closed_extent(method, mesh, field)).try_for_each(&mut sample)?;
-            } else {
-                mesh.cells_of(field).try_for_each(&mut sample)?;
+            let point = lattice.point(std::array::from_fn(|axis| f64::from(cell[axis]) + position[axis]));
+            let value: Complex64 = formulas[field].at(point);
+            if !value.is_finite() || value.l1_norm() > 1e100 {
+                let cause = format!("has no finite value at the point {:?}", &point[..method.dimension]);
+                return Err(Error::input(cause).under(format_args!("rhs[{field}]")));
             }
+            values[place] = T::from_complex(value);
         }
-        let mut b = mesh.zeros(fields.len());
-        Matrix::new(&method.load, (mesh, fields), (mesh, fields)).add_product(&mut b, &mut values);
-        Ok(mesh.gather(fields, &b))
+        let mut b = space.zeros();
+        Matrix::new(&method.load, space, &points).checked()?.add_product(&mut b, &mut values);
+        Ok(space.gather(&b))
     }
-}
-
-/// The points of a field in each direction, those on the boundary included.
-pub(super) fn closed_extent(method: &Method, mesh: &Mesh, field: usize) -> Cell {
-    std::array::from_fn(|axis| {
-        mesh.cells[axis] + i32::from(axis < method.dimension && !method.fields[field].is_staggered(axis))
-    })
 }

@@ -7,10 +7,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check_count;
-use super::problem::{Boundary, Problem, Setup, check_grid, closed_extent};
+use super::problem::{Problem, Setup, shape};
 use crate::case::Case;
-use crate::method::{Method, cells};
-use crate::solver::{Budget, GMRES_RESTART, Hierarchy, Mesh, Outcome, Scalar, Stall, Stop, gmres, stationary};
+use crate::method::{Cell, cells};
+use crate::solver::{
+    Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, gmres, misfit, remove_constants,
+    stationary,
+};
 use crate::{Error, Result};
 
 const MAX_ITERATIONS: usize = 100_000;
@@ -64,12 +67,16 @@ pub struct Solution {
     pub residuals: Vec<f64>,
     /// The order of the matrix, which leaves out a Dirichlet boundary.
     pub unknowns: usize,
-    /// Cells a side.
+    /// Cells along the first side.
     pub cells: usize,
+    /// Cells in each direction.
+    pub shape: Vec<usize>,
     /// The grids in the cycle.
     pub grids: usize,
-    /// The boundary conditions.
+    /// The boundary condition, or `Mixed`.
     pub boundary: Boundary,
+    /// The boundary conditions in full, as [`Boundaries`](crate::Boundaries) writes them.
+    pub boundaries: String,
     /// The formulas of the right-hand side, or `random-solution`.
     pub rhs: String,
     /// The time to assemble.
@@ -95,6 +102,9 @@ pub struct SolutionField {
     pub origin: Vec<f64>,
     /// The distance between points, by direction.
     pub spacing: Vec<f64>,
+    /// The step from one point to the next in each direction, as a vector. On a rectangular lattice it lies along
+    /// that axis.
+    pub steps: Vec<Vec<f64>>,
     /// The number of points, by direction.
     pub shape: Vec<usize>,
     /// The values, x fastest. On SAFE's edges they are tangential components, not line integrals.
@@ -103,28 +113,24 @@ pub struct SolutionField {
 
 impl Case {
     /// Solves a problem from zero. The cycle goes down to two cells a side, unless the option `levels` was set.
+    ///
+    /// Where the operator has a null space, a right-hand side outside its range is an error.
     pub fn solve(&self, problem: &Problem, options: &SolveOptions) -> Result<Solution> {
         check_count("the iteration limit", options.max_iterations, 1..=MAX_ITERATIONS)?;
         if !(options.tolerance > 0.0 && options.tolerance < 1.0) {
             return Err(Error::input(format!("the tolerance must lie between 0 and 1, not {:?}", options.tolerance)));
         }
         let started = Instant::now();
-        let setup = Setup::new(self, problem)?;
-        let method = setup.case.deepest_method(setup.extent, setup.is_periodic())?;
-        self.check_smoother(&method)?;
-        check_grid(&method, problem.cells, setup.boundary)?;
-        if setup.is_complex(&method) {
-            run::<Complex64>(&setup, &method, options, started)
-        } else {
-            run::<f64>(&setup, &method, options, started)
-        }
+        let setup = Setup::new(self, problem, None)?;
+        self.check_smoother(&setup.method)?;
+        if setup.is_complex() { run::<Complex64>(&setup, options, started) } else { run::<f64>(&setup, options, started) }
     }
 }
 
-fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, started: Instant) -> Result<Solution> {
-    let ([longest, shortest], periodic) = (GMRES_RESTART, setup.is_periodic());
+fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Result<Solution> {
+    let ([longest, shortest], Setup { method, domain, .. }) = (GMRES_RESTART, setup);
     let uses_gmres = options.krylov == Krylov::Gmres;
-    let room = Budget::new(method, setup.extent, periodic, size_of::<T>() > 8).check(if uses_gmres {
+    let room = Budget::new(method, domain, size_of::<T>() > 8).check(if uses_gmres {
         2 * shortest + 4
     } else {
         0
@@ -132,14 +138,14 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
     let restart = (room.saturating_sub(4) / 2).clamp(shortest, longest);
 
     let mut hierarchy =
-        Hierarchy::<T>::new(method, setup.extent, periodic, periodic).map_err(|error| setup.case.locate(error))?;
-    let b = setup.right_hand_side(method, &hierarchy.mesh, &hierarchy.operator)?;
+        Hierarchy::<T>::new(method, domain, domain.may_be_singular).map_err(|error| setup.case.locate(error))?;
+    let b = setup.right_hand_side(&hierarchy.operator)?;
     let setup_seconds = started.elapsed().as_secs_f64();
     let progress = &setup.case.progress;
     let on_residual = |residual: f64| {
         progress.start(1000);
         progress.advance((1000.0 * residual.ln() / options.tolerance.ln()).clamp(0.0, 1000.0) as usize);
-        Ok(())
+        progress.check()
     };
     let mut stop = Stop {
         tolerance: options.tolerance,
@@ -148,13 +154,26 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
         residuals: Vec::new(),
         on_residual: &on_residual,
     };
-    let (x, outcome) = if uses_gmres {
+    let (mut x, outcome) = if uses_gmres {
         gmres(&mut hierarchy, &b, restart, &mut stop)
     } else {
         stationary(&mut hierarchy, &b, &mut stop)
     }?;
     let (solve_seconds, iterations) =
         (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
+
+    if hierarchy.is_singular() && outcome != Outcome::Converged {
+        if let Some(misfit) = misfit(&mut hierarchy, &b, &|| progress.check())? {
+            return Err(Error::input(format!(
+                "there is no solution: with these boundaries the operator has a null space, and the right-hand side is \
+                 not in its range, so the relative residual stays at {misfit:.1e}. For Neumann or periodic boundaries, \
+                 and in the continuity equation of an enclosed flow, f must have the mean zero"
+            ))
+            .under("rhs"));
+        }
+    } else if hierarchy.is_singular() && !domain.is_periodic() {
+        remove_constants(&hierarchy.operator, &mut x);
+    }
 
     let mut warnings = method.warnings.clone();
     if uses_gmres && restart < longest && iterations > restart {
@@ -165,7 +184,7 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
     if method.transfers.is_empty() {
         warnings.push("this grid cannot be coarsened, so it was solved directly".into());
     }
-    let mesh = hierarchy.mesh.clone();
+    let space = hierarchy.operator.target.clone();
     drop((hierarchy, b));
     Ok(Solution {
         iterations,
@@ -174,30 +193,36 @@ fn run<T: Scalar>(setup: &Setup, method: &Method, options: &SolveOptions, starte
         stalled: outcome == Outcome::IterationLimit && iterations < options.max_iterations,
         residuals: stop.residuals,
         unknowns: x.len(),
-        cells: setup.extent[0] as usize,
+        cells: domain.cells[0] as usize,
+        shape: shape(domain),
         grids: method.levels.len(),
-        boundary: setup.boundary,
+        boundary: setup.boundaries.summary(),
+        boundaries: setup.boundaries.to_string(),
         rhs: setup.rhs_text.clone(),
         setup_seconds,
         solve_seconds,
         warnings,
-        fields: fields(method, &mesh, setup.widths(method), &mesh.scatter(&method.unknowns, &x)),
+        fields: fields(setup, &space, &space.scatter(&x)),
     })
 }
 
-fn fields<T: Scalar>(method: &Method, mesh: &Mesh, widths: [f64; 3], x: &[T]) -> Vec<SolutionField> {
+fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Vec<SolutionField> {
+    let (method, mesh, lattice, dimension) = (&setup.method, &space.mesh, setup.lattice(), setup.method.dimension);
     let of_field = |&field: &usize| {
-        let (extent, axes) = (closed_extent(method, mesh, field), 0..method.dimension);
+        let own = &method.fields[field];
+        let extent: Cell =
+            std::array::from_fn(|axis| setup.domain.cells[axis] + i32::from(axis < dimension && !own.is_staggered(axis)));
         let value = |cell| {
             mesh.locate(field, cell)
                 .map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into())
         };
         SolutionField {
-            name: method.fields[field].name.clone(),
-            position: method.fields[field].position[axes.clone()].to_vec(),
-            origin: axes.clone().map(|axis| method.fields[field].position[axis] * widths[axis]).collect(),
-            spacing: widths[axes.clone()].to_vec(),
-            shape: axes.map(|axis| extent[axis] as usize).collect(),
+            name: own.name.clone(),
+            position: own.position[..dimension].to_vec(),
+            origin: lattice.point(own.position)[..dimension].to_vec(),
+            spacing: (0..dimension).map(|axis| lattice.length(axis)).collect(),
+            steps: lattice.vectors()[..dimension].iter().map(|step| step[..dimension].to_vec()).collect(),
+            shape: extent[..dimension].iter().map(|&points| points as usize).collect(),
             values: cells(extent).map(value).collect(),
         }
     };

@@ -1,0 +1,81 @@
+//! Singular systems, such as those of Neumann's problem or of an enclosed flow.
+
+use super::hierarchy::Hierarchy;
+use super::matrix::Matrix;
+use super::scalar::{Scalar, add_multiple, norm, orthogonalise, random_vector, scale};
+use super::space::Space;
+use crate::Result;
+
+/// The cycles within which a residual must come to rest.
+const MAX_CYCLES: usize = 300;
+/// A residual has come to rest once a cycle changes its norm by less than this share.
+const AT_REST: f64 = 1e-6;
+/// A product with A counts as zero below this share of the product with a rough vector of the same size.
+const ROUNDING: f64 = 1e-13;
+
+/// The relative residual that no x gets rid of, if b is not in the range of A.
+///
+/// No basis of the null space is needed. The cycle comes to rest at a residual above rounding, though it does not
+/// for a right-hand side that is known to be in the range.
+pub(crate) fn misfit<T: Scalar>(
+    hierarchy: &mut Hierarchy<T>,
+    b: &[T],
+    proceed: &dyn Fn() -> Result<()>,
+) -> Result<Option<f64>> {
+    let rough = random_vector(b.len(), 0);
+    let fitting = hierarchy.operator.apply(&rough);
+    let (gain, mut work) = (norm(&fitting) / norm(&rough), Vec::new());
+    let mut rest = |b: &[T]| {
+        hierarchy.start(None, Some(b));
+        let mut before = f64::INFINITY;
+        for _ in 0..MAX_CYCLES {
+            proceed()?;
+            hierarchy.cycle();
+            let residual = hierarchy.residual_norm(&mut work);
+            if !residual.is_finite() || residual <= ROUNDING * gain * norm(&hierarchy.iterate()) {
+                break;
+            } else if (residual - before).abs() <= AT_REST * residual {
+                return Ok(Some(residual / norm(b)));
+            }
+            before = residual;
+        }
+        Ok(None)
+    };
+    Ok(match rest(b)? {
+        Some(misfit) if rest(&fitting)?.is_none() => Some(misfit),
+        _ => None,
+    })
+}
+
+/// Takes out of x the null vectors of A that are constant in each field.
+pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) {
+    let space = &operator.target;
+    let counts: Vec<usize> = space.fields.iter().map(|&field| Space::new(&space.mesh, &[field]).count()).collect();
+    let spread = |values: &[T]| -> Vec<T> {
+        values.iter().zip(&counts).flat_map(|(&value, &count)| std::iter::repeat_n(value, count)).collect()
+    };
+    // Orthonormal images under A, the constants that they are images of, and orthonormal null vectors.
+    let (mut images, mut constants, mut null) = (Vec::new(), Vec::<Vec<T>>::new(), Vec::new());
+    for slot in 0..counts.len() {
+        let mut constant: Vec<T> = (0..counts.len()).map(|other| T::from(f64::from(other == slot))).collect();
+        let vector = spread(&constant);
+        let rough: Vec<T> = random_vector::<T>(x.len(), 0).into_iter().zip(&vector).map(|(a, &b)| a * b).collect();
+        let mut image = operator.apply(&vector);
+        for (part, earlier) in orthogonalise(&mut image, &images, 2).into_iter().zip(&constants) {
+            add_multiple(&mut constant, -part, earlier);
+        }
+        let length = norm(&image);
+        if length > ROUNDING * counts.len() as f64 * norm(&operator.apply(&rough)) {
+            [&mut image, &mut constant].into_iter().for_each(|vector| scale(vector, length.recip()));
+            images.push(image);
+            constants.push(constant);
+        } else {
+            let mut vector = spread(&constant);
+            orthogonalise(&mut vector, &null, 2);
+            let length = norm(&vector);
+            scale(&mut vector, length.recip());
+            null.push(vector);
+        }
+    }
+    orthogonalise(x, &null, 1);
+}

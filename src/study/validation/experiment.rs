@@ -1,0 +1,142 @@
+//! The cycle on real matrices, for b = 0.
+
+use num_complex::Complex64;
+
+use super::ValidationOptions;
+use super::prediction::Prediction;
+use crate::fourier::Progress;
+use crate::method::Method;
+use crate::solver::{Domain, Hierarchy, Scalar, norm, random_vector, spectral_radius};
+use crate::{Error, Result};
+
+/// Arnoldi's method works on this power of the cycle, which spreads out clustered moduli.
+const POWER: i32 = 3;
+/// The cycles at the end of the history that the factor between walls is the mean of.
+pub(super) const AVERAGED: usize = 10;
+/// An error that a cycle changes by less than this lies in the null space but for the rest, which is still exact.
+const MOSTLY_NULL: f64 = 1e-6;
+
+pub(super) struct Experiment<'a> {
+    pub method: &'a Method,
+    pub domain: &'a Domain,
+    pub options: &'a ValidationOptions,
+    /// Whether LFA is exact on this grid, so that the spectral radius is worth finding.
+    pub is_exact: bool,
+    pub prediction: &'a Prediction,
+    pub progress: &'a Progress,
+}
+
+pub(super) struct Measurement {
+    pub factor: f64,
+    pub settled: bool,
+    pub residuals: Vec<f64>,
+    pub factors: Vec<f64>,
+    pub transient: Option<f64>,
+    pub transient_factors: Vec<f64>,
+}
+
+impl Experiment<'_> {
+    pub fn run<T: Scalar>(&self) -> Result<Measurement> {
+        let (cycles, prediction) = (self.options.cycles, self.prediction);
+        self.progress.start(if self.is_exact { 3 * cycles } else { cycles + AVERAGED });
+        let singular = if self.is_exact { prediction.left_out > 0 } else { self.domain.may_be_singular };
+        let hierarchy = &mut Hierarchy::<T>::new(self.method, self.domain, singular)?;
+        let mut error: Vec<Complex64> = random_vector(hierarchy.operator.target.count(), self.options.seed);
+        self.project(&mut error);
+        let factors = self.factors(hierarchy, &mut error, cycles)?;
+        let (mut factor, mut settled) = (mean(&factors[factors.len().saturating_sub(AVERAGED)..]), true);
+        if self.is_exact && factor > 0.0 {
+            let scaled_power = |error: &[Complex64]| {
+                (0..POWER).try_fold(error.to_vec(), |error, _| {
+                    Ok(self.cycle(hierarchy, &error)?.into_iter().map(|entry| entry / factor).collect())
+                })
+            };
+            let radius;
+            (radius, settled) = spectral_radius(scaled_power, error)?;
+            factor *= radius.powf(f64::from(POWER).recip());
+        }
+        let mut transient_factors = Vec::new();
+        if let Some(wave) = &prediction.wave {
+            let start = wave.on(&hierarchy.operator.target);
+            let (mut e, r0) = (start.clone(), by_parts(&start, |p| hierarchy.operator.apply(p)));
+            let dot = |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| a.conj() * b).sum::<Complex64>().norm();
+            let mut before = [norm(&e), norm(&r0), dot(&start, &e), dot(&r0, &r0)];
+            for _ in 0..5 {
+                e = self.cycle(hierarchy, &e)?;
+                let r = by_parts(&e, |p| hierarchy.operator.apply(p));
+                let now = [norm(&e), norm(&r), dot(&start, &e), dot(&r0, &r)];
+                eprintln!("{:.4} {:.4} | {:.4?}", prediction.factor, wave.factor, [0, 1, 2, 3].map(|k| now[k] / before[k]));
+                before = now;
+            }
+            transient_factors.push(1.0);
+        }
+        // The norms relative to the first, for as long as floats can hold them.
+        let norms = factors.iter().scan(1.0, |norm, factor| Some(*norm * factor).inspect(|&next| *norm = next));
+        let residuals = [1.0].into_iter().chain(norms.take_while(|norm| (1e-299..1e299).contains(norm))).collect();
+        Ok(Measurement { factor, settled, residuals, factors, transient: None, transient_factors })
+    }
+
+    /// The factor by which each cycle changes the residual. It ends with a zero if the error vanishes.
+    fn factors<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, error: &mut Vec<Complex64>, cycles: usize) -> Result<Vec<f64>> {
+        let operator = hierarchy.operator.clone();
+        let residual = |error: &[Complex64]| norm(&by_parts(error, |part| operator.apply(part))).max(1e-300);
+        let (mut factors, mut before) = (Vec::new(), residual(error));
+        for _ in 0..cycles {
+            let mut next = self.cycle(hierarchy, error)?;
+            let (mut size, mut after) = (norm(&next), residual(&next));
+            if !size.is_finite() {
+                return Err(Error::computation("the iteration on the matrices overflowed"));
+            } else if size < 1e-200 {
+                factors.push(0.0);
+                break;
+            }
+            factors.push(after / before);
+            if !self.is_exact && hierarchy.is_singular() {
+                // The cycle keeps a null vector, whose rounding would swamp the rest. A difference of iterates has none.
+                let change: Vec<Complex64> = next.iter().zip(&*error).map(|(next, error)| next - error).collect();
+                if (f64::MIN_POSITIVE..MOSTLY_NULL * size).contains(&norm(&change)) {
+                    (size, after, next) = (norm(&change), residual(&change), change);
+                }
+            }
+            (*error, before) = (next.into_iter().map(|entry| entry / size).collect(), after / size);
+        }
+        Ok(factors)
+    }
+
+    fn cycle<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, error: &[Complex64]) -> Result<Vec<Complex64>> {
+        self.progress.check()?;
+        self.progress.advance(1);
+        let mut next = by_parts(error, |part| hierarchy.apply(Some(part), None));
+        self.project(&mut next);
+        if size_of::<T>() == 8 && error.iter().all(|entry| entry.im == 0.0) {
+            next.iter_mut().for_each(|entry| entry.im = 0.0);
+        }
+        Ok(next)
+    }
+
+    /// Takes out the excluded modes. Twice, as they may be far larger than what is left.
+    fn project(&self, error: &mut [Complex64]) {
+        for mode in self.prediction.excluded.iter().chain(&self.prediction.excluded) {
+            for field in error.chunks_mut(mode.len()) {
+                let amplitude: Complex64 = mode.iter().zip(&*field).map(|(mode, entry)| mode.conj() * entry).sum();
+                field.iter_mut().zip(mode).for_each(|(entry, mode)| *entry -= amplitude * mode);
+            }
+        }
+    }
+}
+
+/// The geometric mean.
+fn mean(factors: &[f64]) -> f64 {
+    (factors.iter().map(|factor| factor.ln()).sum::<f64>() / factors.len() as f64).exp()
+}
+
+/// A linear map on a complex vector; if the map is real, on its two parts.
+fn by_parts<T: Scalar>(vector: &[Complex64], mut map: impl FnMut(&[T]) -> Vec<T>) -> Vec<Complex64> {
+    let first: Vec<T> = vector.iter().map(|&entry| T::from_complex(entry)).collect();
+    let mut result: Vec<Complex64> = map(&first).into_iter().map(T::into).collect();
+    let rest: Vec<T> = vector.iter().zip(first).map(|(entry, first)| T::from((entry - first.into()).im)).collect();
+    if rest.iter().any(|&entry| entry != T::default()) {
+        result.iter_mut().zip(map(&rest)).for_each(|(entry, part)| *entry += Complex64::I * part.into());
+    }
+    result
+}

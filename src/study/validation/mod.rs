@@ -1,0 +1,191 @@
+//! The predicted factor beside one measured on matrices.
+
+mod experiment;
+mod prediction;
+mod wave;
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::check_count;
+use super::problem::{check_grid, extent, shape};
+use crate::Result;
+use crate::case::{Case, Depth};
+use crate::method::{Method, common_multiple};
+use crate::solver::{Boundaries, Boundary, Budget, Domain};
+use experiment::{AVERAGED, Experiment};
+use prediction::Prediction;
+
+/// The options of [`Case::validate`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ValidationOptions {
+    /// Cells a side. Unlike in a solve, `h` stays as it is. By default a small grid that fits the method.
+    pub cells: Option<usize>,
+    /// If not empty, the cells in each direction, in place of `cells`.
+    pub shape: Vec<usize>,
+    /// By default periodic.
+    pub boundary: Boundary,
+    /// If given, the conditions by direction and by field, in place of `boundary`.
+    pub boundaries: Option<Boundaries>,
+    /// The cycles in the residual history; by default 40.
+    pub cycles: usize,
+    /// The seed of the first error.
+    pub seed: u64,
+}
+
+impl Default for ValidationOptions {
+    fn default() -> Self {
+        Self { cells: None, shape: Vec::new(), boundary: Boundary::Periodic, boundaries: None, cycles: 40, seed: 0 }
+    }
+}
+
+/// How the measured factor compares with the predicted one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They agree: to 1e-4 on a periodic grid, and to 10% with walls or with varying coefficients.
+    Agrees,
+    /// On a periodic grid, they do not.
+    Disagrees,
+    /// With walls or varying coefficients, the iteration is faster than predicted.
+    Faster,
+    /// With walls or varying coefficients, it is slower.
+    Slower,
+}
+
+/// The result of a validation.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The maximum over a periodic grid's own frequencies. With walls it is the supremum, and with varying
+    /// coefficients the worst supremum of those frozen at a point.
+    pub predicted: f64,
+    /// The cycle's spectral radius on a periodic grid; otherwise the mean over the last ten cycles.
+    pub measured: f64,
+    /// With walls or varying coefficients, the early factor from a windowed wave of the predicted worst mode.
+    pub transient: Option<f64>,
+    /// The factor that LFA gives for that wave. It is less than `predicted` if the grid cannot resolve the peak.
+    pub transient_predicted: Option<f64>,
+    /// With varying coefficients, the point that `predicted` is for.
+    pub frozen_at: Option<Vec<f64>>,
+    /// `measured` − `predicted`.
+    pub gap: f64,
+    /// How they compare.
+    pub verdict: Verdict,
+    /// The verdict in words.
+    pub explanation: String,
+    /// Cells along the first side.
+    pub cells: usize,
+    /// Cells in each direction.
+    pub shape: Vec<usize>,
+    /// The boundary condition, or `Mixed`.
+    pub boundary: Boundary,
+    /// The boundary conditions in full, as [`Boundaries`] writes them.
+    pub boundaries: String,
+    /// The singular frequencies of a periodic grid, which both sides leave out with their harmonics.
+    pub left_out: usize,
+    /// The residual norms of the iteration for b = 0 from a random error, relative to the first.
+    pub residuals: Vec<f64>,
+    /// The factor of each cycle of that iteration.
+    pub factors: Vec<f64>,
+    /// The factor of each cycle from the wave.
+    pub transient_factors: Vec<f64>,
+    /// Reasons to doubt that the result is what was meant.
+    pub warnings: Vec<String>,
+}
+
+impl Case {
+    /// Checks the two-grid or multigrid factor against the iteration on real matrices.
+    pub fn validate(&self, options: &ValidationOptions) -> Result<Validation> {
+        check_count("the cycles", options.cycles, AVERAGED..=10_000)?;
+        let method = &self.method(Depth::Cycle)?;
+        self.check_smoother(method)?;
+        let boundaries = options.boundaries.clone().unwrap_or(options.boundary.into());
+        let varies = method.levels.iter().any(|level| level.medium.is_some());
+        let is_exact = !varies && boundaries.periodic(method.dimension)?[..method.dimension].iter().all(|&p| p);
+        let side = [options.cells.unwrap_or_else(|| usual_cells(method, is_exact, varies))];
+        let extent = extent(method.dimension, if options.shape.is_empty() { &side } else { &options.shape })?;
+        let domain = &Domain::new(method, extent, &boundaries)?;
+        check_grid(method, domain)?;
+        Budget::new(method, domain, !method.is_real()).check(if is_exact { Budget::ARNOLDI_VECTORS } else { 12 })?;
+
+        let prediction = match (is_exact, varies) {
+            (true, _) => Prediction::on_periodic_grid(self, domain),
+            (_, false) => Prediction::supremum(self, domain),
+            (_, true) => Prediction::worst_frozen(self, method, domain),
+        }?;
+        let experiment = Experiment { method, domain, options, is_exact, prediction: &prediction, progress: &self.progress };
+        let measurement = if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() };
+        let measurement = measurement.map_err(|error| self.locate(error))?;
+
+        let (predicted, gap) = (prediction.factor, measurement.factor - prediction.factor);
+        let agrees = gap.abs() <= if is_exact { 1e-4 } else { 0.1 } * predicted + 1e-7;
+        let verdict = match () {
+            () if agrees => Verdict::Agrees,
+            () if is_exact => Verdict::Disagrees,
+            () if gap < 0.0 => Verdict::Faster,
+            () => Verdict::Slower,
+        };
+        Ok(Validation {
+            predicted,
+            measured: measurement.factor,
+            transient: measurement.transient,
+            transient_predicted: prediction.wave.as_ref().map(|wave| wave.factor),
+            frozen_at: prediction.place,
+            gap,
+            verdict,
+            explanation: explanation(verdict, is_exact, varies, measurement.settled).into(),
+            cells: extent[0] as usize,
+            shape: shape(domain),
+            boundary: boundaries.summary(),
+            boundaries: boundaries.to_string(),
+            left_out: prediction.left_out,
+            residuals: measurement.residuals,
+            factors: measurement.factors,
+            transient_factors: measurement.transient_factors,
+            warnings: prediction.warnings,
+        })
+    }
+}
+
+/// A small grid that fits the method. Coefficients that vary get the unit domain, as far as that is small.
+fn usual_cells(method: &Method, is_exact: bool, varies: bool) -> usize {
+    let cells = match method.mesh.filter(|_| varies) {
+        Some([h, ..]) => (h.recip().round() as usize).clamp(2, [4096, 256, 32][method.dimension - 1]),
+        None if is_exact => [64, 32, 8][method.dimension - 1],
+        None => [64, 64, 16][method.dimension - 1],
+    };
+    cells.next_multiple_of(2 * common_multiple(method.period_from(0)))
+}
+
+fn explanation(verdict: Verdict, is_exact: bool, varies: bool, settled: bool) -> &'static str {
+    match verdict {
+        Verdict::Agrees if is_exact => "The matrices confirm the prediction for this grid's own frequencies.",
+        Verdict::Disagrees if settled => "The matrices do not confirm the prediction.",
+        Verdict::Disagrees => {
+            "The measurement did not settle, so it neither confirms nor refutes the prediction; try fewer cells."
+        }
+        Verdict::Agrees => {
+            "The measured factor is within 10% of the prediction. It may be lower, as a bounded grid lacks some modes \
+             and lets the error leave."
+        }
+        Verdict::Faster if varies => {
+            "The iteration is faster than predicted. The prediction is for the worst coefficients everywhere, and the \
+             grid has them only in places."
+        }
+        Verdict::Faster => {
+            "The iteration is faster than predicted. LFA is for an infinite grid: a bounded one lacks the longest \
+             modes, and sweeps and convection carry the error out through its boundary."
+        }
+        Verdict::Slower if varies => {
+            "The iteration is slower than predicted. Frozen coefficients show neither the boundary nor how fast the \
+             coefficients change."
+        }
+        Verdict::Slower => {
+            "The iteration is slower than predicted. LFA does not see the boundary, and error next to it is damped \
+             less well."
+        }
+    }
+}

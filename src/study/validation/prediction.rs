@@ -1,0 +1,132 @@
+//! What LFA says of a finite grid.
+
+use std::array::from_fn;
+use std::collections::HashSet;
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::wave::Wave;
+use crate::case::Case;
+use crate::fourier::{Basis, Function};
+use crate::linalg::Frequency;
+use crate::method::{Cell, Method, UNIT, along, cells, plus, volume, zip};
+use crate::solver::Domain;
+use crate::study::factor::{Analysis, Objective};
+use crate::{Error, Result};
+
+/// Past this condition number, matrices in double precision cannot tell a frequency from a singular one.
+const SINGULAR_IN_MATRICES: f64 = 1e12;
+/// The most numbers that the singular modes may take.
+const MAX_EXCLUDED: f64 = 4e7;
+/// The points a side at which varying coefficients are frozen first, by dimension. Each costs a supremum.
+const FIRST_POINTS: [i32; 3] = [17, 5, 3];
+
+#[derive(Default)]
+pub(super) struct Prediction {
+    pub factor: f64,
+    /// The singular frequencies of a periodic grid.
+    pub left_out: usize,
+    /// Their harmonics, as orthonormal modes of one field.
+    pub excluded: Vec<Vec<Complex64>>,
+    pub wave: Option<Wave>,
+    /// Where varying coefficients were frozen.
+    pub place: Option<Vec<f64>>,
+    pub warnings: Vec<String>,
+}
+
+impl Prediction {
+    /// The maximum over the frequencies that the grid has.
+    pub fn on_periodic_grid(case: &Case, domain: &Domain) -> Result<Self> {
+        let (analysis, extent) = (Analysis::checked(case, Objective::TwoGrid)?, domain.cells);
+        let function = analysis.function.clone().singular_above(SINGULAR_IN_MATRICES);
+        let basis = Basis::fine(&[], function.domain.period);
+        let (mut frequencies, mut coupled) = (Vec::<Frequency>::new(), HashSet::new());
+        for waves in cells(extent) {
+            if !coupled.contains(&waves) {
+                let theta = from_fn(|axis| TAU * f64::from(waves[axis]) / f64::from(extent[axis]));
+                for harmonic in basis.frequencies(theta) {
+                    let waves = from_fn(|axis| (harmonic[axis] / TAU * f64::from(extent[axis])).round() as i32);
+                    coupled.insert(zip(waves, extent, i32::rem_euclid));
+                }
+                frequencies.push(theta);
+            }
+        }
+        let values = function.values(&frequencies)?;
+        let defined = values.iter().zip(&frequencies).filter(|(value, _)| !value.is_nan());
+        let Some((_, &worst)) = defined.max_by(|a, b| a.0.total_cmp(b.0)) else {
+            let limit = "for matrices in double precision, whose condition numbers must stay below 1e12";
+            return Err(Function::undefined_everywhere().adding(limit));
+        };
+        let singular = values.iter().zip(&frequencies).filter(|(value, _)| value.is_nan());
+        let harmonics: Vec<Frequency> = singular.clone().flat_map(|(_, &theta)| basis.frequencies(theta)).collect();
+        if harmonics.len() as f64 * volume(extent) as f64 > MAX_EXCLUDED {
+            let count = harmonics.len();
+            return Err(Error::input(format!(
+                "{count} modes of this grid are singular, too many to leave out; use fewer cells"
+            )));
+        }
+        let size = (volume(extent) as f64).sqrt().recip();
+        let mode = |theta: Frequency| {
+            cells(extent).map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum())).collect()
+        };
+        Ok(Self {
+            factor: analysis.function.value_at(worst)?.0,
+            left_out: singular.count(),
+            excluded: harmonics.into_iter().map(mode).collect(),
+            warnings: analysis.method.warnings,
+            ..Self::default()
+        })
+    }
+
+    /// The supremum, with a wave that fills the domain.
+    pub fn supremum(case: &Case, domain: &Domain) -> Result<Self> {
+        Self::with_wave(case, from_fn(|axis| [0, domain.cells[axis]]))
+    }
+
+    fn with_wave(case: &Case, window: [[i32; 2]; 3]) -> Result<Self> {
+        let analysis = Analysis::checked(case, Objective::TwoGrid)?;
+        let peak = analysis.peak(&case.progress)?;
+        let wave = Wave::new(&analysis, &peak, window)?;
+        Ok(Self { factor: peak.value, wave, warnings: analysis.method.warnings, ..Self::default() })
+    }
+
+    /// The greatest supremum of the coefficients frozen at a node: on a coarse lattice of nodes first, and then by a
+    /// compass search from the worst of those. Its wave fills a quarter of each side around that node.
+    pub fn worst_frozen(case: &Case, method: &Method, domain: &Domain) -> Result<Self> {
+        let (dimension, extent, points) = (domain.dimension, domain.cells, FIRST_POINTS[domain.dimension - 1]);
+        let inside = |node: Cell| -> Cell { from_fn(|a| if a < dimension { node[a].clamp(1, extent[a] - 1) } else { 0 }) };
+        let place = |node: Cell| method.lattice.point(node.map(f64::from))[..dimension].to_vec();
+        let factor_at = |&node: &Cell| {
+            let analysis = case.frozen_at(&place(node)).and_then(|case| Analysis::checked(&case, Objective::TwoGrid));
+            let peak = analysis.and_then(|analysis| analysis.peak(&case.progress.silent()));
+            case.progress.advance(1);
+            Ok((peak.map_err(|error| error.adding(format!("frozen at the point {:?}", place(node))))?.value, node))
+        };
+        let (mut worst, mut seen) = ((f64::NEG_INFINITY, UNIT), Vec::new());
+        let first = cells(from_fn(|axis| if axis < dimension { points } else { 1 }));
+        let mut nodes: Vec<Cell> = first.map(|k| inside(from_fn(|a| k[a] * extent[a] / (points - 1)))).collect();
+        let mut step = extent.map(|cells| cells / (points - 1));
+        case.progress.start(2 * nodes.len());
+        loop {
+            nodes.retain(|&node| !seen.contains(&node) && (seen.push(node), true).1);
+            for found in nodes.par_iter().map(factor_at).collect::<Vec<Result<_>>>() {
+                // Among equals the first stays, whatever the rounding of the search.
+                worst = Some(found?).filter(|found| found.0 > worst.0 * (1.0 + 1e-6)).unwrap_or(worst);
+            }
+            if step.iter().all(|&step| step <= 1) {
+                break;
+            }
+            step = step.map(|step| (step + 1) / 2);
+            let moves = (0..dimension).flat_map(|axis| [along(axis, -step[axis]), along(axis, step[axis])]);
+            nodes = moves.map(|shift| inside(plus(worst.1, shift))).collect();
+        }
+        let window = from_fn(|axis| {
+            let width = (extent[axis] / 4).max(16).min(extent[axis]);
+            let start = (worst.1[axis] - width / 2).clamp(0, extent[axis] - width);
+            [start, start + width]
+        });
+        Ok(Self { place: Some(place(worst.1)), ..Self::with_wave(&case.frozen_at(&place(worst.1))?, window)? })
+    }
+}
