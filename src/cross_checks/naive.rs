@@ -25,7 +25,11 @@ fn relax(
     let mut blocks = BTreeMap::<Block, Vec<usize>>::new();
     (0..x.len()).for_each(|i| names[i].into_iter().for_each(|name| blocks.entry(name).or_default().push(i)));
     for (name, rows) in blocks {
-        let seen = DVector::from_fn(x.len(), |j, _| if names[j].is_some_and(|other| is_new(other, name)) { x[j] } else { old[j] });
+        let seen =
+            DVector::from_fn(
+                x.len(),
+                |j, _| if names[j].is_some_and(|other| is_new(other, name)) { x[j] } else { old[j] },
+            );
         let own = a.select_rows(&rows);
         let delta = own.select_columns(&rows).lu().solve(&(f.select_rows(&rows) - own * seen)).unwrap();
         rows.iter().zip(&delta).for_each(|(&i, delta)| x[i] += weight * delta);
@@ -49,7 +53,8 @@ fn assert_smooths_as(
     let (method, rng) = (case.method(Depth::Finest).unwrap(), &mut fastrand::Rng::with_seed(2));
     let operator = &levels::<f64>(&method, CELLS, boundary).operators[0];
     let space = &operator.target;
-    let points: Vec<_> = space.unknowns().map(|(_, field, cell)| (field as i32, space.mesh.point(field, cell))).collect();
+    let points: Vec<_> =
+        space.unknowns().map(|(_, field, cell)| (field as i32, space.mesh.point(field, cell))).collect();
     let mut a = DMatrix::zeros(points.len(), points.len());
     operator.triplets().into_iter().for_each(|(i, j, value)| a[(i, j)] = value);
     let [mut x, f] = [(); 2].map(|()| DVector::from_fn(points.len(), |_, _| rng.f64()));
@@ -74,7 +79,8 @@ fn the_classical_relaxations_are_those_of_the_textbook() {
 
         assert_smooths_as(&case(r#""kind": "ssor", "weight": 1.2"#), boundary, |system, points, x| {
             for sign in [1, -1] {
-                let unknown = |(field, point)| [cell(point)[0], cell(point)[1], cell(point)[2], field].map(|k| sign * k);
+                let unknown =
+                    |(field, point)| [cell(point)[0], cell(point)[1], cell(point)[2], field].map(|k| sign * k);
                 relax(system, x, |i| Some(unknown(points[i])), is_earlier, 1.2);
             }
         });
@@ -89,15 +95,23 @@ fn the_classical_relaxations_are_those_of_the_textbook() {
                 relax(system, x, |i| Some(line(i)).filter(|&line| parity(line) == colour), |_, _| false, 1.0);
             }
         });
-        assert_smooths_as(&case(r#""kind": "block-gauss-seidel", "block": 2, "weight": 0.9"#), boundary, |system, points, x| {
-            relax(system, x, |i| Some(cell(points[i].1).map(|k| k / 2)), is_earlier, 0.9);
-        });
-        assert_smooths_as(&case(r#""kind": "red-black-block", "block": 2, "owner": 1"#), boundary, |system, points, x| {
-            for colour in [0, 1] {
-                let block = |i: usize| node_above(points[i].1).map(|k| k / 2);
-                relax(system, x, |i| Some(block(i)).filter(|&block| parity(block) == colour), |_, _| false, 1.0);
-            }
-        });
+        assert_smooths_as(
+            &case(r#""kind": "block-gauss-seidel", "block": 2, "weight": 0.9"#),
+            boundary,
+            |system, points, x| {
+                relax(system, x, |i| Some(cell(points[i].1).map(|k| k / 2)), is_earlier, 0.9);
+            },
+        );
+        assert_smooths_as(
+            &case(r#""kind": "red-black-block", "block": 2, "owner": 1"#),
+            boundary,
+            |system, points, x| {
+                for colour in [0, 1] {
+                    let block = |i: usize| node_above(points[i].1).map(|k| k / 2);
+                    relax(system, x, |i| Some(block(i)).filter(|&block| parity(block) == colour), |_, _| false, 1.0);
+                }
+            },
+        );
     }
 }
 
@@ -116,8 +130,16 @@ fn vortex(name: &str, eps: f64, sweeps: &str) -> Case {
 
 /// A sweep for each orthant. An unknown belongs to the node that lies ahead of it or on it, and sees the new values
 /// of those whose node lies ahead of its own in every direction. Aligned sweeps take it only where β points that way.
-fn downwind(system: (&DMatrix<f64>, &DVector<f64>), points: &[[f64; 3]], x: &mut DVector<f64>, depths: &[f64], aligned: bool) {
-    for (z, [sx, sy]) in depths.iter().flat_map(|&z| [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|q| (z, q))) {
+fn downwind(
+    system: (&DMatrix<f64>, &DVector<f64>),
+    points: &[[f64; 3]],
+    x: &mut DVector<f64>,
+    depths: &[f64],
+    aligned: bool,
+) {
+    for (z, [sx, sy]) in
+        depths.iter().flat_map(|&z| [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]].map(|q| (z, q)))
+    {
         let owner = |i: usize| {
             let ([px, py, pz], (_, beta)) = (points[i], flow(points[i], 0.0));
             let follows = beta[0] * sx >= 0.0 && beta[1] * sy >= 0.0;
@@ -171,7 +193,8 @@ fn the_hybrid_smoother_is_the_paper_s() {
             });
             let gradient = between(&edges, &nodes, &|_, _, side| side.signum());
             let flux = between(&edges, &nodes, &|edge, axis, side| {
-                let beside = |by: f64| flow(std::array::from_fn(|a| edge[a] + if a == 1 - axis { by } else { 0.0 }), eps).0;
+                let beside =
+                    |by: f64| flow(std::array::from_fn(|a| edge[a] + if a == 1 - axis { by } else { 0.0 }), eps).0;
                 fitted(beside(0.5).max(beside(-0.5)), flow(edge, eps).1[axis], side)
             });
             let mass = DMatrix::from_fn(edges.len(), edges.len(), |i, j| {

@@ -52,7 +52,8 @@ fn assembled_operators_sweeps_and_transfers_act_as_their_symbols() {
         if name.starts_with("safe") {
             // Against the flow, a periodic sweep amplifies the rounding in the constants by exp(|β|h/ε). So the cell
             // Péclet number stays below 8 here; the naive loops check the sweeps without a limit.
-            let parameters = [("eps", 10f64.powf(-3.0 * rng.f64())), ("beta1", rng.f64() - 0.5), ("beta2", rng.f64() - 0.5)];
+            let parameters =
+                [("eps", 10f64.powf(-3.0 * rng.f64())), ("beta1", rng.f64() - 0.5), ("beta2", rng.f64() - 0.5)];
             case = case.with_all(parameters).unwrap();
         }
         let Ok(method) = &case.uniform_method(Depth::Levels(2)) else {

@@ -47,7 +47,12 @@ struct Algebra<'a, T> {
 }
 
 impl<T: Scalar> Preconditioner<T> {
-    pub fn new(weight: Complex64, expression: &Expression, operator: &Matrix<T>, smoothing: Smoothing<T>) -> Result<Self> {
+    pub fn new(
+        weight: Complex64,
+        expression: &Expression,
+        operator: &Matrix<T>,
+        smoothing: Smoothing<T>,
+    ) -> Result<Self> {
         let mut fields = operator.target.fields.to_vec();
         for node in expression.nodes() {
             let Expression::Stencil(stencil) = node else { continue };
@@ -93,7 +98,8 @@ impl<T: Scalar> Map<T> {
     fn fields(&self) -> Vec<usize> {
         let mut fields = match self {
             Self::Matrix(matrix) => {
-                let filled = matrix.target.lines().filter(|line| line.clone().any(|place| !matrix.row(place).is_empty()));
+                let filled =
+                    matrix.target.lines().filter(|line| line.clone().any(|place| !matrix.row(place).is_empty()));
                 filled.map(|line| matrix.target.unknown(line.start).0).collect()
             }
             Self::Sum(terms) => terms.iter().flat_map(Self::fields).collect(),
@@ -183,9 +189,7 @@ impl<T: Scalar> Algebra<'_, T> {
             map => return Ok(map),
         };
         let (fields, space) = (inner.fields(), self.space.clone());
-        let is_triangular = |&signs: &Cell| {
-            matches!(&inner, Map::Matrix(m) if all_shifts(m, |shift| turn(shift, [0, 1, 2], signs) <= ORIGIN))
-        };
+        let is_triangular = |&signs: &Cell| matches!(&inner, Map::Matrix(m) if all_shifts(m, |shift| turn(shift, [0, 1, 2], signs) <= ORIGIN));
         if let Some(signs) = [UNIT, [-1; 3]].into_iter().find(is_triangular) {
             let turn_of = |field: usize, cell: Cell| fields.contains(&field).then(|| turn(cell, [0, 1, 2], signs));
             let factors = Substitution::in_turns(&inner.matrix()?.into(), turn_of, Complex64::ONE, true)?;
@@ -215,7 +219,8 @@ impl<T: Scalar> Algebra<'_, T> {
         let parts = match map {
             Map::Matrix(matrix) => {
                 let number = |block: usize, place: usize| block * system.count + system.numbers[place];
-                let entries = matrix.entries().map(|(place, e)| (number(row, place), number(column, e.column), e.value));
+                let entries =
+                    matrix.entries().map(|(place, e)| (number(row, place), number(column, e.column), e.value));
                 system.entries.extend(entries);
                 return Ok(());
             }
@@ -252,20 +257,28 @@ fn inverse_within_cells<T: Scalar>(matrix: &Sparse<T>) -> Result<Sparse<T>> {
         // The unknowns that this one depends on.
         let (mut places, mut done) = (Vec::from_iter((!matrix.row(place).is_empty()).then_some(place)), 0);
         while let Some(&next) = places.get(done) {
-            matrix.row(next).iter().for_each(|e| places.extend(Some(e.column).filter(|column| !places.contains(column))));
+            matrix
+                .row(next)
+                .iter()
+                .for_each(|e| places.extend(Some(e.column).filter(|column| !places.contains(column))));
             done += 1;
         }
         let entry = |i: usize, j: usize| matrix.row(places[i]).iter().find(|entry| entry.column == places[j]);
-        let block = DMatrix::from_fn(done, done, |i, j| entry(i, j).map_or(Complex64::ZERO, |entry| entry.value.into()));
+        let block =
+            DMatrix::from_fn(done, done, |i, j| entry(i, j).map_or(Complex64::ZERO, |entry| entry.value.into()));
         match invert_dense(&block) {
-            Some(inverse) => row.extend(
-                (0..done).map(|j| Entry { column: places[j], turns: [0; 3], value: T::from_complex(inverse[(0, j)]) }),
-            ),
+            Some(inverse) => row.extend((0..done).map(|j| Entry {
+                column: places[j],
+                turns: [0; 3],
+                value: T::from_complex(inverse[(0, j)]),
+            })),
             None => singular |= done > 0,
         }
     });
     if singular {
-        return Err(Error::input("the operator to invert has a zero on its diagonal, or a singular block, on this grid"));
+        return Err(Error::input(
+            "the operator to invert has a zero on its diagonal, or a singular block, on this grid",
+        ));
     }
     Ok(inverse)
 }

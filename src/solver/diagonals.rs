@@ -50,7 +50,8 @@ impl<T: Scalar> Diagonals<T> {
                 let (mut couplings, mut terms) = (Vec::new(), [Vec::new(), Vec::new()]);
                 for &(c, value) in stencil.row(field, cell) {
                     let reached = plus(cell, c.shift);
-                    if let (Some(column), ORIGIN) = (source.slot(c.column), zip(reached, source_size, i32::rem_euclid)) {
+                    if let (Some(column), ORIGIN) = (source.slot(c.column), zip(reached, source_size, i32::rem_euclid))
+                    {
                         let coupling =
                             Coupling { shift: minus(zip(reached, source_size, |a, b| a / b), source_first), ..c };
                         terms[0].push(Term::new(&source.mesh, column, &coupling, value));

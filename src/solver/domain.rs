@@ -49,7 +49,8 @@ impl Domain {
         domain.plain = domain.is_plain(method);
         let has_dirichlet = |field: usize| domain.walls().any(|axis| !domain.neumann[field][axis]);
         let is_held = |&field: &usize| has_dirichlet(field) || has_diagonal(operator, field);
-        domain.is_held = method.unknowns.iter().any(|&field| has_dirichlet(field)) && method.unknowns.iter().all(is_held);
+        domain.is_held =
+            method.unknowns.iter().any(|&field| has_dirichlet(field)) && method.unknowns.iter().all(is_held);
         let is_constrained = !method.unknowns.iter().all(|&field| has_diagonal(operator, field));
         domain.may_be_singular = periodic.contains(&true) || !domain.plain || is_constrained;
         Ok(domain)
@@ -103,7 +104,8 @@ impl Domain {
     /// Refuses a problem whose own equations need ghosts that have no standard value.
     fn check_ghosts(&self, method: &Method) -> Result<()> {
         let stencils = [&method.finest().operator, &method.load];
-        let beyond = stencils.into_iter().flat_map(|stencil| self.clearance(stencil, UNIT)).filter(|found| found.0 < 0.0);
+        let beyond =
+            stencils.into_iter().flat_map(|stencil| self.clearance(stencil, UNIT)).filter(|found| found.0 < 0.0);
         let pairs = self.walls().flat_map(|axis| method.unknowns.iter().map(move |&field| (axis, field)));
         let on_walls = pairs.filter(|&(axis, field)| self.keeps_wall(field, axis));
         for (axis, field) in beyond.map(|(_, axis, field)| (axis, field)).chain(on_walls) {
@@ -138,7 +140,8 @@ fn conditions(method: &Method, boundaries: &Boundaries, is_weak: bool) -> Result
     let is_neumann = |list: &[Boundary], axis: usize| in_direction(list, axis) == Boundary::Neumann;
     let mut neumann = vec![std::array::from_fn(|axis| is_neumann(&boundaries.directions, axis)); method.fields.len()];
     let mut seen = vec![false; method.fields.len()];
-    for (level, &field) in method.levels.iter().flat_map(|level| level.unknowns.iter().map(move |field| (level, field))) {
+    for (level, &field) in method.levels.iter().flat_map(|level| level.unknowns.iter().map(move |field| (level, field)))
+    {
         if std::mem::replace(&mut seen[field], true) {
             continue;
         }

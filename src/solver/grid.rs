@@ -212,7 +212,8 @@ impl Mesh {
             }
             let point = self.point(field, cell);
             let nearest = |axis: usize| point[axis].clamp(0.0, domain.cells[axis].into());
-            let axis = domain.walls().find(|&axis| domain.reflects && (point[axis] - nearest(axis)).abs() > SAME_PLACE)?;
+            let axis =
+                domain.walls().find(|&axis| domain.reflects && (point[axis] - nearest(axis)).abs() > SAME_PLACE)?;
             cell = self.mirrored(field, cell, axis, nearest(axis))?;
             sign *= if domain.neumann[field][axis] { 1.0 } else { -1.0 };
         }

@@ -74,12 +74,14 @@ impl<T: Scalar> Factors<T> {
         for (i, &place) in places.iter().enumerate() {
             let (field, cell) = space.unknown(place);
             let fill = ilu.fill.iter().filter(|fill| fill.0 == field);
-            let fill = fill.filter_map(|&(_, column, shift)| Some((space.place(column, plus(cell, shift))?.0, T::default())));
+            let fill =
+                fill.filter_map(|&(_, column, shift)| Some((space.place(column, plus(cell, shift))?.0, T::default())));
             let mut pattern = BTreeMap::from([(i, T::default())]);
             for (column, value) in matrix.row(place).iter().map(|entry| (entry.column, entry.value)).chain(fill) {
                 numbers[column].inspect(|&number| *pattern.entry(number).or_default() += value);
             }
-            let (diagonal, size) = (pattern[&i].into(), pattern.values().fold(0.0, |size, value| value.size().max(size)));
+            let (diagonal, size) =
+                (pattern[&i].into(), pattern.values().fold(0.0, |size, value| value.size().max(size)));
             let (mut row, mut dropped) = (Vec::from_iter(pattern), BTreeMap::<usize, T>::new());
             let pivot = row.partition_point(|entry| entry.0 < i);
             for k in 0..pivot {
@@ -115,7 +117,8 @@ impl<T: Scalar> Factors<T> {
 
     fn correct(&self, x: &mut [T], r: &[T]) {
         let mut values: Vec<T> = self.places.iter().map(|&place| r[place]).collect();
-        let known = |entries: &[(usize, T)], values: &[T]| entries.iter().map(|&(j, entry)| entry * values[j]).sum::<T>();
+        let known =
+            |entries: &[(usize, T)], values: &[T]| entries.iter().map(|&(j, entry)| entry * values[j]).sum::<T>();
         for (i, &[start, pivot, _]) in self.rows.iter().enumerate() {
             values[i] = values[i] - known(&self.entries[start..pivot], &values);
         }

@@ -63,15 +63,19 @@ impl<T: Scalar> LocalSolves<T> {
                 class = if let Some(&class) = known.get(&key) {
                     class
                 } else {
-                    let present = patches.members.iter().zip(&members).filter_map(|(&member, found)| found.and(Some(member)));
-                    let local = local.or_else(|| Some(patches.local_matrix(stencil?, anchor, &Vec::from_iter(present))));
-                    let inverse = local.as_ref().and_then(invert_dense).map(|inverse| inverse.transpose() * patches.weight);
+                    let present =
+                        patches.members.iter().zip(&members).filter_map(|(&member, found)| found.and(Some(member)));
+                    let local =
+                        local.or_else(|| Some(patches.local_matrix(stencil?, anchor, &Vec::from_iter(present))));
+                    let inverse =
+                        local.as_ref().and_then(invert_dense).map(|inverse| inverse.transpose() * patches.weight);
                     if inverse.is_none() && size == members.len() {
                         return Err(singular_at(operator, members[0]));
                     }
                     let is_shared = stencil.is_some() || known.len() < REMEMBERED;
                     let class = inverse.map(|inverse| {
-                        let class = if is_shared { classes.len() } else { *unshared.entry(size).or_insert(classes.len()) };
+                        let class =
+                            if is_shared { classes.len() } else { *unshared.entry(size).or_insert(classes.len()) };
                         if class == classes.len() {
                             classes.push(Class { size, inverses: Vec::new(), places: Vec::new() });
                         }
@@ -79,10 +83,10 @@ impl<T: Scalar> LocalSolves<T> {
                         class
                     });
                     if is_shared {
-known.insert(key.clone(), class);
-} else {
-previous.clear();
-}
+                        known.insert(key.clone(), class);
+                    } else {
+                        previous.clear();
+                    }
                     class
                 };
             }

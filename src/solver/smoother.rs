@@ -74,7 +74,9 @@ impl<T: Scalar> Action<T> {
             }
             Step::Relaxation(relaxation) => Self::of_relaxation(relaxation, operator, singular)?,
             Step::Patches(patches) => Self::Patches(LocalSolves::new(patches, operator, |_, _| {})?),
-            Step::Schwarz(schwarz) => Self::Substitution(Box::new(Substitution::of_schwarz(schwarz, operator, singular)?)),
+            Step::Schwarz(schwarz) => {
+                Self::Substitution(Box::new(Substitution::of_schwarz(schwarz, operator, singular)?))
+            }
             Step::Ilu(ilu) => Self::Incomplete(Incomplete::new(ilu, operator, singular)?),
             Step::Auxiliary(space) => Self::Auxiliary(Box::new(AuxiliarySpace::new(space, operator, singular)?)),
             Step::Group(_) => unreachable!("groups have been flattened"),
@@ -98,7 +100,8 @@ impl<T: Scalar> Smoother<T> {
     /// `singular` allows for matrices with a null space.
     pub fn new(operator: Arc<Matrix<T>>, lists: &[&[Step]], singular: bool) -> Result<Self> {
         let (steps, schedules) = distinct_steps(lists);
-        let actions: Vec<Result<_>> = steps.into_par_iter().map(|step| Action::new(step, &operator, singular)).collect();
+        let actions: Vec<Result<_>> =
+            steps.into_par_iter().map(|step| Action::new(step, &operator, singular)).collect();
         let actions = actions.into_iter().collect::<Result<Vec<_>>>()?;
         let sweeps = actions.iter().any(|action| matches!(action, Action::Sweep(_)));
         let delta = if sweeps { operator.target.zeros() } else { Vec::new() };
@@ -158,7 +161,14 @@ impl<T: Scalar> AuxiliarySpace<T> {
             (restricted, product)
         };
         let smoother = Smoother::new(Arc::new(product), &[&space.steps], singular)?;
-        Ok(Self { prolongation, restriction, restricted_operator, smoother, potential: inner.zeros(), right: inner.zeros() })
+        Ok(Self {
+            prolongation,
+            restriction,
+            restricted_operator,
+            smoother,
+            potential: inner.zeros(),
+            right: inner.zeros(),
+        })
     }
 
     /// The right-hand side is T f − (T A) x: restricting the residual would leave the rounding of what cancels.

@@ -29,7 +29,11 @@ pub(super) struct Sparse<T> {
 
 impl<T: Scalar> Sparse<T> {
     /// `fill` lists the entries in the row with this place, field and cell. Repeated ones add up.
-    pub fn by_rows(target: &Space, source: &Space, mut fill: impl FnMut(usize, usize, Cell, &mut Vec<Entry<T>>)) -> Self {
+    pub fn by_rows(
+        target: &Space,
+        source: &Space,
+        mut fill: impl FnMut(usize, usize, Cell, &mut Vec<Entry<T>>),
+    ) -> Self {
         let (mut starts, mut entries, mut row) = (Vec::new(), Vec::new(), Vec::new());
         for (place, field, cell) in target.unknowns() {
             starts.resize(place + 1, entries.len());

@@ -88,9 +88,7 @@ impl<T: Scalar> Sweep<T> {
             for &(ref c, value) in splitting.row(field, ORIGIN) {
                 let (list, value) = match minus(plus(c.shift, owner(c.column)), row.owner) {
                     ORIGIN => (&mut row.own[rank(c.column)], value),
-                    apart if apart == along(0, -signs[0]) => {
-                        (&mut row.previous[rank(c.column)], -value)
-                    }
+                    apart if apart == along(0, -signs[0]) => (&mut row.previous[rank(c.column)], -value),
                     [_, 0, 0] => return None,
                     _ => (&mut row.earlier, -value),
                 };

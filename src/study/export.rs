@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::doubts::Concern;
 use super::problem::{Problem, Setup};
 use crate::Result;
 use crate::case::{Case, Depth};
@@ -27,6 +28,7 @@ pub struct Assembly {
     levels: Levels<Complex64>,
     /// What the named operators are called here.
     labels: Vec<String>,
+    warnings: Vec<String>,
 }
 
 impl Case {
@@ -35,7 +37,12 @@ impl Case {
         let setup = Setup::new(self, problem, Some(Depth::Levels(2)))?;
         Budget::for_entries(&setup.method, setup.domain.cells).check(0)?;
         let levels = Levels::new(&setup.method, &setup.domain).map_err(|error| setup.case.locate(error))?;
-        Ok(Assembly { labels: labels(&setup.method), setup, levels })
+        Ok(Assembly {
+            labels: labels(&setup.method),
+            warnings: self.doubts(Concern::Matrices, &setup.method),
+            setup,
+            levels,
+        })
     }
 }
 
@@ -63,7 +70,7 @@ impl Assembly {
 
     /// Reasons to doubt that the matrices are what was meant.
     pub fn warnings(&self) -> &[String] {
-        &self.setup.method.warnings
+        &self.warnings
     }
 
     /// The matrix with this name.

@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check_count;
+use super::doubts::Concern;
 use super::problem::{Problem, Setup, shape};
 use crate::case::Case;
 use crate::method::{Cell, cells};
@@ -123,18 +124,17 @@ impl Case {
         let started = Instant::now();
         let setup = Setup::new(self, problem, None)?;
         self.check_smoother(&setup.method)?;
-        if setup.is_complex() { run::<Complex64>(&setup, options, started) } else { run::<f64>(&setup, options, started) }
+        let run = if setup.is_complex() { run::<Complex64> } else { run::<f64> };
+        let mut solution = run(&setup, options, started)?;
+        solution.warnings.splice(..0, self.doubts(Concern::Solve, &setup.method));
+        Ok(solution)
     }
 }
 
 fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Result<Solution> {
     let ([longest, shortest], Setup { method, domain, .. }) = (GMRES_RESTART, setup);
     let uses_gmres = options.krylov == Krylov::Gmres;
-    let room = Budget::new(method, domain, size_of::<T>() > 8).check(if uses_gmres {
-        2 * shortest + 4
-    } else {
-        0
-    })?;
+    let room = Budget::new(method, domain, size_of::<T>() > 8).check(if uses_gmres { 2 * shortest + 4 } else { 0 })?;
     let restart = (room.saturating_sub(4) / 2).clamp(shortest, longest);
 
     let mut hierarchy =
@@ -175,7 +175,7 @@ fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Re
         remove_constants(&hierarchy.operator, &mut x);
     }
 
-    let mut warnings = method.warnings.clone();
+    let mut warnings = Vec::new();
     if uses_gmres && restart < longest && iterations > restart {
         warnings.push(format!(
             "for lack of memory, GMRES was restarted every {restart} iterations instead of every {longest}"
@@ -210,8 +210,9 @@ fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Vec<SolutionField
     let (method, mesh, lattice, dimension) = (&setup.method, &space.mesh, setup.lattice(), setup.method.dimension);
     let of_field = |&field: &usize| {
         let own = &method.fields[field];
-        let extent: Cell =
-            std::array::from_fn(|axis| setup.domain.cells[axis] + i32::from(axis < dimension && !own.is_staggered(axis)));
+        let extent: Cell = std::array::from_fn(|axis| {
+            setup.domain.cells[axis] + i32::from(axis < dimension && !own.is_staggered(axis))
+        });
         let value = |cell| {
             mesh.locate(field, cell)
                 .map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into())

@@ -8,8 +8,17 @@ use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
 use crate::results::labels::{rounded, word};
 use crate::results::sheet::Sheet;
+use crate::spelling::short;
 use crate::study::plan::Job;
 use crate::{Outcome, Result, Solution, SolveOptions, Validation};
+
+/// Such as `64 cells a side` or `64×32 cells`.
+fn cells(shape: &[usize]) -> String {
+    if shape.iter().all(|&cells| cells == shape[0]) {
+        return format!("{} cells a side", shape[0]);
+    }
+    format!("{} cells", shape.iter().map(usize::to_string).collect::<Vec<_>>().join("×"))
+}
 
 impl Validation {
     /// The predicted line ends where the history does, so that the two slopes can be compared.
@@ -25,11 +34,16 @@ impl View for Validation {
     }
 
     fn text(&self, _: &Job) -> String {
-        let Self { predicted, measured, cells, gap, explanation, left_out, .. } = self;
-        let (boundary, verdict) = (word(self.boundary), word(self.verdict));
-        let mut text =
-            format!("predicted: {predicted:.7}\nmeasured:  {measured:.7} ({boundary}, {cells} cells a side)\n");
-        text += &format!("gap:       {gap:.1e}\nverdict:   {verdict}\n{explanation}\n");
+        let Self { predicted, measured, boundaries, gap, explanation, left_out, .. } = self;
+        let mut text = format!("predicted: {predicted:.7}");
+        if let Some(point) = &self.frozen_at {
+            text += &format!(" (frozen at {})", Vec::from_iter(point.iter().map(|&x| short(x))).join(", "));
+        }
+        text += &format!("\nmeasured:  {measured:.7} ({boundaries}, {})\n", cells(&self.shape));
+        if let Some((transient, own)) = self.transient.zip(self.transient_predicted) {
+            text += &format!("transient: {transient:.7} (from a wave for which LFA gives {})\n", short(own));
+        }
+        text += &format!("gap:       {gap:.1e}\nverdict:   {}\n{explanation}\n", word(self.verdict));
         if *left_out > 0 {
             text += &format!("Singular frequencies left out on both sides, with their harmonics: {left_out}\n");
         }
@@ -74,13 +88,11 @@ impl View for Solution {
     }
 
     fn text(&self, _: &Job) -> String {
-        let Self { unknowns, cells, grids, rhs, setup_seconds, solve_seconds, .. } = self;
+        let Self { unknowns, grids, boundaries, rhs, setup_seconds, solve_seconds, .. } = self;
         let residuals: String =
             self.residuals.iter().enumerate().map(|(k, residual)| format!("{k:>9}  {residual:.3e}\n")).collect();
-        let problem = format!(
-            "{unknowns} unknowns on {cells} cells a side, {grids} grids, {} boundary, f = {rhs}",
-            word(self.boundary)
-        );
+        let cells = cells(&self.shape);
+        let problem = format!("{unknowns} unknowns on {cells}, {grids} grids, {boundaries} boundary, f = {rhs}");
         let times = format!("set-up {setup_seconds:.3} s, solve {solve_seconds:.3} s");
         format!("{problem}\niteration  relative residual\n{residuals}{}; {times}\n", self.ending())
     }

@@ -1,24 +1,81 @@
 //! `validate`, `solve` and `export`, which work on a finite grid.
 
-use super::options;
-use super::text::items;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::text::{Text, count, items};
+use super::{Slot, options};
+use crate::case::Depth;
 use crate::error::Keyed;
 use crate::{
-    Boundary, Case, Error, Krylov, Problem, Result, RightHandSide, Solution, SolveOptions, Validation,
+    Boundaries, Case, Error, Krylov, Problem, Result, RightHandSide, Solution, SolveOptions, Validation,
     ValidationOptions,
 };
 
 const MAX_LEVEL: usize = 24;
 
+/// The cells of a grid: one number for every side, or one for each direction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, try_from = "Text")]
+#[non_exhaustive]
+pub enum Cells {
+    /// For every side.
+    Each(usize),
+    /// By direction.
+    Shape(Vec<usize>),
+}
+
+impl Cells {
+    fn shape(&self) -> Vec<usize> {
+        match self {
+            Self::Each(cells) => vec![*cells],
+            Self::Shape(shape) => shape.clone(),
+        }
+    }
+}
+
+impl From<usize> for Cells {
+    fn from(cells: usize) -> Self {
+        Self::Each(cells)
+    }
+}
+
+impl<const N: usize> From<[usize; N]> for Cells {
+    fn from(shape: [usize; N]) -> Self {
+        Self::Shape(shape.into())
+    }
+}
+
+impl TryFrom<Text> for Cells {
+    type Error = Error;
+
+    fn try_from(text: Text) -> Result<Self> {
+        let shape = items(&text).into_iter().map(count).collect::<Result<Vec<usize>>>()?;
+        Ok(if let [cells] = shape[..] { Self::Each(cells) } else { Self::Shape(shape) })
+    }
+}
+
+impl Slot for Option<Cells> {
+    fn read(&mut self, text: &str) -> Result<()> {
+        Text(text.into()).try_into().map(|cells| *self = Some(cells))
+    }
+}
+
+impl Slot for Option<Boundaries> {
+    fn read(&mut self, text: &str) -> Result<()> {
+        text.parse().map(|boundaries| *self = Some(boundaries))
+    }
+}
+
 options! {
     /// The options of `lfa validate`.
     #[schemars(rename = "ValidateOptions")]
     pub struct Validate {
-        /// The cells a side; h stays as it is (default: a small grid that fits the method)
-        cells: (usize) "N",
-        /// The boundary conditions (default: periodic)
-        boundary: (Boundary) "dirichlet|periodic",
-        /// The cycles in the residual history; a Dirichlet factor is the mean of the last ten (default: 40)
+        /// The cells a side, or by direction as in 64,32; h stays as it is (default: a small grid that fits the method)
+        cells: {Cells} "N",
+        /// dirichlet, neumann or periodic, or one for each direction (default: periodic; the case's if its coefficients vary)
+        boundary: {Boundaries} "B",
+        /// The cycles in the residual history; a factor between walls is the mean of the last ten (default: 40)
         cycles: (usize) "N",
     }
 }
@@ -31,11 +88,11 @@ macro_rules! problem_options {
             pub struct $name {
                 /// The grid has 2^L cells a side, which sets h (default: 6, and 4 in 3D)
                 level: (usize) "L",
-                /// The cells a side, in place of a level
-                cells: (usize) "N",
-                /// The boundary conditions (default: the case's, or dirichlet)
-                boundary: (Boundary) "dirichlet|periodic",
-                /// A formula in x, y and z for each field, or random-solution (default: 1 in each; random-solution if periodic)
+                /// The cells a side, or by direction as in 64,32, in place of a level
+                cells: {Cells} "N",
+                /// dirichlet, neumann or periodic, or one for each direction (default: the case's, or dirichlet)
+                boundary: {Boundaries} "B",
+                /// A formula in x, y and z for each field, or random-solution (default: 1 in each; random-solution if that may have no solution)
                 rhs: Text "F1,F2…",
                 $($own)*
             }
@@ -43,7 +100,9 @@ macro_rules! problem_options {
 
         impl $name {
             pub(crate) fn problem(&self, case: &Case, seed: u64) -> Result<Problem> {
-                problem(case, [self.level, self.cells], self.boundary, self.rhs.as_deref(), seed)
+                let shape = shape(case, self.level, self.cells.as_ref())?;
+                let (boundaries, rhs) = (self.boundary.clone(), right_hand_side(self.rhs.as_deref()));
+                Ok(Problem { cells: shape[0], shape, boundary: None, boundaries, rhs, seed })
             }
         }
     };
@@ -71,43 +130,33 @@ problem_options! {
     }
 }
 
-fn problem(
-    case: &Case,
-    size: [Option<usize>; 2],
-    boundary: Option<Boundary>,
-    rhs: Option<&str>,
-    seed: u64,
-) -> Result<Problem> {
-    let mut problem = Problem::new(match size {
-        [None, None] => {
-            if case.dimension() == 3 {
-                16
-            } else {
-                64
-            }
-        }
-        [Some(level @ 1..=MAX_LEVEL), None] => 1 << level,
-        [Some(level), None] => {
+fn shape(case: &Case, level: Option<usize>, cells: Option<&Cells>) -> Result<Vec<usize>> {
+    match (level, cells.map(Cells::shape)) {
+        (None, None) => Ok(vec![if case.dimension() == 3 { 16 } else { 64 }]),
+        (Some(level @ 1..=MAX_LEVEL), None) => Ok(vec![1 << level]),
+        (Some(level), None) => {
             let bytes = 8.0 * (level as f64 * case.dimension() as f64).exp2();
             let cost = if level > 0 && bytes.is_finite() {
                 format!(", where one field alone takes {:.1e} GB of memory", bytes / 1e9)
             } else {
                 String::new()
             };
-            return Err(Error::input(format!("the level must be from 1 to {MAX_LEVEL}, not {level}{cost}")));
+            Err(Error::input(format!("the level must be from 1 to {MAX_LEVEL}, not {level}{cost}")))
         }
-        [None, Some(cells)] => cells,
-        [Some(_), Some(_)] => return Err(Error::input("give `level` or `cells`, not both")),
-    });
-    (problem.boundary, problem.seed) = (boundary, seed);
-    problem.rhs = match rhs {
+        (None, Some(shape)) if shape.is_empty() => Err(Error::input("the list is empty").under("cells")),
+        (None, Some(shape)) => Ok(shape),
+        (Some(_), Some(_)) => Err(Error::input("give `level` or `cells`, not both")),
+    }
+}
+
+fn right_hand_side(text: Option<&str>) -> RightHandSide {
+    match text {
         None => RightHandSide::Standard,
         Some(text) if text.trim().replace('_', "-").eq_ignore_ascii_case("random-solution") => {
             RightHandSide::RandomSolution
         }
         Some(text) => RightHandSide::Formulas(items(text).into_iter().map(String::from).collect()),
-    };
-    Ok(problem)
+    }
 }
 
 impl Solve {
@@ -130,7 +179,13 @@ impl Solve {
 impl Validate {
     pub(super) fn run(&self, case: &Case, seed: u64) -> Result<Validation> {
         let usual = ValidationOptions::default();
-        let (boundary, cycles) = (self.boundary.unwrap_or(usual.boundary), self.cycles.unwrap_or(usual.cycles));
-        case.validate(&ValidationOptions { cells: self.cells, boundary, cycles, seed })
+        let varies = case.method(Depth::Finest)?.finest().medium.is_some();
+        case.validate(&ValidationOptions {
+            shape: self.cells.as_ref().map(Cells::shape).unwrap_or_default(),
+            boundaries: self.boundary.clone().or_else(|| varies.then(|| case.boundaries())),
+            cycles: self.cycles.unwrap_or(usual.cycles),
+            seed,
+            ..usual
+        })
     }
 }

@@ -59,13 +59,19 @@ impl Experiment<'_> {
         if let Some(wave) = &prediction.wave {
             let start = wave.on(&hierarchy.operator.target);
             let (mut e, r0) = (start.clone(), by_parts(&start, |p| hierarchy.operator.apply(p)));
-            let dot = |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| a.conj() * b).sum::<Complex64>().norm();
+            let dot =
+                |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| a.conj() * b).sum::<Complex64>().norm();
             let mut before = [norm(&e), norm(&r0), dot(&start, &e), dot(&r0, &r0)];
             for _ in 0..5 {
                 e = self.cycle(hierarchy, &e)?;
                 let r = by_parts(&e, |p| hierarchy.operator.apply(p));
                 let now = [norm(&e), norm(&r), dot(&start, &e), dot(&r0, &r)];
-                eprintln!("{:.4} {:.4} | {:.4?}", prediction.factor, wave.factor, [0, 1, 2, 3].map(|k| now[k] / before[k]));
+                eprintln!(
+                    "{:.4} {:.4} | {:.4?}",
+                    prediction.factor,
+                    wave.factor,
+                    [0, 1, 2, 3].map(|k| now[k] / before[k])
+                );
                 before = now;
             }
             transient_factors.push(1.0);
@@ -77,7 +83,12 @@ impl Experiment<'_> {
     }
 
     /// The factor by which each cycle changes the residual. It ends with a zero if the error vanishes.
-    fn factors<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, error: &mut Vec<Complex64>, cycles: usize) -> Result<Vec<f64>> {
+    fn factors<T: Scalar>(
+        &self,
+        hierarchy: &mut Hierarchy<T>,
+        error: &mut Vec<Complex64>,
+        cycles: usize,
+    ) -> Result<Vec<f64>> {
         let operator = hierarchy.operator.clone();
         let residual = |error: &[Complex64]| norm(&by_parts(error, |part| operator.apply(part))).max(1e-300);
         let (mut factors, mut before) = (Vec::new(), residual(error));

@@ -116,7 +116,8 @@ impl Case {
             (_, false) => Prediction::supremum(self, domain),
             (_, true) => Prediction::worst_frozen(self, method, domain),
         }?;
-        let experiment = Experiment { method, domain, options, is_exact, prediction: &prediction, progress: &self.progress };
+        let experiment =
+            Experiment { method, domain, options, is_exact, prediction: &prediction, progress: &self.progress };
         let measurement = if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() };
         let measurement = measurement.map_err(|error| self.locate(error))?;
 

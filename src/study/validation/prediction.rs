@@ -13,6 +13,7 @@ use crate::fourier::{Basis, Function};
 use crate::linalg::Frequency;
 use crate::method::{Cell, Method, UNIT, along, cells, plus, volume, zip};
 use crate::solver::Domain;
+use crate::study::doubts::Concern;
 use crate::study::factor::{Analysis, Objective};
 use crate::{Error, Result};
 
@@ -69,13 +70,15 @@ impl Prediction {
         }
         let size = (volume(extent) as f64).sqrt().recip();
         let mode = |theta: Frequency| {
-            cells(extent).map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum())).collect()
+            cells(extent)
+                .map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum()))
+                .collect()
         };
         Ok(Self {
             factor: analysis.function.value_at(worst)?.0,
             left_out: singular.count(),
             excluded: harmonics.into_iter().map(mode).collect(),
-            warnings: analysis.method.warnings,
+            warnings: case.doubts(Concern::Cycle, &analysis.method),
             ..Self::default()
         })
     }
@@ -89,14 +92,20 @@ impl Prediction {
         let analysis = Analysis::checked(case, Objective::TwoGrid)?;
         let peak = analysis.peak(&case.progress)?;
         let wave = Wave::new(&analysis, &peak, window)?;
-        Ok(Self { factor: peak.value, wave, warnings: analysis.method.warnings, ..Self::default() })
+        Ok(Self {
+            factor: peak.value,
+            wave,
+            warnings: case.doubts(Concern::Cycle, &analysis.method),
+            ..Self::default()
+        })
     }
 
     /// The greatest supremum of the coefficients frozen at a node: on a coarse lattice of nodes first, and then by a
     /// compass search from the worst of those. Its wave fills a quarter of each side around that node.
     pub fn worst_frozen(case: &Case, method: &Method, domain: &Domain) -> Result<Self> {
         let (dimension, extent, points) = (domain.dimension, domain.cells, FIRST_POINTS[domain.dimension - 1]);
-        let inside = |node: Cell| -> Cell { from_fn(|a| if a < dimension { node[a].clamp(1, extent[a] - 1) } else { 0 }) };
+        let inside =
+            |node: Cell| -> Cell { from_fn(|a| if a < dimension { node[a].clamp(1, extent[a] - 1) } else { 0 }) };
         let place = |node: Cell| method.lattice.point(node.map(f64::from))[..dimension].to_vec();
         let factor_at = |&node: &Cell| {
             let analysis = case.frozen_at(&place(node)).and_then(|case| Analysis::checked(&case, Objective::TwoGrid));

@@ -41,8 +41,10 @@ impl Wave {
                 let [start, end] = self.window[axis].map(f64::from);
                 (PI * ((point[axis] - start) / (end - start)).clamp(0.0, 1.0)).sin().powi(2)
             };
-            let phase = |theta: &Frequency| Complex64::cis((0..3).map(|axis| theta[axis] * f64::from(cell[axis])).sum());
-            let sum: Complex64 = self.harmonics.iter().map(|(theta, amplitudes)| amplitudes[field] * phase(theta)).sum();
+            let phase =
+                |theta: &Frequency| Complex64::cis((0..3).map(|axis| theta[axis] * f64::from(cell[axis])).sum());
+            let sum: Complex64 =
+                self.harmonics.iter().map(|(theta, amplitudes)| amplitudes[field] * phase(theta)).sum();
             sum * (0..space.mesh.domain.dimension).map(envelope).product::<f64>()
         };
         space.unknowns().map(value).collect()
