@@ -40,7 +40,7 @@ pub use case::{Case, description};
 pub use error::{Error, ErrorKind, Result};
 pub use fourier::{Grid, Progress};
 pub use results::{Exported, Results, Run, RunEvent, RunReport, Saved};
-pub use solver::Outcome;
+pub use solver::{Boundaries, Outcome};
 pub use study::{
     Assembly, Basis, Boundary, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, FrequencyMap, Krylov,
     Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share, Solution,

@@ -17,7 +17,8 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 pub(crate) use build::Depth;
-use description::{BoundaryKey, Description, VERSION};
+pub(crate) use cycle::MAX_LEVELS;
+use description::{Description, VERSION};
 use document::Document;
 pub(crate) use document::Named;
 pub(crate) use options::{Choices, option_names, read_value};
@@ -27,6 +28,7 @@ pub(crate) use summary::Formulas;
 
 use crate::formula::Scope;
 use crate::fourier::Progress;
+use crate::solver::Boundaries;
 use crate::{Error, Result};
 
 /// A multigrid method with its parameters. Every analysis and solve is a method of this type.
@@ -185,8 +187,12 @@ impl Case {
         Self { progress: progress.clone(), ..self.clone() }
     }
 
-    pub(crate) fn is_periodic_by_default(&self) -> bool {
-        self.file.boundary == Some(BoundaryKey::Periodic)
+    pub(crate) fn boundaries(&self) -> Boundaries {
+        self.file.boundary.clone().unwrap_or_default()
+    }
+
+    pub(crate) fn has_chosen_levels(&self) -> bool {
+        self.choices.has_option("levels")
     }
 
     pub(crate) fn scope(&self) -> &Scope {

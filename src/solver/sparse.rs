@@ -64,7 +64,12 @@ impl<T: Scalar> Sparse<T> {
                 let Some((slot, (unknown, turns, sign))) = found else { continue };
                 let factor = match c.varying {
                     None => 1.0,
-                    Some(element) if elements.is_some() => f64::from(to.has_cell(plus(cell, element.shift))),
+                    // An element's index is 0, or one more than that of its coefficient.
+                    Some(element) if elements.is_some() => match element.index.checked_sub(1) {
+                        _ if !to.has_cell(plus(cell, element.shift)) => 0.0,
+                        None => 1.0,
+                        Some(index) => to.coefficients[to.index(index, plus(cell, element.shift))],
+                    },
                     Some(varying) => to.coefficients[to.index(varying.index, plus(cell, varying.shift))],
                 };
                 let value = T::from_complex(value.rounded()).times(sign * factor);

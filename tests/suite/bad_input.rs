@@ -52,7 +52,7 @@ fn command_lines() {
         ("sweep safe --vary eps=-1..1", "must not be negative"),
         ("validate safe --cells 7", "multiple of 2"),
         ("validate safe --cells 1000000", "GB of memory"),
-        ("validate stokes-mac --boundary dirichlet", "not defined for this method"),
+        ("solve safe --boundary neumann", "not defined for this method"),
         ("solve safe eps=x-0.5 --level 3", "eps: must not be negative…at the point (0.0625, 0.0625)"),
         ("solve safe beta1=sqrt(0.5-y) --level 2", "beta1: is not a finite…(0.125, 0.625)"),
         ("solve safe --rhs 1/(y-0.5),1 --level 2", "rhs[0]…0.5]"),

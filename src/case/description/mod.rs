@@ -16,6 +16,7 @@
 //! A setter takes what the key takes: numbers, formulas and names as text, and arrays or vectors of these. Nothing is
 //! checked before [`Case::new`](crate::Case::new).
 
+mod boundary;
 mod cycle;
 mod fields;
 mod keys;
@@ -24,8 +25,6 @@ mod operator;
 mod smoother;
 mod spaces;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub use cycle::*;
@@ -37,6 +36,7 @@ pub use spaces::*;
 
 use super::document::{List, Named};
 pub use crate::formula::Formula;
+use crate::solver::Boundaries;
 
 /// The newest version of the case format.
 pub(crate) const VERSION: u32 = 1;
@@ -99,7 +99,7 @@ keys! {
         /// For the SAFE models: quadrants in order, such as "1234", or "aligned:K".
         sweeps: Value,
         /// The boundary that `solve` and `export` use unless told otherwise; by default `dirichlet`.
-        boundary: BoundaryKey,
+        boundary: Boundaries,
     }
 }
 
@@ -140,17 +140,6 @@ impl Description {
     pub fn cycle(self, cycle: CycleKeys) -> Self {
         Self { cycle, ..self }
     }
-}
-
-/// The condition on the sides of a grid.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum BoundaryKey {
-    /// The unknowns on the boundary are given.
-    Dirichlet,
-    /// Opposite sides are one.
-    Periodic,
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

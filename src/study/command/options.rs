@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 
 use super::text::{Text, count};
 use crate::case::read_value;
-use crate::{Basis, Boundary, Error, Grid, Krylov, Objective, Result};
+use crate::{Basis, Error, Grid, Krylov, Objective, Result};
 
 /// An option as a front presents it.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -36,7 +36,6 @@ pub(crate) trait Slot: Default + PartialEq {
 /// A value from a short list of words.
 pub(crate) trait Word: DeserializeOwned + PartialEq {}
 impl Word for Basis {}
-impl Word for Boundary {}
 impl Word for Grid {}
 impl Word for Krylov {}
 impl Word for Objective {}
@@ -78,7 +77,7 @@ pub(crate) fn required<'a, T>(value: &'a Option<T>, option: &str) -> Result<&'a 
 }
 
 /// A struct of options, each with its placeholder in help and a setter. An option is a `Text`, a list of them in
-/// brackets, a `bool`, or a count or word in parentheses.
+/// brackets, a `bool`, a count or word in parentheses, or in braces a type that others convert into.
 macro_rules! options {
     ($(#[$attribute:meta])* pub struct $name:ident {
         $($(#[doc = $doc:literal])+ $key:ident: $type:tt $value:literal,)*
@@ -112,6 +111,7 @@ macro_rules! options {
     (@slot Text) => { Option<$crate::study::command::Text> };
     (@slot [Text]) => { Vec<$crate::study::command::Text> };
     (@slot bool) => { bool };
+    (@slot {$type:ty}) => { Option<$type> };
     (@slot ($type:ty)) => { Option<$type> };
     (@setter $(#[$doc:meta])+ $key:ident Text) => {
         options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| *slot = Some($crate::study::command::Text(value.to_string())));
@@ -121,6 +121,9 @@ macro_rules! options {
     };
     (@setter $(#[$doc:meta])+ $key:ident bool) => {
         options!(@setter $(#[$doc])+ $key(value: bool) |slot| *slot = value);
+    };
+    (@setter $(#[$doc:meta])+ $key:ident {$type:ty}) => {
+        options!(@setter $(#[$doc])+ $key(value: impl Into<$type>) |slot| *slot = Some(value.into()));
     };
     (@setter $(#[$doc:meta])+ $key:ident ($type:ty)) => {
         options!(@setter $(#[$doc])+ $key(value: $type) |slot| *slot = Some(value));
