@@ -17,7 +17,6 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 pub(crate) use build::Depth;
-pub(crate) use cycle::MAX_LEVELS;
 use description::{Description, VERSION};
 use document::Document;
 pub(crate) use document::Named;
@@ -189,10 +188,6 @@ impl Case {
 
     pub(crate) fn boundaries(&self) -> Boundaries {
         self.file.boundary.clone().unwrap_or_default()
-    }
-
-    pub(crate) fn has_chosen_levels(&self) -> bool {
-        self.choices.has_option("levels")
     }
 
     pub(crate) fn scope(&self) -> &Scope {

@@ -9,7 +9,7 @@ use super::guard::Guard;
 use super::inputs::Inputs;
 use crate::command::Export;
 use crate::report::matrix_market::{write_matrix, write_vector};
-use crate::{Case, Result};
+use crate::{Assembly, Case, Result};
 
 /// What an export has written.
 #[derive(Clone, Debug, Serialize)]
@@ -27,10 +27,19 @@ pub struct Exported {
 }
 
 impl Export {
+    /// The options from a JSON object, read as forgivingly as a case file.
+    pub fn from_json(text: &str) -> Result<Self> {
+        crate::case::read_value(text)
+    }
+
+    /// The matrices that [`write`](Self::write) would write.
+    pub fn assemble(&self, case: &Case, seed: u64) -> Result<Assembly> {
+        case.consulting(self).assemble(&self.problem(case, seed)?)
+    }
+
     /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder.
     pub fn write(&self, case: &Case, folder: impl AsRef<Path>, seed: u64) -> Result<Exported> {
-        let problem = self.problem(case, seed)?;
-        let assembly = case.consulting(self).assemble(&problem)?;
+        let (problem, assembly) = (self.problem(case, seed)?, self.assemble(case, seed)?);
         let b = assembly.right_hand_side()?;
         let mut options = json!(Self { level: None, ..self.clone() });
         if options.get("cells").is_none() {

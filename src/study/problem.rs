@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::check_count;
-use crate::case::{Case, Depth, MAX_LEVELS};
+use crate::case::{Case, Depth};
 use crate::formula::{Formula, SpatialFunction};
 use crate::method::{Cell, Coarsening, Lattice, Method, ORIGIN};
 pub use crate::solver::Boundary;
@@ -114,30 +114,6 @@ pub(super) fn check_grid(method: &Method, domain: &Domain) -> Result<()> {
     )))
 }
 
-/// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
-fn deepest_method(case: &Case, cells: Cell, periodic: [bool; 3]) -> Result<Method> {
-    if case.has_chosen_levels() {
-        return case.method(Depth::Cycle);
-    }
-    let (mut levels, mut scale, axes) = (1, Coarsening::NONE, 0..case.dimension());
-    while levels < MAX_LEVELS {
-        scale = scale.then(case.coarsening_below(levels - 1)?);
-        let side = scale.period().rectangle();
-        if !axes.clone().all(|axis| cells[axis] % side[axis] == 0 && cells[axis] / side[axis] >= 2) {
-            break;
-        }
-        levels += 1;
-    }
-    loop {
-        let method = case.method(Depth::Levels(levels))?;
-        let fits = |axis: usize| !periodic[axis] || cells[axis] % method.period_from(0).rectangle()[axis] == 0;
-        if levels <= 2 || axes.clone().all(fits) {
-            return Ok(method);
-        }
-        levels -= 1;
-    }
-}
-
 impl Setup {
     /// Without a `depth`, the method has as many levels as a solve takes.
     pub fn new(case: &Case, problem: &Problem, depth: Option<Depth>) -> Result<Self> {
@@ -147,7 +123,7 @@ impl Setup {
         let boundaries = asked.unwrap_or_else(|| case.boundaries());
         let method = match depth {
             Some(depth) => case.method(depth)?,
-            None => deepest_method(&case, extent, boundaries.periodic(case.dimension())?)?,
+            None => case.deepest_method(extent, boundaries.periodic(case.dimension())?.contains(&true))?,
         };
         let domain = Domain::new(&method, extent, &boundaries)?;
         check_grid(&method, &domain)?;

@@ -33,7 +33,7 @@ fn command_lines() {
         ("two-grid safe --resolution 1000000", "from 1 to 100000"),
         ("two-grid safe --resolution 33", "multiple of 2"),
         ("two-grid safe --grid midpoint", "goes with `resolution`"),
-        ("two-grid safe --levels 30", "the limit is 256"),
+        ("two-grid safe --levels 30", "the limit is 2048"),
         ("two-grid safe --pre 1000", "pre: must be from 0 to 100"),
         ("two-grid safe --threads 0", "--threads"),
         ("two-grid safe -o a.png", "draws nothing"),
@@ -110,7 +110,7 @@ fn cases_that_make_no_sense() {
         ("smoothers", json!({ "jacobi": "jacobi" }), "circle"),
         ("operators", json!({ "B": "C'", "C": "2*B" }), "circle: B → C → B"),
         ("cycle", json!({ "coarse": "galerkin", "restriction": [0] }), "cycle.restriction: has no weights"),
-        ("cycle", json!({ "levels": 12 }), "cycle…the limit is 256"),
+        ("cycle", json!({ "levels": 12 }), "cycle…the limit is 2048"),
         ("cycle", json!({ "coarsening": 1 }), "cycle.coarsening"),
         ("studies", json!([{ "map": { "off": "A" } }]), "studies[0].map…did you mean `of`"),
     ] {

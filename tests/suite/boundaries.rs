@@ -89,9 +89,10 @@ fn ghosts_are_mirror_images() {
 #[test]
 fn every_boundary_gives_second_order_on_a_rectangle() {
     let kinds = [("dirichlet", "sin", 1.0, 0.0), ("neumann", "cos", 1.0, PI / 2.0), ("periodic", "sin", 2.0, 0.0)];
-    for (position, (x, y)) in ["node", "cell", "x-face"].into_iter().flat_map(|position| {
-        kinds.into_iter().flat_map(move |x| kinds.into_iter().map(move |y| (position, (x, y))))
-    }) {
+    for (position, (x, y)) in ["node", "cell", "x-face"]
+        .into_iter()
+        .flat_map(|position| kinds.into_iter().flat_map(move |x| kinds.into_iter().map(move |y| (position, (x, y)))))
+    {
         let case = diffusion(position, json!({ "h1": "1/8", "h2": "3/16" }));
         let (boundaries, k) = (format!("{},{}", x.0, y.0), [PI * x.2, PI * y.2 / 0.75]);
         let rhs = format!("{} * {}({}*x) * {}({}*y)", k[0] * k[0] + k[1] * k[1], x.1, k[0], y.1, k[1]);
@@ -153,7 +154,8 @@ fn conditions_go_by_field_in_a_case_file() {
     let boundary = json!({ "u": ["dirichlet", "neumann"], "v": "neumann,dirichlet" });
     let slip = variant("stokes-mac", json!({ "boundary": boundary }));
     assert_order(2.0, "free slip", |cells| {
-        let mut problem = problem(&[cells], "periodic", &["2*pi^2*sin(pi*x)*cos(pi*y)", "-2*pi^2*cos(pi*x)*sin(pi*y)", "0"]);
+        let mut problem =
+            problem(&[cells], "periodic", &["2*pi^2*sin(pi*x)*cos(pi*y)", "-2*pi^2*cos(pi*x)*sin(pi*y)", "0"]);
         problem.boundaries = None;
         error(&solved(&slip, &problem).fields[0], |x, y| (PI * x).sin() * (PI * y).cos())
     });
@@ -173,7 +175,10 @@ fn typed_elements_keep_their_order_with_neumann_walls() {
         let solution = solved(&edges, &problem(&[cells], "neumann", &["sin(pi*x)*cos(pi*y)", "cos(pi*x)*sin(pi*y)"]));
         let [a, g] = ["A", "G"].map(|name| matrix(&edges, &problem(&[4], "neumann", &[]), name));
         assert!((a * &g - matrix(&edges, &problem(&[4], "neumann", &[]), "M") * g).norm() < 1e-12);
-        let curled = solved(&edges, &problem(&[cells], "neumann", &["(2*pi^2 + 1)*sin(pi*x)*cos(pi*y)", "-(2*pi^2 + 1)*cos(pi*x)*sin(pi*y)"]));
+        let curled = solved(
+            &edges,
+            &problem(&[cells], "neumann", &["(2*pi^2 + 1)*sin(pi*x)*cos(pi*y)", "-(2*pi^2 + 1)*cos(pi*x)*sin(pi*y)"]),
+        );
         [solution, curled].iter().map(|s| error(&s.fields[0], |x, y| (PI * x).sin() * (PI * y).cos())).sum()
     });
 }
@@ -264,7 +269,8 @@ fn smooth_coefficients_give_second_order_and_their_worst_frozen_factor() {
     let rhs = "(pi^2*(2 + 3*x)*sin(pi*x) - 3*pi*cos(pi*x))*cos(pi*y)";
     for coarse in ["rediscretize", "galerkin"] {
         assert_order(2.0, coarse, |cells| {
-            let solution = solved(&layered(coarse, parameters.clone()), &problem(&[cells], "dirichlet,neumann", &[rhs]));
+            let solution =
+                solved(&layered(coarse, parameters.clone()), &problem(&[cells], "dirichlet,neumann", &[rhs]));
             error(&solution.fields[0], |x, y| (PI * x).sin() * (PI * y).cos())
         });
     }

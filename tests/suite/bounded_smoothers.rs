@@ -22,8 +22,15 @@ fn assert_cycle(case: &Case, boundaries: &str, naive: impl Fn(&DMatrix<f64>, &Un
 
     // The first iterate is zero on Dirichlet walls, and nowhere else.
     let values = solution.fields.iter().enumerate().flat_map(|(index, field)| {
-        let point = |k: usize| [(k % field.shape[0]) as f64 + field.position[0], (k / field.shape[0]) as f64 + field.position[1]];
-        field.values.iter().enumerate().map(move |(k, value)| ((point(k), index), value.re)).filter(|entry| entry.1 != 0.0)
+        let point = |k: usize| {
+            [(k % field.shape[0]) as f64 + field.position[0], (k / field.shape[0]) as f64 + field.position[1]]
+        };
+        field
+            .values
+            .iter()
+            .enumerate()
+            .map(move |(k, value)| ((point(k), index), value.re))
+            .filter(|entry| entry.1 != 0.0)
     });
     let (unknowns, found): (Vec<_>, Vec<f64>) = values.unzip();
     let [a, p, r, coarse] = ["A", "P", "R", "Ac"].map(|name| matrix(&case, &problem, name));
@@ -86,7 +93,13 @@ fn ilu_is_the_factorisation_of_the_matrix() {
 }
 
 /// Visits the unit squares at these corners, x fastest, and solves for the unknowns on each.
-fn square_by_square(a: &DMatrix<f64>, unknowns: &Unknowns, r: DVector<f64>, weight: f64, diagonal: bool) -> DVector<f64> {
+fn square_by_square(
+    a: &DMatrix<f64>,
+    unknowns: &Unknowns,
+    r: DVector<f64>,
+    weight: f64,
+    diagonal: bool,
+) -> DVector<f64> {
     let mut x = DVector::zeros(r.len());
     for corner in (-1..=4).flat_map(|y| (-1..=6).map(move |x| [f64::from(x), f64::from(y)])) {
         let is_member = |&i: &usize| (0..2).all(|axis| (0.0..=1.0).contains(&(unknowns[i].0[axis] - corner[axis])));
@@ -94,7 +107,8 @@ fn square_by_square(a: &DMatrix<f64>, unknowns: &Unknowns, r: DVector<f64>, weig
         let is_dropped = |i: usize, j: usize| diagonal && i != j && unknowns[i].1 < 2 && unknowns[j].1 < 2;
         let entry = |i: usize, j: usize| if is_dropped(patch[i], patch[j]) { 0.0 } else { a[(patch[i], patch[j])] };
         if !patch.is_empty() {
-            let delta = DMatrix::from_fn(patch.len(), patch.len(), entry).lu().solve(&(&r - a * &x).select_rows(&patch));
+            let delta =
+                DMatrix::from_fn(patch.len(), patch.len(), entry).lu().solve(&(&r - a * &x).select_rows(&patch));
             patch.iter().zip(&delta.unwrap()).for_each(|(&i, delta)| x[i] += weight * delta);
         }
     }
@@ -108,7 +122,8 @@ fn schwarz_and_vanka_visit_their_patches_in_turn() {
     assert_cycle(&with_smoother("rotated-diffusion", schwarz.clone()), "dirichlet", naive);
     assert_cycle(&varying(schwarz), "neumann", naive);
     for local in ["full", "diagonal"] {
-        let vanka = with_smoother("stokes-mac", json!({ "kind": "schwarz", "patch": "cell", "local": local, "weight": 0.7 }));
+        let vanka =
+            with_smoother("stokes-mac", json!({ "kind": "schwarz", "patch": "cell", "local": local, "weight": 0.7 }));
         assert_cycle(&vanka, "dirichlet", |a, unknowns, r| square_by_square(a, unknowns, r, 0.7, local == "diagonal"));
     }
 }
@@ -155,7 +170,8 @@ fn a_preconditioner_is_evaluated_with_the_matrices() {
 /// Its matrices T A J are products of those that the walls have left, which no stencil gives.
 #[test]
 fn distributive_relaxation_uses_the_product_of_the_matrices() {
-    let case = builtin("stokes-mac").with_option("smoother", "distributive-jacobi").unwrap().with("omega", 0.8).unwrap();
+    let case =
+        builtin("stokes-mac").with_option("smoother", "distributive-jacobi").unwrap().with("omega", 0.8).unwrap();
     let distribution = matrix(&case, &problem(&[6, 4], "dirichlet", &[]), "D");
     assert_cycle(&case, "dirichlet", |a, _, r| &distribution * r.component_div(&(a * &distribution).diagonal()) * 0.8);
 }

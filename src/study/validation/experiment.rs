@@ -13,6 +13,8 @@ use crate::{Error, Result};
 const POWER: i32 = 3;
 /// The cycles at the end of the history that the factor between walls is the mean of.
 pub(super) const AVERAGED: usize = 10;
+/// The cycles that start from the wave.
+const EARLY: usize = 5;
 /// An error that a cycle changes by less than this lies in the null space but for the rest, which is still exact.
 const MOSTLY_NULL: f64 = 1e-6;
 
@@ -31,14 +33,13 @@ pub(super) struct Measurement {
     pub settled: bool,
     pub residuals: Vec<f64>,
     pub factors: Vec<f64>,
-    pub transient: Option<f64>,
     pub transient_factors: Vec<f64>,
 }
 
 impl Experiment<'_> {
     pub fn run<T: Scalar>(&self) -> Result<Measurement> {
         let (cycles, prediction) = (self.options.cycles, self.prediction);
-        self.progress.start(if self.is_exact { 3 * cycles } else { cycles + AVERAGED });
+        self.progress.start(if self.is_exact { 3 * cycles } else { cycles + EARLY });
         let singular = if self.is_exact { prediction.left_out > 0 } else { self.domain.may_be_singular };
         let hierarchy = &mut Hierarchy::<T>::new(self.method, self.domain, singular)?;
         let mut error: Vec<Complex64> = random_vector(hierarchy.operator.target.count(), self.options.seed);
@@ -55,31 +56,12 @@ impl Experiment<'_> {
             (radius, settled) = spectral_radius(scaled_power, error)?;
             factor *= radius.powf(f64::from(POWER).recip());
         }
-        let mut transient_factors = Vec::new();
-        if let Some(wave) = &prediction.wave {
-            let start = wave.on(&hierarchy.operator.target);
-            let (mut e, r0) = (start.clone(), by_parts(&start, |p| hierarchy.operator.apply(p)));
-            let dot =
-                |a: &[Complex64], b: &[Complex64]| a.iter().zip(b).map(|(a, b)| a.conj() * b).sum::<Complex64>().norm();
-            let mut before = [norm(&e), norm(&r0), dot(&start, &e), dot(&r0, &r0)];
-            for _ in 0..5 {
-                e = self.cycle(hierarchy, &e)?;
-                let r = by_parts(&e, |p| hierarchy.operator.apply(p));
-                let now = [norm(&e), norm(&r), dot(&start, &e), dot(&r0, &r)];
-                eprintln!(
-                    "{:.4} {:.4} | {:.4?}",
-                    prediction.factor,
-                    wave.factor,
-                    [0, 1, 2, 3].map(|k| now[k] / before[k])
-                );
-                before = now;
-            }
-            transient_factors.push(1.0);
-        }
+        let wave = prediction.wave.as_ref().map(|wave| wave.on(&hierarchy.operator.target));
+        let transient_factors = wave.map_or(Ok(Vec::new()), |wave| self.early_factors(hierarchy, wave))?;
         // The norms relative to the first, for as long as floats can hold them.
         let norms = factors.iter().scan(1.0, |norm, factor| Some(*norm * factor).inspect(|&next| *norm = next));
         let residuals = [1.0].into_iter().chain(norms.take_while(|norm| (1e-299..1e299).contains(norm))).collect();
-        Ok(Measurement { factor, settled, residuals, factors, transient: None, transient_factors })
+        Ok(Measurement { factor, settled, residuals, factors, transient_factors })
     }
 
     /// The factor by which each cycle changes the residual. It ends with a zero if the error vanishes.
@@ -110,6 +92,18 @@ impl Experiment<'_> {
                 }
             }
             (*error, before) = (next.into_iter().map(|entry| entry / size).collect(), after / size);
+        }
+        Ok(factors)
+    }
+
+    /// The factor by which each of the first cycles changes the error. The residual would stress the rough parts of a
+    /// smooth wave, which the window has put in.
+    fn early_factors<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, mut error: Vec<Complex64>) -> Result<Vec<f64>> {
+        let (mut factors, mut before) = (Vec::new(), norm(&error));
+        while factors.len() < EARLY && before.is_normal() {
+            error = self.cycle(hierarchy, &error)?;
+            factors.push(norm(&error) / before);
+            before = norm(&error);
         }
         Ok(factors)
     }

@@ -64,7 +64,7 @@ pub struct Validation {
     pub predicted: f64,
     /// The cycle's spectral radius on a periodic grid; otherwise the mean over the last ten cycles.
     pub measured: f64,
-    /// With walls or varying coefficients, the early factor from a windowed wave of the predicted worst mode.
+    /// With walls or varying coefficients, the factor of the first cycle from a windowed wave of the predicted worst mode.
     pub transient: Option<f64>,
     /// The factor that LFA gives for that wave. It is less than `predicted` if the grid cannot resolve the peak.
     pub transient_predicted: Option<f64>,
@@ -132,7 +132,7 @@ impl Case {
         Ok(Validation {
             predicted,
             measured: measurement.factor,
-            transient: measurement.transient,
+            transient: measurement.transient_factors.first().copied(),
             transient_predicted: prediction.wave.as_ref().map(|wave| wave.factor),
             frozen_at: prediction.place,
             gap,

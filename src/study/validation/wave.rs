@@ -1,15 +1,26 @@
 //! The predicted worst mode as a wave that fits between walls.
+//!
+//! A window sin² of width N spreads a wave over the frequencies within about σ = 2π/(√3 N). If the peak is thinner than
+//! that, the wave hardly feels it. Such peaks lie on ridges that widen away from θ = 0, so the wave moves out along
+//! the peak's ray, to where the mean over its frequencies is greatest.
 
-use std::f64::consts::PI;
+use std::array::from_fn;
+use std::f64::consts::{PI, TAU};
 
-use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::Result;
-use crate::fourier::{Peak, Quantity, Symbol};
-use crate::linalg::{Frequency, dominant_part};
+use crate::fourier::{Basis, Function, Peak};
+use crate::linalg::Frequency;
 use crate::solver::Space;
 use crate::study::factor::Analysis;
+
+/// The frequencies that stand for those of a windowed wave, in opposite pairs.
+const PAIRS: usize = 16;
+/// A wave stays at the peak if the mean over its frequencies is this share of it.
+const RESOLVED: f64 = 0.95;
+/// The ratio of one length of θ on the ray to the one before.
+const STRIDE: f64 = 1.08;
 
 pub(super) struct Wave {
     /// What LFA gives for it.
@@ -22,18 +33,30 @@ pub(super) struct Wave {
 
 impl Wave {
     pub fn new(analysis: &Analysis, peak: &Peak, window: [[i32; 2]; 3]) -> Result<Option<Self>> {
-        let k: f64 = std::env::var("RAY").map_or(1.0, |s| s.parse().unwrap());
-        let theta = peak.theta.map(|t| t * k);
-        let symbol = Symbol::new(&analysis.method, Quantity::Cycle)?;
-        let basis = symbol.rows.clone();
-        let Some(entries) = symbol.entries().entries_at(theta) else { return Ok(None) };
-        let vectors = dominant_part(&DMatrix::from_row_slice(basis.order(), basis.order(), &entries));
-        let vector = vectors.column_iter().max_by(|a, b| a.norm().total_cmp(&b.norm())).unwrap();
-        let amplitudes = vector.as_slice().chunks(basis.fields.len()).map(<[_]>::to_vec);
-        let harmonics = basis.frequencies(theta).zip(amplitudes).collect();
-        Ok(Some(Self { factor: analysis.function.value_at(theta)?.0, harmonics, window }))
+        let (function, dimension) = (&analysis.function, analysis.method.dimension);
+        let spread: Frequency = from_fn(|axis| {
+            if axis < dimension { TAU / 3f64.sqrt() / f64::from(window[axis][1] - window[axis][0]) } else { 0.0 }
+        });
+        let (mut theta, mut best) = (peak.theta, mean_around(function, peak.theta, spread)?);
+        let length = peak.theta.iter().fold(0.0, |length, t| t.abs().max(length));
+        if best < RESOLVED * peak.value && length > 0.0 {
+            let lengths = std::iter::successors(Some(length.max(spread[0])), |length| Some(length * STRIDE));
+            for candidate in
+                lengths.take_while(|&next| next <= PI / 2.0).map(|next| peak.theta.map(|t| t * next / length))
+            {
+                let mean = mean_around(function, candidate, spread)?;
+                if mean > best {
+                    (theta, best) = (candidate, mean);
+                }
+            }
+        }
+        let Some(vector) = function.mode_at(theta) else { return Ok(None) };
+        let amplitudes = vector.chunks(analysis.method.unknowns.len()).map(<[_]>::to_vec);
+        let harmonics = Basis::fine(&[], function.domain.period).frequencies(theta).zip(amplitudes).collect();
+        Ok(Some(Self { factor: function.value_at(theta)?.0, harmonics, window }))
     }
 
+    /// Its value at each unknown.
     pub fn on(&self, space: &Space) -> Vec<Complex64> {
         let value = |(_, field, cell): (usize, usize, [i32; 3])| {
             let point = space.mesh.point(field, cell);
@@ -49,4 +72,14 @@ impl Wave {
         };
         space.unknowns().map(value).collect()
     }
+}
+
+/// The mean of `function` for frequencies that are normally distributed around `theta`.
+fn mean_around(function: &Function, theta: Frequency, spread: Frequency) -> Result<f64> {
+    let mut rng = fastrand::Rng::with_seed(0);
+    let mut normal = || (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (TAU * rng.f64()).cos();
+    let offsets = (0..PAIRS).map(|_| spread.map(|sigma| sigma * normal()));
+    let points: Vec<Frequency> =
+        offsets.flat_map(|offset| [1.0, -1.0].map(|sign| from_fn(|axis| theta[axis] + sign * offset[axis]))).collect();
+    Ok(function.values(&points)?.into_iter().filter(|value| !value.is_nan()).sum::<f64>() / points.len() as f64)
 }
