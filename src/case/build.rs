@@ -8,7 +8,7 @@ use super::gallery::safe_form;
 use super::translate::{Plan, WIDTHS, custom_method};
 use crate::error::Keyed;
 use crate::formula::Formula;
-use crate::method::{Cell, Coarsening, Level, Method, common_multiple};
+use crate::method::{Cell, Coarsening, Level, Method};
 use crate::safe::{self, Form, Scheme, Symbols};
 use crate::{Error, Result};
 
@@ -122,7 +122,6 @@ impl Case {
     }
 
     /// The same case with its varying coefficients frozen at a point.
-    #[allow(dead_code)]
     pub(crate) fn frozen_at(&self, point: &[f64]) -> Result<Self> {
         let mut case = self.clone();
         ["x", "y", "z"].into_iter().zip(point).try_for_each(|(name, &x)| case.scope.define(name, x.into()))?;
@@ -130,7 +129,7 @@ impl Case {
     }
 
     /// The method for a solve: as deep as was chosen, or else down to two cells or as far as the periods allow.
-    pub(crate) fn deepest_method(&self, cells: Cell, periodic: bool) -> Result<Method> {
+    pub(crate) fn deepest_method(&self, cells: Cell, periodic: [bool; 3]) -> Result<Method> {
         if self.choices.has_option("levels") {
             return self.method(Depth::Cycle);
         }
@@ -147,7 +146,8 @@ impl Case {
         let mut levels = (2..=MAX_LEVELS).take_while(|&levels| divides(levels)).last().unwrap_or(1);
         loop {
             let method = self.method(Depth::Levels(levels))?;
-            if levels <= 2 || !periodic || (cells[0] as usize).is_multiple_of(common_multiple(method.period_from(0))) {
+            let period = method.period_from(0).rectangle();
+            if levels <= 2 || (0..self.dimension()).all(|axis| !periodic[axis] || cells[axis] % period[axis] == 0) {
                 return Ok(method);
             }
             levels -= 1;

@@ -96,7 +96,6 @@ pub(crate) struct Level {
     pub unknowns: Vec<usize>,
     pub operator: Stencil,
     /// Whether the operator is R A P of the level above.
-    #[allow(dead_code)]
     pub galerkin: bool,
     pub pre: Vec<Step>,
     pub post: Vec<Step>,

@@ -123,7 +123,7 @@ impl Setup {
         let boundaries = asked.unwrap_or_else(|| case.boundaries());
         let method = match depth {
             Some(depth) => case.method(depth)?,
-            None => case.deepest_method(extent, boundaries.periodic(case.dimension())?.contains(&true))?,
+            None => case.deepest_method(extent, boundaries.periodic(case.dimension())?)?,
         };
         let domain = Domain::new(&method, extent, &boundaries)?;
         check_grid(&method, &domain)?;
