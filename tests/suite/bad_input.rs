@@ -92,7 +92,7 @@ fn cases_that_make_no_sense() {
         ("operator", json!([{ "offset": [0, 0], "value": 1 }]), "operator[0].offset: needs 1"),
         ("operator", json!([{ "offset": [1e9], "value": 1 }]), "limit of 16"),
         ("operator", json!([{ "offset": [0], "value": "eps" }]), "operator[0].value…unknown parameter"),
-        ("operator", json!([{ "offset": [0], "value": "x" }]), "needs a `period`"),
+        ("operator", json!([{ "offset": [0], "value": "x" }]), "varies in space…freeze"),
         ("operator", json!({ "period": 2, "offset": [0], "value": "1 + x" }), "does not repeat"),
         ("operator", json!([-1, 0, 1]), "smoother…diagonal entry"),
         ("operator", json!([0, 0, 0]), "operator: has an empty row"),

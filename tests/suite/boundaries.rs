@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use lfakit::nalgebra::DMatrix;
 use lfakit::{
-    Case, ErrorKind, Krylov, Problem, RightHandSide, Solution, SolutionField, SolveOptions, Validation,
+    Boundary, Case, ErrorKind, Krylov, Problem, RightHandSide, Solution, SolutionField, SolveOptions, Validation,
     ValidationOptions, Verdict,
 };
 use serde_json::{Value, json};
@@ -202,6 +202,7 @@ fn a_right_hand_side_outside_the_range_is_an_error() {
         }
         assert_eq!(solved(&case, &problem(&[16], boundaries, &[])).rhs, "random-solution");
     }
+    assert_eq!(solved(&builtin("stokes-mac"), &problem(&[16], "neumann", &[])).rhs, "random-solution");
     // Neither a method that does not converge nor the limit of rounding is the right-hand side's fault.
     let fitting = problem(&[16], "neumann", &["cos(pi*x)"]);
     let mut options = SolveOptions::default();
@@ -214,14 +215,15 @@ fn a_right_hand_side_outside_the_range_is_an_error() {
 #[test]
 fn walls_without_a_standard_closure_are_refused() {
     let off_centre = case(&json!({ "version": 1, "dimension": 1, "fields": { "u": [0.25] }, "operator": [-1, 2, -1] }));
-    let triangles = variant("poisson-2d", json!({}));
+    let (squares, triangles) = (builtin("poisson-2d"), triangles(json!({})));
     for (case, shape, boundaries, cause) in [
         (&builtin("safe"), &[8][..], "neumann", "Neumann walls across x are not defined"),
+        (&triangles, &[8], "neumann", "the lattice is not its own mirror image"),
         (&off_centre, &[8], "dirichlet", "not their own mirror image"),
-        (&triangles, &[8], "dirichlet,neumann,periodic", "one for each of 2 direction(s), not 3"),
-        (&triangles, &[8], "v: neumann", "`v`"),
-        (&triangles, &[8, 7], "dirichlet", "7 cells along y do not fit"),
-        (&triangles, &[8, 8, 8], "dirichlet", "cells: needs one number"),
+        (&squares, &[8], "dirichlet,neumann,periodic", "one for each of 2 direction(s), not 3"),
+        (&squares, &[8], "v: neumann", "`v`"),
+        (&squares, &[8, 7], "dirichlet", "7 cells along y do not fit"),
+        (&squares, &[8, 8, 8], "dirichlet", "cells: needs one number"),
         (&builtin("stokes-mac"), &[8], "u: periodic; v: dirichlet", "periodic for some fields, but not for all"),
     ] {
         let error = case.assemble(&problem(shape, boundaries, &[])).err().unwrap().to_string();
@@ -242,6 +244,59 @@ fn validation_between_walls_and_on_rectangles() {
         let result = validated(&builtin(model), &[16, 8], "periodic");
         assert!(result.verdict == Verdict::Agrees && result.transient.is_none(), "{model}: {result:?}");
     }
+}
+
+/// The Laplacian on equilateral triangles.
+fn triangles(cycle: Value) -> Case {
+    case(&json!({
+        "version": 1, "dimension": 2, "parameters": { "h": "1/8" }, "lattice": "triangular", "cycle": cycle,
+        "operator": { "scale": "2/(3*h^2)", "stencil": [[0, -1, -1], [-1, 6, -1], [-1, -1, 0]] }, "smoother": "gauss-seidel",
+    }))
+}
+
+/// In the coordinates a = x + y/√3 and b = 2y/√3 of the parallelogram, Δ = 4/3 (∂ₐ² + ∂ₐ∂_b + ∂_b²).
+#[test]
+fn a_parallelogram_of_triangles_has_second_order() {
+    let (a, b) = ("pi*(x + y/sqrt(3))", "pi*2*y/sqrt(3)");
+    let rhs = format!("4/3*pi^2*(2*sin({a})*sin({b}) - cos({a})*cos({b}))");
+    let exact = |x: f64, y: f64| (PI * (x + y / 3f64.sqrt())).sin() * (PI * 2.0 * y / 3f64.sqrt()).sin();
+    let sqrt3 = |coarse: &str| json!({ "coarsening": "sqrt3", "coarse": coarse });
+    for cycle in [json!({ "prolongation": "simplex" }), sqrt3("galerkin"), sqrt3("rediscretize")] {
+        assert_order(2.0, &cycle, |cells| {
+            let solution = solved(&triangles(cycle.clone()), &problem(&[cells / 8 * 9], "dirichlet", &[&rhs]));
+            assert!(solution.iterations < 20 && solution.grids > 1, "{cycle}: {}", solution.iterations);
+            error(&solution.fields[0], exact)
+        });
+    }
+}
+
+/// The coarse grid is turned by 45°. Its corners and every second node of a wall are coarse.
+#[test]
+fn red_black_coarsening_respects_the_walls() {
+    for (coarse, boundaries, count) in
+        [("rediscretize", "dirichlet", 25), ("galerkin", "neumann", 41), ("rediscretize", "neumann,periodic", 36)]
+    {
+        let case = variant("poisson-2d", json!({ "cycle": { "coarsening": "red-black", "coarse": coarse } }));
+        let p = matrix(&case, &problem(&[8], boundaries, &[]), "P");
+        assert_eq!(p.ncols(), count);
+        assert!(boundaries == "dirichlet" || p.column_sum().iter().all(|&sum| sum == 1.0));
+        let result = validated(&case, &[32], boundaries);
+        assert!(result.verdict == Verdict::Agrees && result.measured <= result.predicted + 1e-9, "{result:?}");
+        assert!(solved(&case, &problem(&[32], boundaries, &[])).grids >= 8);
+    }
+}
+
+#[test]
+fn the_transient_approaches_the_prediction() {
+    let share = |eps: f64, cells: usize| {
+        let mut options = ValidationOptions::default();
+        (options.cells, options.boundary, options.cycles) = (Some(cells), Boundary::Dirichlet, 10);
+        let result = builtin("safe").with("eps", eps).unwrap().validate(&options).unwrap();
+        result.transient.unwrap() / result.predicted
+    };
+    assert_close(share(1.0, 64), 1.0, 0.05, "diffusion");
+    let shares = [64, 128, 256].map(|cells| share(1e-4, cells));
+    assert!(shares.is_sorted() && (0.55..1.0).contains(&shares[2]), "{shares:?}");
 }
 
 fn layered(coarse: &str, parameters: Value) -> Case {

@@ -50,14 +50,16 @@ impl View for Validation {
         text
     }
 
-    fn headline(&self, _: &Job) -> String {
-        rounded(self.measured)
+    fn headline(&self, job: &Job) -> String {
+        let is_early = matches!(&job.command, Command::Validate(command) if command.transient);
+        rounded(self.transient.filter(|_| is_early).unwrap_or(self.measured))
     }
 
     fn summary(&self) -> Sheet {
         let figures = [("predicted", self.predicted), ("measured", self.measured), ("gap", self.gap)];
         let cells = figures.map(|(name, value)| (name, Cell::Number(value))).into_iter();
-        let line = Sheet::line(cells.chain([("verdict", Cell::Text(word(self.verdict)))]));
+        let transient = self.transient.map(|factor| ("transient", Cell::Number(factor)));
+        let line = Sheet::line(cells.chain([("verdict", Cell::Text(word(self.verdict)))]).chain(transient));
         Sheet { notes: vec![self.explanation.clone()], ..line }
     }
 

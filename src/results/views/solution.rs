@@ -20,8 +20,15 @@ pub(in crate::results) fn parts(fields: &[SolutionField]) -> &'static [Part] {
     if is_complex { &[("Re ", |z| z.re), ("Im ", |z| z.im)] } else { &[("", |z| z.re)] }
 }
 
-pub(in crate::results) fn coordinate(field: &SolutionField, axis: usize, index: usize) -> f64 {
-    field.origin[axis] + field.spacing[axis] * index as f64
+/// The place of the value with these indices.
+pub(in crate::results) fn point(field: &SolutionField, indices: &[usize]) -> Vec<f64> {
+    let along = |axis: usize| indices.iter().zip(&field.steps).map(|(&k, step)| k as f64 * step[axis]).sum::<f64>();
+    field.origin.iter().enumerate().map(|(axis, origin)| origin + along(axis)).collect()
+}
+
+/// Whether the directions of its grid are the axes.
+pub(in crate::results) fn is_upright(field: &SolutionField) -> bool {
+    field.steps.iter().enumerate().all(|(axis, step)| step[axis] >= field.spacing[axis] * (1.0 - 1e-15))
 }
 
 /// The index along each axis of value number `k` in a grid of this shape.
@@ -44,7 +51,7 @@ pub(super) fn sheet(fields: &[SolutionField]) -> Result<Sheet> {
     let values: &[&str] = if parts.len() == 1 { &["value"] } else { &["re", "im"] };
     let rows = fields.iter().flat_map(|field| {
         field.values.iter().enumerate().map(move |(k, value)| {
-            let position = indices(&field.shape, k).enumerate().map(|(axis, index)| coordinate(field, axis, index));
+            let position = point(field, &Vec::from_iter(indices(&field.shape, k))).into_iter();
             let numbers = position.chain(parts.iter().map(|(_, part)| part(value))).map(Cell::Number);
             [Cell::Text(field.name.clone())].into_iter().chain(numbers).collect()
         })
@@ -71,7 +78,7 @@ fn vector_components(fields: &[SolutionField]) -> Option<Vec<&SolutionField>> {
     let dimension = fields[0].shape.len();
     let staggered = |along: bool| {
         let is_component = |field: &SolutionField, axis: usize| {
-            (0..dimension).all(|a| (field.origin[a] != 0.0) == ((a == axis) == along))
+            (0..dimension).all(|a| (field.position[a] != 0.0) == ((a == axis) == along))
         };
         (0..dimension).map(|axis| fields.iter().find(|field| is_component(field, axis))).collect::<Option<Vec<_>>>()
     };
@@ -83,9 +90,18 @@ fn vector_components(fields: &[SolutionField]) -> Option<Vec<&SolutionField>> {
 /// Nodal fields go to the points and the others to the cells. Fields on faces or edges also form a vector.
 pub(in crate::results) fn write_vtk(fields: &[SolutionField], out: impl Write) -> Result<()> {
     let first = &fields[0];
-    let cells: Vec<usize> =
-        first.shape.iter().zip(&first.origin).map(|(points, &origin)| points - usize::from(origin == 0.0)).collect();
-    let is_nodal = |field: &SolutionField| field.origin.iter().all(|&origin| origin == 0.0);
+    if !is_upright(first) {
+        return Err(Error::input(
+            "a VTK image has square corners, and this lattice has not; write the solution as CSV",
+        ));
+    }
+    let cells: Vec<usize> = first
+        .shape
+        .iter()
+        .zip(&first.position)
+        .map(|(points, &position)| points - usize::from(position == 0.0))
+        .collect();
+    let is_nodal = |field: &SolutionField| field.position.iter().all(|&position| position == 0.0);
     let (mut on_points, mut on_cells, mut vectors) = (Vec::new(), Vec::new(), Vec::new());
     for &(prefix, part) in parts(fields) {
         let name = |name: &str| format!("{prefix}{name}").replace(' ', "_");

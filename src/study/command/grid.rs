@@ -77,6 +77,8 @@ options! {
         boundary: {Boundaries} "B",
         /// The cycles in the residual history; a factor between walls is the mean of the last ten (default: 40)
         cycles: (usize) "N",
+        /// In a table with one figure for each case, give the transient in place of the measured factor
+        transient: bool "",
     }
 }
 
@@ -180,12 +182,16 @@ impl Validate {
     pub(super) fn run(&self, case: &Case, seed: u64) -> Result<Validation> {
         let usual = ValidationOptions::default();
         let varies = case.method(Depth::Finest)?.finest().medium.is_some();
-        case.validate(&ValidationOptions {
+        let validation = case.validate(&ValidationOptions {
             shape: self.cells.as_ref().map(Cells::shape).unwrap_or_default(),
             boundaries: self.boundary.clone().or_else(|| varies.then(|| case.boundaries())),
             cycles: self.cycles.unwrap_or(usual.cycles),
             seed,
             ..usual
-        })
+        })?;
+        if self.transient && validation.transient.is_none() {
+            return Err(Error::input("only a grid with walls or varying coefficients has one").under("transient"));
+        }
+        Ok(validation)
     }
 }

@@ -10,15 +10,17 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use crate::Result;
-use crate::fourier::{Basis, Function, Peak};
+use crate::fourier::{Function, Peak, Quantity, Symbol};
 use crate::linalg::Frequency;
-use crate::solver::Space;
+use crate::solver::{Space, norm, random_vector};
 use crate::study::factor::Analysis;
 
 /// The frequencies that stand for those of a windowed wave, in opposite pairs.
 const PAIRS: usize = 16;
 /// A wave stays at the peak if the mean over its frequencies is this share of it.
 const RESOLVED: f64 = 0.95;
+/// The steps of the power method. An eigenvector that is still in the mix then has a factor within about 1%.
+const POWERS: usize = 300;
 /// The ratio of one length of θ on the ray to the one before.
 const STRIDE: f64 = 1.08;
 
@@ -50,9 +52,11 @@ impl Wave {
                 }
             }
         }
-        let Some(vector) = function.mode_at(theta) else { return Ok(None) };
+        let symbol = Symbol::new(&analysis.method, Quantity::Cycle)?;
+        let (basis, Some(entries)) = (symbol.rows.clone(), symbol.entries().entries_at(theta)) else { return Ok(None) };
+        let vector = dominant_vector(&entries, basis.order());
         let amplitudes = vector.chunks(analysis.method.unknowns.len()).map(<[_]>::to_vec);
-        let harmonics = Basis::fine(&[], function.domain.period).frequencies(theta).zip(amplitudes).collect();
+        let harmonics = basis.frequencies(theta).zip(amplitudes).collect();
         Ok(Some(Self { factor: function.value_at(theta)?.0, harmonics, window }))
     }
 
@@ -82,4 +86,19 @@ fn mean_around(function: &Function, theta: Frequency, spread: Frequency) -> Resu
     let points: Vec<Frequency> =
         offsets.flat_map(|offset| [1.0, -1.0].map(|sign| from_fn(|axis| theta[axis] + sign * offset[axis]))).collect();
     Ok(function.values(&points)?.into_iter().filter(|value| !value.is_nan()).sum::<f64>() / points.len() as f64)
+}
+
+/// For a matrix by rows.
+fn dominant_vector(matrix: &[Complex64], order: usize) -> Vec<Complex64> {
+    let mut vector: Vec<Complex64> = random_vector(order, 0);
+    for _ in 0..POWERS {
+        let product = |row: &[Complex64]| row.iter().zip(&vector).map(|(a, b)| a * b).sum();
+        let image: Vec<Complex64> = matrix.chunks(order).map(product).collect();
+        let length = norm(&image);
+        if !length.is_normal() {
+            break;
+        }
+        vector = image.into_iter().map(|entry| entry / length).collect();
+    }
+    vector
 }
