@@ -93,7 +93,7 @@ impl Function {
     }
 
     pub(super) fn cost(&self) -> usize {
-        self.program.cost()
+        self.program.cost(self.tolerance == 0.0)
     }
 
     /// The frequencies in one thread's share of work. It does not depend on the number of threads, so neither do
@@ -158,6 +158,19 @@ impl Function {
             &Progress::default(),
             |evaluator, theta| evaluator.values(theta, 0.0),
         )
+    }
+
+    /// The eigenvalues at each of `count` frequencies, of a function `with_eigenvalues`; none where it is undefined.
+    pub fn spectra(
+        &self,
+        count: usize,
+        frequency: impl Fn(usize) -> Frequency + Sync,
+        progress: &Progress,
+    ) -> Result<Vec<Vec<Complex64>>> {
+        self.tabulate(count, frequency, progress, |evaluator, theta| {
+            let values = evaluator.values(theta, 0.0)?;
+            Ok(std::array::from_fn(|lane| if values[lane].is_nan() { Vec::new() } else { evaluator.eigenvalues(lane) }))
+        })
     }
 
     /// Runs `find`, and checks its answer in double-double. If rounding had misled it, it runs again in that.

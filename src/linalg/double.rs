@@ -19,6 +19,12 @@ pub(crate) trait Real:
 pub(crate) trait Float: Real {
     /// a b − p with a single rounding.
     fn product_error(a: Self, b: Self, p: Self) -> Self;
+
+    /// Does one double-double operation on numbers like this one, in place or as a call.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn compute<T>(self, operation: impl FnOnce() -> T) -> T {
+        operation()
+    }
 }
 
 impl Real for f64 {}
@@ -73,8 +79,13 @@ impl<F: Float> Add for Double<F> {
     type Output = Self;
     #[cfg_attr(not(unoptimised), inline(always))]
     fn add(self, other: Self) -> Self {
-        let sum = Self::exact_sum(self.high, other.high);
-        Self::ordered_sum(sum.high, sum.low + (self.low + other.low))
+        self.high.compute(
+            #[cfg_attr(not(unoptimised), inline(always))]
+            || {
+                let sum = Self::exact_sum(self.high, other.high);
+                Self::ordered_sum(sum.high, sum.low + (self.low + other.low))
+            },
+        )
     }
 }
 
@@ -98,9 +109,14 @@ impl<F: Float> Mul for Double<F> {
     type Output = Self;
     #[cfg_attr(not(unoptimised), inline(always))]
     fn mul(self, other: Self) -> Self {
-        let high = self.high * other.high;
-        let error = F::product_error(self.high, other.high, high);
-        Self::ordered_sum(high, error.plus_product(self.high, other.low).plus_product(self.low, other.high))
+        self.high.compute(
+            #[cfg_attr(not(unoptimised), inline(always))]
+            || {
+                let high = self.high * other.high;
+                let error = F::product_error(self.high, other.high, high);
+                Self::ordered_sum(high, error.plus_product(self.high, other.low).plus_product(self.low, other.high))
+            },
+        )
     }
 }
 

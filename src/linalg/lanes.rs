@@ -37,6 +37,17 @@ impl<S: Simd> Float for Vector<S> {
         let (a_low, b_low) = (a - a_high, b - b_high);
         (a_high * b_high - p + a_high * b_low + a_low * b_high) + a_low * b_low
     }
+
+    /// Without wide vectors and fused products an operation is some hundred instructions. Copied to every use, they
+    /// would be half of the kernels' code and of their build time.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn compute<T>(self, operation: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        fn call<T>(operation: impl FnOnce() -> T) -> T {
+            operation()
+        }
+        if has_fused_multiply_add(self.token().level()) { operation() } else { call(operation) }
+    }
 }
 
 /// A real number in each lane, in either precision.

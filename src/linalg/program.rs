@@ -141,16 +141,16 @@ impl Program {
         self.blocks.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    /// Roughly the real operations for one frequency, eigenvalues included.
-    pub fn cost(&self) -> usize {
+    /// Roughly the real operations for one frequency, with the radius or with `all` eigenvalues.
+    pub fn cost(&self, all: bool) -> usize {
         let inverse = |instruction: &Instruction| match instruction {
             Instruction::Other { operation, .. } if let Operation::Inverse { n, .. } = **operation => 12 * n * n * n,
             _ => 0,
         };
         let application = self.plans.first().map_or(0, |plan| 8 * plan.terms());
-        let eigenvalues = |n: usize| match n {
-            ..=SMALL => n * application + 60 * n * n * n,
-            _ => STEPS * (exponent(&self.plans[0], n) * application + 16 * STEPS * n + 100 * STEPS * STEPS),
+        let eigenvalues = |n: usize| match all || n <= SMALL {
+            true => n * application + 60 * n * n * n,
+            false => STEPS * (exponent(&self.plans[0], n) * application + 16 * STEPS * n + 100 * STEPS * STEPS),
         };
         let entries = if self.blocks.is_empty() { self.plans.iter().map(|plan| plan.columns).sum() } else { 0 };
         4 * self.real_multiples.len()

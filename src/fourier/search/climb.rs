@@ -11,12 +11,33 @@ use crate::fourier::progress::Progress;
 use crate::fourier::simplex::Simplex;
 use crate::linalg::{Frequency, LANES};
 
+/// A simplex has settled when its values agree to this: two digits past those that double precision is trusted with.
 const TOLERANCE: f64 = 1e-11;
-/// No climb starts below this share of the best sample.
+/// No climb starts below this share of the best sample. The samples lie a width apart at most, on the lattices and
+/// across the valleys, so one of them has more than that of any peak that they resolve.
 pub(super) const PROMISING: f64 = 0.3;
+/// A simplex gains about a digit in this many steps for each dimension. That is one round, and the rounds allow for
+/// the digits of the tolerance and a walk to the top.
+const STEPS_IN_A_ROUND: usize = 8;
 const ROUNDS: usize = 15;
-/// The operations that one step of all climbers may take. It sets their number.
+/// The operations that one step of all climbers may take, which makes the climbs last some tens of milliseconds. It
+/// sets their number, but never above the point where more only meet on the same summits.
 const BUDGET: usize = 1_000_000;
+const MOST_CLIMBERS: usize = 256;
+/// The seeds that are ranked for those places; ranking takes their square.
+const MOST_RANKED: usize = 4 * MOST_CLIMBERS;
+/// A simplex that has found its slope gains a few spreads in a round, so one this far behind will not catch up.
+const HOPELESS_SPREADS: f64 = 30.0;
+/// Seeds are neighbours up to this many spacings apart: one, with room for those that a valley has moved.
+const NEIGHBOURING: f64 = 1.2;
+/// Values that agree to this differ by rounding alone.
+const SAME_VALUE: f64 = 1e-13;
+/// The fresh simplices on a summit start at its distance from zero, within these bounds, which is the scale of its
+/// lattice. Each is smaller than the one before by this factor, so that the lanes span four decades.
+const FRESH_SIZES: [f64; 2] = [1e-9, 0.2];
+const FRESH_RATIO: f64 = 0.3;
+/// Their steps for each dimension: enough to fill a simplex and to move it a few times.
+const FRESH_STEPS: usize = 5;
 
 /// The local maxima reached from the most promising seeds, best first.
 pub(super) fn from_seeds(
@@ -30,7 +51,7 @@ pub(super) fn from_seeds(
     seeds.sort_by(|a, b| b.value.total_cmp(&a.value));
     let mut guides = Guides::new(function, nearness, region);
     let mut climbers = Vec::new();
-    let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), 256);
+    let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), MOST_CLIMBERS);
     for on_ridge in [false, true] {
         let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
         for seed in by_turns(separate(&alike, seeds.first().map_or(0.0, |seed| seed.value))).take(most) {
@@ -45,10 +66,10 @@ pub(super) fn from_seeds(
     race(function, region, &mut climbers, progress)?;
     // A simplex can collapse short of the top, so fresh ones of many sizes start from there.
     if let Some(top) = climbers.first().and_then(|climber| place(region, climber, climber.best().0)) {
-        let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(1e-9, 0.2);
+        let size = top.iter().fold(0.0_f64, |size, t| size.max(t.abs())).clamp(FRESH_SIZES[0], FRESH_SIZES[1]);
         let mut fresh: Vec<Simplex<3>> =
-            (0..LANES).map(|k| inward_simplex(region, top, [size * 0.3_f64.powi(k as i32 + 1); 3])).collect();
-        climb(function, region, &mut fresh, 5 * dimension, progress)?;
+            (0..LANES).map(|k| inward_simplex(region, top, [size * FRESH_RATIO.powi(k as i32 + 1); 3])).collect();
+        climb(function, region, &mut fresh, FRESH_STEPS * dimension, progress)?;
         if fresh[0].best().1 > climbers[0].best().1 * (1.0 + 10.0 * TOLERANCE) {
             race(function, region, &mut fresh, progress)?;
             climbers.insert(0, fresh.swap_remove(0));
@@ -69,13 +90,14 @@ fn place(region: &Region, climber: &Simplex<3>, theta: Frequency) -> Option<Freq
 fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, progress: &Progress) -> Result<()> {
     let mut running = std::mem::take(climbers);
     for round in 0..ROUNDS {
-        climb(function, region, &mut running, 8 * region.domain.dimension, progress)?;
+        climb(function, region, &mut running, STEPS_IN_A_ROUND * region.domain.dimension, progress)?;
         let leader = running.iter().chain(&*climbers).fold(0.0, |leader, climber| climber.best().1.max(leader));
         // A small simplex on a long ridge has a small spread, so the best few always go on.
         let mut rank = 0..;
         climbers.extend(running.extract_if(.., |climber| {
-            let is_hopeless =
-                round > 0 && rank.next() >= Some(LANES) && climber.best().1 + 30.0 * climber.spread() < leader;
+            let is_hopeless = round > 0
+                && rank.next() >= Some(LANES)
+                && climber.best().1 + HOPELESS_SPREADS * climber.spread() < leader;
             is_hopeless || climber.has_settled(TOLERANCE)
         }));
         progress.advance(1);
@@ -88,21 +110,22 @@ fn race(function: &Function, region: &Region, climbers: &mut Vec<Simplex<3>>, pr
 /// Of seeds in falling order, those with no better one nearby, down to a fraction of the `best` value. One with
 /// the very value of the one before is its mirror image.
 fn separate<'a>(seeds: &'a [&'a Seed], best: f64) -> impl Iterator<Item = &'a Seed> {
-    let is_near =
-        |seed: &Seed, other: &Seed| (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= 1.2 * seed.spacing[a]);
+    let is_near = |seed: &Seed, other: &Seed| {
+        (0..3).all(|a| (seed.theta[a] - other.theta[a]).abs() <= NEIGHBOURING * seed.spacing[a])
+    };
     let promising = seeds.iter().enumerate().take_while(move |(_, seed)| seed.value >= PROMISING * best);
     let summits =
         promising.filter(move |&(rank, seed)| !seeds[..rank].iter().rev().any(|better| is_near(seed, better)));
     let mut before = f64::INFINITY;
     summits
         .map(|(_, seed)| *seed)
-        .filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + 1e-13))
+        .filter(move |seed| std::mem::replace(&mut before, seed.value) > seed.value * (1.0 + SAME_VALUE))
 }
 
 /// The best seed of every lattice, then the second best, and so on: no one scale may take all the climbers.
 fn by_turns<'a>(seeds: impl Iterator<Item = &'a Seed>) -> impl Iterator<Item = &'a Seed> {
     let mut ranked: Vec<(usize, &Seed)> = Vec::new();
-    for seed in seeds.take(1024) {
+    for seed in seeds.take(MOST_RANKED) {
         ranked.push((ranked.iter().filter(|(_, better)| better.spacing == seed.spacing).count(), seed));
     }
     ranked.sort_by_key(|(rank, _)| *rank);

@@ -1,13 +1,17 @@
 //! The supremum of a function of θ, by a search that knows nothing of the model.
 //!
-//! 1. Sample a lattice over the whole box, faces included, and smaller and smaller ones about θ = 0.
+//! 1. Sample a lattice over the whole box, faces included, and smaller and smaller ones about θ = 0 and any
+//!    other singular point. A costly function is sampled on one side of each of its mirrors.
 //! 2. Along each lattice line, find where an inverted symbol is nearly singular, and sample across that valley.
 //! 3. Climb from the best separate samples.
 //! 4. If the best point lies against a singular θ = 0, follow its ray inwards to the limit.
 
 mod climb;
+mod ending;
 mod lattice;
 mod region;
+mod singular;
+mod symmetry;
 mod valley;
 
 use rayon::prelude::*;
@@ -15,15 +19,19 @@ use rayon::prelude::*;
 use super::function::{Function, Peak};
 use super::progress::Progress;
 use crate::Result;
-use crate::linalg::{Batch, Frequency, INVERSE_GROUPS, LANES};
+use crate::linalg::{Batch, Frequency, INVERSE_GROUPS};
 use lattice::Lattice;
 use region::Region;
+use symmetry::Reflection;
 use valley::{Crossing, Guide};
 
 /// The valleys of the function's own inverses are crossed as often as this many operations allow, each crossing
-/// counted as one evaluation, but at least this often.
+/// counted as one evaluation, which keeps them to the time of the lattices. The least number still crosses each of a
+/// few valleys at every scale.
 const CROSSING_BUDGET: usize = 12_000_000;
 const LEAST_CROSSINGS: usize = 256;
+/// Enough to pay for the memory that a thread sets up.
+const CROSSINGS_IN_A_TASK: usize = 32;
 
 /// A sample from which a climb might start.
 #[derive(Clone, Copy)]
@@ -44,21 +52,35 @@ pub(crate) fn supremum(
     progress: &Progress,
 ) -> Result<Option<Peak>> {
     let singular = function.values(&[[0.0; 3]])?[0].is_nan();
-    let lattices = Lattice::graded(function, nearness, singular, hole)?;
+    let whole = Lattice::whole(&function.domain, nearness)?;
+    let (centres, spacing) = (singular::points(function, nearness, &whole, singular)?, whole.spacing);
+    let mut lattices = whole.graded(function, nearness, ([0.0; 3], singular), hole)?;
     let innermost = lattices[lattices.len() - 1].inner_radius();
-    let region = Region { domain: &function.domain, hole: hole.or(singular.then_some([innermost; 3])) };
-    let peak = function.confirmed(|function| {
+    for &centre in &centres {
+        lattices.extend(whole.graded(function, nearness, (centre, true), None)?);
+    }
+    lattices.insert(0, whole);
+    let reflections = Reflection::of(function, hole, lattices.iter().map(|lattice| lattice.nearness.len()).sum())?;
+    let region = Region { domain: &function.domain, hole: hole.or(singular.then_some([innermost; 3])), reflections };
+    let search = |function: &Function| {
         let (seeds, left_out) = sample(function, nearness, &lattices, &region, progress)?;
         let mut summits = climb::from_seeds(function, nearness, &region, seeds, progress)?.into_iter();
         let (theta, value) = summits.next().unwrap_or(([0.0; 3], f64::NAN));
         let rivals = summits.map(|summit| summit.0).collect();
         let peak = Peak { value, theta, left_out: left_out + usize::from(singular), rivals, ..Peak::default() };
         if singular && hole.is_none() && region.touches_hole(theta) {
-            limit(function, peak)
+            ending::limit(function, peak)
         } else {
-            pole(function, peak)
+            ending::pole(function, peak)
         }
-    })?;
+    };
+    let mut peak = function.confirmed(search)?;
+    if centres.iter().any(|&centre| singular::is_within(&function.domain, peak.theta, centre, spacing))
+        && let Some(trusted) = ending::trusted_part(function, &peak)?
+    {
+        peak = Peak { left_out: peak.left_out, ..trusted.confirmed(search)? };
+    }
+    peak.left_out = peak.left_out.max(centres.len());
     Ok(peak.value.is_finite().then_some(peak))
 }
 
@@ -110,7 +132,7 @@ fn sample(
 
     let located: Vec<Seed> = suspects
         .par_iter()
-        .with_min_len(32)
+        .with_min_len(CROSSINGS_IN_A_TASK)
         .map_init(
             || valley::Guides::new(function, nearness, region),
             |guides, suspect| progress.check().and_then(|()| guides.locate(suspect)),
@@ -127,26 +149,4 @@ fn sample(
     seeds.extend(across.into_iter().zip(values).map(|(seed, value)| Seed { value, ..seed }));
     seeds.retain(|seed| !seed.value.is_nan());
     Ok((seeds, left_out))
-}
-
-/// Follows the ray through the peak towards the singular θ = 0, as far as the coefficients' digits allow.
-fn limit(function: &Function, peak: Peak) -> Result<Peak> {
-    let radius = peak.theta.iter().map(|t| t * t).sum::<f64>().sqrt();
-    let ratio = (lattice::NEAREST_TO_SINGULAR / radius).min(0.1).powf(1.0 / (LANES - 1) as f64);
-    let ray: Vec<Frequency> = (0..LANES).map(|k| peak.theta.map(|t| t * ratio.powi(k as i32))).collect();
-    let values = function.precise().values(&ray)?;
-    let best = (0..LANES).fold(0, |best, k| if values[k] > values[best] { k } else { best });
-    // Growth like |θ|^(−1/4) or faster has no limit.
-    let unbounded = best > 0 && values[best] > 1e-6 && values[best] > values[0] * ratio.powf(-0.25 * best as f64);
-    Ok(Peak { value: values[best], theta: ray[best], is_limit: true, unbounded, ..peak })
-}
-
-/// Marks a peak that is huge because the climb has closed in on a singular frequency.
-fn pole(function: &Function, peak: Peak) -> Result<Peak> {
-    let unbounded = peak.value > 1e3 && {
-        let (_, condition) = function.value_at(peak.theta)?;
-        let (_, typical) = function.value_at(function.domain.generic_point())?;
-        condition > 1e11 && condition > 1e6 * typical
-    };
-    Ok(Peak { unbounded, ..peak })
 }

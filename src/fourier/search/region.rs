@@ -1,12 +1,18 @@
 //! Where the search may look: the box of base frequencies, perhaps without an ellipsoid about θ = 0.
 
+use super::symmetry::Reflection;
 use crate::fourier::domain::Domain;
 use crate::linalg::Frequency;
+
+/// A climb towards the hole gains ever less, and may settle up to this many of its radii away.
+const AT_THE_HOLE: f64 = 16.0;
 
 pub(super) struct Region<'a> {
     pub domain: &'a Domain,
     /// The ellipsoid's semi-axes.
     pub hole: Option<Frequency>,
+    /// The lattices need only one side of each.
+    pub reflections: Vec<Reflection>,
 }
 
 impl Region<'_> {
@@ -16,7 +22,7 @@ impl Region<'_> {
     }
 
     pub fn touches_hole(&self, theta: Frequency) -> bool {
-        self.distance(theta) < 16.0
+        self.distance(theta) < AT_THE_HOLE
     }
 
     /// A nearby point of the region, unless there is none in that direction.

@@ -29,8 +29,14 @@ pub(super) struct Crossing {
     pub offset: f64,
 }
 
-/// The guide's fall over one width of a valley.
-const FALL: f64 = 1.5;
+/// The guide's fall over one width of a valley: 1/√(w² + x²) falls by √2 at x = w, and a little more counts as sharp.
+pub(super) const FALL: f64 = 1.5;
+/// Where a valley is sampled, in widths from its floor. A ridge may lie on it or on either side, and has faded at 3.
+const OFFSETS: [f64; 5] = [-3.0, -1.0, 0.0, 1.0, 3.0];
+/// Each round of locating narrows a valley three times or more, so this reaches 1e-12 of the lattice's spacing.
+const MAX_ROUNDS: usize = 24;
+/// A top that is flat to rounding says nothing of the width, which is then taken as this many spacings of the samples.
+const WIDEST: f64 = 5.0;
 
 /// The sites where `values` peaks along a lattice line more sharply than the lattice resolves.
 pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: &[f64], guide: Guide) -> Vec<Seed> {
@@ -53,7 +59,7 @@ pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: 
 
 /// Samples on the floor of a located valley and up both its sides.
 pub(super) fn across(floor: &Seed, region: &Region) -> impl Iterator<Item = Seed> {
-    [-3.0, -1.0, 0.0, 1.0, 3.0].into_iter().filter_map(move |offset| {
+    OFFSETS.into_iter().filter_map(move |offset| {
         let crossing = Crossing { offset, ..floor.crossing? };
         let mut theta = floor.theta;
         theta[crossing.axis] += offset * crossing.width;
@@ -89,7 +95,7 @@ impl<'a> Guides<'a> {
         const STEPS: [f64; 10] = [-1.0, -0.7, -0.4, -0.1, 0.0, 0.1, 0.32, 0.55, 0.78, 1.0];
         let Some(mut crossing) = suspect.crossing else { return Ok(*suspect) };
         let (mut theta, axis) = (suspect.theta, crossing.axis);
-        for _ in 0..24 {
+        for _ in 0..MAX_ROUNDS {
             let mut points = [theta; 8];
             points.iter_mut().zip(&STEPS[1..]).for_each(|(point, step)| point[axis] += step * crossing.width);
             let values = self.values(crossing.guide, &points)?;
@@ -100,14 +106,15 @@ impl<'a> Guides<'a> {
             if values[best] <= FALL * beside {
                 // For 1/√(w² + x²) the fall at a distance d gives w; a flat top means that w is several d.
                 let fall = values[best] / beside;
-                crossing.width *= (fall * fall - 1.0).max(0.04).sqrt().recip();
+                crossing.width *= (fall * fall - 1.0).max(0.0).sqrt().recip().min(WIDEST);
                 break;
             }
         }
         Ok(Seed { theta, crossing: Some(crossing), ..*suspect })
     }
 
-    /// A simplex that lies along the ridge through `seed`: a step across it, and points on it further along.
+    /// A simplex that lies along the ridge through `seed`: half a width across it, and points on it a quarter of a
+    /// spacing along, which keeps the valley within the reach of `locate`.
     pub fn ridge_points(&mut self, seed: &Seed, crossing: Crossing) -> Result<Vec<Frequency>> {
         let mut points = vec![seed.theta];
         for axis in 0..self.region.domain.dimension {
