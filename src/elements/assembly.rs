@@ -73,10 +73,10 @@ impl Spaces {
     pub fn assemble(&self, terms: &[FormTerm], geometry: &Geometry, material: &impl Material) -> Result<Stencil> {
         let (count, period) = (self.unknowns(0).count(), material.period());
         check_entries(&[count, count, self.shapes.len(), period.volume()])?;
-        let degree = self.parts.iter().map(|part| part.space.family.degree()).max().unwrap_or(0);
+        let degree = material.quadrature_degree(self.degree());
         let mut entries = Vec::new();
         for shape in 0..self.shapes.len() {
-            let (rule, tables) = (self.shapes[shape].quadrature(material.quadrature_degree(degree)), BTreeMap::new());
+            let (rule, tables) = (self.shapes[shape].quadrature(degree), BTreeMap::new());
             let mut integrator = Integrator { spaces: self, geometry, shape, rule, tables };
             let unknowns: Vec<(usize, Cell)> = self.unknowns(shape).collect();
             for ((cell, factor), weights) in integrator.weights(terms, material)? {

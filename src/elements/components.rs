@@ -9,7 +9,7 @@ use crate::linalg::Wide;
 use crate::method::{Component, Coupling, Stencil, UNIT};
 
 impl Spaces {
-    /// The components of all the spaces, in order.
+    /// The components of all the spaces, in order, on one grid that is as fine as the highest degree.
     pub fn components(&self, geometry: &Geometry) -> Vec<Component> {
         let parts = self.parts.iter().zip(self.arguments());
         let pairs = parts.flat_map(|(part, argument)| (0..argument.components).map(move |index| (part, index)));
@@ -22,8 +22,9 @@ impl Spaces {
         for (node, copy) in part.nodes_and_copies().filter(|&(_, copy)| copy == own_copy) {
             weights[part.field(node, copy)] = geometry.direction(family, part.nodes[node].direction)[index - copy];
         }
+        let points = self.degree().max(1);
         let (direction, mut entries) = (geometry.component(family, index), Vec::new());
-        for (row, shape, point, share) in self.samples(family) {
+        for (row, shape, point, share) in self.samples(family, points) {
             let element = &part.elements[shape];
             for (&(node, cell), value) in
                 element.nodes.iter().zip(element.basis.values(Functional { point, direction }, None))
@@ -31,20 +32,19 @@ impl Spaces {
                 entries.push((Coupling::new(row, part.field(node, own_copy), cell), (value * share).into()));
             }
         }
-        let points = if is_continuous(family) { Some(family.degree()) } else { None };
-        Component { name: part.component_name(index), weights, points, values: Stencil::new(UNIT, entries) }
+        let offset = if is_continuous(family) { 0.0 } else { 0.5 };
+        Component { name: part.component_name(index), weights, points, offset, values: Stencil::new(UNIT, entries) }
     }
 
     /// What the values shown in a cell are made of: the value's index, an element, a point in it, and its share.
-    fn samples(&self, family: Family) -> Vec<(usize, usize, Point, Wide)> {
-        if !is_continuous(family) {
-            // These functions are linear in each coordinate, so they have their mean at the centre of an element.
-            let share = ONE / whole(self.shapes.len());
-            return self.shapes.iter().enumerate().map(|(index, shape)| (0, index, shape.centre(), share)).collect();
+    fn samples(&self, family: Family, points: usize) -> Vec<(usize, usize, Point, Wide)> {
+        let rows = indices(points, self.dimension).map(|steps| steps.map(|k| whole(k) / whole(points))).enumerate();
+        if is_continuous(family) {
+            return rows.map(|(row, point)| (row, self.shape_at(point), point, ONE)).collect();
         }
-        let points =
-            indices(family.degree(), self.dimension).map(|steps| steps.map(|k| whole(k) / whole(family.degree())));
-        points.enumerate().map(|(row, point)| (row, self.shape_at(point), point, ONE)).collect()
+        // The others show their mean over the cell. On an element that is their value at the centre.
+        let (shapes, share) = (self.shapes.iter().enumerate(), ONE / whole(self.shapes.len()));
+        rows.flat_map(|(row, _)| shapes.clone().map(move |(index, shape)| (row, index, shape.centre(), share))).collect()
     }
 }
 

@@ -128,6 +128,11 @@ impl Spaces {
         self.parts.iter().flat_map(move |part| part.unknowns(shape))
     }
 
+    /// The highest.
+    pub(super) fn degree(&self) -> usize {
+        self.parts.iter().map(|part| part.space.family.degree()).max().unwrap_or(0)
+    }
+
     /// An element that holds a point of the unit box.
     pub(super) fn shape_at(&self, point: Point) -> usize {
         self.shapes.iter().position(|shape| shape.contains(point)).unwrap_or(0)

@@ -80,13 +80,14 @@ pub(crate) struct Method {
 }
 
 /// A component of the function that finite element unknowns stand for.
-#[allow(dead_code)]
 pub(crate) struct Component {
     pub name: String,
     /// For each unknown's field, the weight of its value there in that unknown.
     pub weights: Vec<f64>,
-    /// It is shown at this many equally spaced points a side in each cell, or else by its mean over the cell.
-    pub points: Option<usize>,
+    /// It is shown at this many equally spaced points a side in each cell.
+    pub points: usize,
+    /// From the corner of a cell to the first of them, in their spacing: 0 or 1/2.
+    pub offset: f64,
     /// Row j gives the j-th of those values, x fastest.
     pub values: Stencil,
 }
