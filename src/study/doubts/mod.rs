@@ -24,10 +24,8 @@ pub(crate) enum Concern {
     CoarseCorrection,
     Cycle,
     /// The cycle on a grid that sets the mesh width.
-    #[allow(dead_code)]
     Solve,
     /// The matrices of such a grid and of the next.
-    #[allow(dead_code)]
     Matrices,
 }
 
