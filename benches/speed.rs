@@ -4,6 +4,7 @@
 //!   microseconds that it needs for each low frequency of the default `safe` case.
 //! - `LFAKIT_PEER` names a program that takes a case's name below and a resolution, and prints
 //!   `{"factor": F, "seconds": S}`.
+//! - `LFAKIT_OTHER` names another `lfa`, such as an earlier release, to time whole commands against.
 //! - The direct solver is SciPy's, and is timed if `python3` can import it.
 
 use std::f64::consts::PI;
@@ -61,12 +62,15 @@ fn sampled(case: &Case, resolution: usize, grid: Grid) -> lfakit::Result<f64> {
 
 fn analysis() -> Result<()> {
     let smoothed = |model: &str, smoother: &str| Case::builtin(model)?.with_option("smoother", smoother);
+    let deep = |levels: usize| smoothed("poisson-2d", "gauss-seidel")?.with_option("levels", levels);
     let cases = [
         ("poisson-rb", Case::builtin("poisson-2d")?, 400, 2),
         ("poisson-gs", smoothed("poisson-2d", "gauss-seidel")?, 400, 2),
         ("system", smoothed("biharmonic", "jacobi")?.with("omega", 0.8)?, 400, 2),
         ("safe", Case::builtin("safe")?, 400, 2),
-        ("three-grid", smoothed("poisson-2d", "gauss-seidel")?.with_option("levels", 3)?, 256, 4),
+        ("three-grid", deep(3)?, 512, 4),
+        ("four-grid", deep(4)?, 256, 8),
+        ("five-grid", deep(5)?, 128, 16),
         ("poisson3d-rb", Case::builtin("poisson-3d")?, 48, 2),
         ("poisson3d-gs", smoothed("poisson-3d", "gauss-seidel")?, 48, 2),
         ("safe-3d", Case::builtin("safe-3d")?.with_all([("beta1", "2/3"), ("beta2", "2/3"), ("beta3", "1/3")])?, 32, 2),
@@ -80,7 +84,7 @@ fn analysis() -> Result<()> {
         let grid = if name.starts_with("safe") { Grid::Vertex } else { Grid::Midpoint };
         let (seconds, factor) = timed(|| sampled(&case, resolution, grid))?;
         let mut options = MapOptions::default();
-        options.resolution = Some(if case.dimension() == 3 { 128 } else { 512 });
+        options.resolution = Some(if case.dimension() == 3 { 128 } else { 1024 / period });
         // Off centre, so that no value follows from another by symmetry.
         options.window = Some(vec![(-0.96 * PI / period as f64, PI / period as f64); 2]);
         let (map_seconds, map) = timed(|| case.map("two-grid", &options))?;
@@ -88,7 +92,7 @@ fn analysis() -> Result<()> {
         let (ours, mapped) = (1e6 * seconds / frequencies, 1e6 * map_seconds / map.values.len() as f64);
         print!("{name:<14}{resolution:>11}{ours:>9.3}{mapped:>9.3}");
         match peer(name, resolution) {
-            Some((theirs, _)) if (theirs - factor).abs() > 1e-7 => {
+            Some((theirs, _)) if (theirs - factor).abs() > 1e-8 => {
                 return Err(format!("{name}: the peer has {theirs} for {factor}").into());
             }
             Some((_, seconds)) => {
@@ -96,6 +100,54 @@ fn analysis() -> Result<()> {
                 println!("{theirs:>9.1}{:>14.0}{:>11.0}", theirs / ours, theirs / mapped);
             }
             None => println!("{:>9}", "not run"),
+        }
+    }
+    Ok(())
+}
+
+/// The factor and the seconds of one command, on one thread.
+fn command(program: &str, line: &str) -> Option<(f64, f64)> {
+    let start = Instant::now();
+    let text = output(program, &Vec::from_iter(line.split(' ').chain(["--threads", "1", "--json"])))?;
+    let seconds = start.elapsed().as_secs_f64();
+    Some((serde_json::from_str::<Value>(&text).ok()?["factor"].as_f64()?, seconds))
+}
+
+fn commands() -> Result<()> {
+    let lines = [
+        "smoothing poisson-2d",
+        "two-grid poisson-2d",
+        "two-grid poisson-2d --resolution 2000",
+        "two-grid poisson-3d",
+        "two-grid stokes-mac",
+        "two-grid safe",
+        "two-grid safe --resolution 1000",
+        "two-grid safe-3d",
+        "two-grid safe --levels 3",
+        "two-grid safe --levels 4",
+        "two-grid poisson-2d --smoother gauss-seidel --levels 4",
+        "two-grid poisson-2d --smoother gauss-seidel --levels 5",
+        "two-grid poisson-2d --levels 5",
+        "two-grid poisson-3d --levels 4",
+        "two-grid p-multigrid p=8",
+    ];
+    let programs = [Some(env!("CARGO_BIN_EXE_lfa").to_string()), std::env::var("LFAKIT_OTHER").ok()];
+    println!("Whole commands on one thread, in ms\n{:<56}{:>10}{:>10}{:>8}", "command", "ours", "other", "ratio");
+    for line in lines {
+        // The two take turns, so that a busy spell of the machine meets both.
+        let (started, mut best) = (Instant::now(), [None::<(f64, f64)>; 2]);
+        while started.elapsed().as_secs_f64() < 2.0 {
+            for (program, best) in programs.iter().zip(&mut best) {
+                let run = program.as_ref().and_then(|program| command(program, line));
+                *best = run.into_iter().chain(*best).min_by(|a, b| a.1.total_cmp(&b.1));
+            }
+        }
+        let (factor, ours) = best[0].ok_or(format!("`lfa {line}` failed"))?;
+        print!("{line:<56}{:>10.1}", 1e3 * ours);
+        match best[1] {
+            Some((theirs, _)) if (theirs - factor).abs() > 1e-5 => println!("  the other has {theirs} for {factor}"),
+            Some((_, seconds)) => println!("{:>10.1}{:>8.2}", 1e3 * seconds, seconds / ours),
+            None => println!("{:>10}", "not run"),
         }
     }
     Ok(())
@@ -195,6 +247,9 @@ fn main() -> Result<()> {
     };
     if wanted("analysis") {
         on_threads(1, analysis)?;
+    }
+    if wanted("commands") {
+        commands()?;
     }
     if wanted("scaling") {
         scaling()?;

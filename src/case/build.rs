@@ -73,7 +73,10 @@ impl Case {
             .key(key)?,
             _ => self.safe_smoother(form)?.1,
         };
-        Scheme::new(&plan.scope, self.dimension(), form, smoother, self.sweeps()?, plan.cycle)
+        // Every level holds the same equation, so `eps = h/10` is a tenth of the finest width.
+        let (h, mut scope) = (self.scope.get("h").key("parameters")?, plan.scope.clone());
+        scope.define("h", h.into())?;
+        Scheme::new(&scope, plan.scope.get("h")? / h, self.dimension(), form, smoother, self.sweeps()?, plan.cycle)
     }
 
     /// A method that Fourier analysis applies to.

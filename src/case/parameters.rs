@@ -67,8 +67,7 @@ pub(super) fn updated(
 /// The names that a file's formulas may use without defining them, and that may be set: widths and coordinates.
 pub(super) fn implicit_names(file: &Description) -> BTreeSet<String> {
     let dimension = file.dimension.unwrap_or_default();
-    let used = words_of(file);
-    let coordinates = ["x", "y", "z"].into_iter().take(dimension).filter(|&name| used.contains(name));
+    let coordinates = ["x", "y", "z"].into_iter().take(dimension);
     let widths = WIDTHS.into_iter().take(if safe_form(file).is_some() { 0 } else { dimension });
     coordinates.chain(widths).map(String::from).collect()
 }

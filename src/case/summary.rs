@@ -51,7 +51,7 @@ impl Case {
                 let named = self.file.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name));
                 named
                     .filter(|_| depth < MAX_DEPTH)
-                    .map_or(name.clone(), |(_, named)| self.smoother_in_words(&json!(named), formulas, depth + 1))
+                    .map_or(canonical(name), |(_, named)| self.smoother_in_words(&json!(named), formulas, depth + 1))
             }
             Value::Array(steps) => {
                 let steps = steps.iter().map(|step| self.smoother_in_words(step, formulas, depth));
@@ -73,9 +73,9 @@ impl Case {
         };
         match value {
             Value::Object(keys) => {
-                let kind = keys.get("kind").and_then(Value::as_str).unwrap_or("");
+                let kind = canonical(keys.get("kind").and_then(Value::as_str).unwrap_or(""));
                 let keys: Vec<String> = keys.iter().filter_map(member).collect();
-                if keys.is_empty() { kind.into() } else { format!("{kind}({})", keys.join(", ")) }
+                if keys.is_empty() { kind } else { format!("{kind}({})", keys.join(", ")) }
             }
             Value::Array(items) => {
                 let items: Vec<String> = items.iter().map(|item| self.value_in_words(item, formulas, depth)).collect();

@@ -32,8 +32,9 @@ impl Spaces {
                 entries.push((Coupling::new(row, part.field(node, own_copy), cell), (value * share).into()));
             }
         }
-        let offset = if is_continuous(family) { 0.0 } else { 0.5 };
-        Component { name: part.component_name(index), weights, points, offset, values: Stencil::new(UNIT, entries) }
+        let position =
+            std::array::from_fn(|axis| if is_continuous(family) || axis >= self.dimension { 0.0 } else { 0.5 });
+        Component { name: part.component_name(index), weights, points, position, values: Stencil::new(UNIT, entries) }
     }
 
     /// What the values shown in a cell are made of: the value's index, an element, a point in it, and its share.
@@ -44,7 +45,8 @@ impl Spaces {
         }
         // The others show their mean over the cell. On an element that is their value at the centre.
         let (shapes, share) = (self.shapes.iter().enumerate(), ONE / whole(self.shapes.len()));
-        rows.flat_map(|(row, _)| shapes.clone().map(move |(index, shape)| (row, index, shape.centre(), share))).collect()
+        rows.flat_map(|(row, _)| shapes.clone().map(move |(index, shape)| (row, index, shape.centre(), share)))
+            .collect()
     }
 }
 

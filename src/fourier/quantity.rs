@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use super::domain::Domain;
 use super::function::{Function, check_dense_order};
@@ -14,6 +15,8 @@ use crate::{Error, Result};
 
 /// The largest order of a symbol: coupled harmonics times fields.
 const MAX_ORDER: usize = 2048;
+/// Up to this order, squaring a symbol 40 times takes a few milliseconds.
+const MAX_SQUARED_ORDER: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Quantity<'a> {
@@ -161,17 +164,20 @@ impl Symbol {
         check_dense_order(self.matrix.rows.max(self.matrix.columns))
     }
 
-    /// The share of each harmonic in the squared length of the dominant eigenvector at `theta`. A small symbol
-    /// counts all eigenvectors of the greatest modulus.
+    /// Columns that span the eigenvectors of the greatest modulus at `theta`. A large symbol gives just one of them.
+    pub fn dominant_vectors(self, theta: Frequency) -> Option<DMatrix<Complex64>> {
+        let n = self.rows.order();
+        if n <= MAX_SQUARED_ORDER {
+            return Some(dominant_part(&DMatrix::from_row_slice(n, n, &self.entries().entries_at(theta)?)));
+        }
+        let function = Function::new(Program::for_mode(self.trace, &self.matrix), self.domain, 1.0);
+        Some(DMatrix::from_vec(n, 1, function.mode_at(theta)?))
+    }
+
+    /// The share of each harmonic in the squared length of those vectors.
     pub fn harmonic_shares(self, theta: Frequency) -> Option<Vec<f64>> {
-        let (fields, n) = (self.rows.fields.len(), self.rows.order());
-        let weights: Vec<f64> = if n <= 64 {
-            let vectors = dominant_part(&DMatrix::from_row_slice(n, n, &self.entries().entries_at(theta)?));
-            vectors.row_iter().map(|row| row.norm_squared()).collect()
-        } else {
-            let function = Function::new(Program::for_mode(self.trace, &self.matrix), self.domain, 1.0);
-            function.mode_at(theta)?.iter().map(|entry| entry.norm_sqr()).collect()
-        };
+        let fields = self.rows.fields.len();
+        let weights: Vec<f64> = self.dominant_vectors(theta)?.row_iter().map(|row| row.norm_squared()).collect();
         let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         Some(weights.chunks(fields).map(|harmonic| harmonic.iter().sum::<f64>() / total).collect())
     }

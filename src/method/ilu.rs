@@ -91,7 +91,8 @@ impl Elimination {
                 .map(|(column, shift)| (Coupling { cell, ..Coupling::new(field, column, shift) }, 0.0.into()));
             let row: BTreeMap<_, _> =
                 zeros.chain(own.copied()).map(|entry| (ilu.turn(entry.0.column, entry.0.shift), entry)).collect();
-            let (start, size) = (pattern.len(), row.values().fold(0.0, |size, entry| entry.1.magnitude().max(size)));
+            let (start, size) =
+                (pattern.len(), row.values().fold(f64::MIN_POSITIVE, |size, entry| entry.1.magnitude().max(size)));
             let pivot = start + row.range(..ilu.turn(field, ORIGIN)).count();
             pattern.extend(row.into_values());
             rows.push(Row { start, pivot, end: pattern.len(), updates: Vec::new(), dropped: 0, size });

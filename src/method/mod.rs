@@ -62,11 +62,9 @@ pub(crate) struct Method {
     pub smoothers: Vec<(String, Vec<Step>)>,
     /// Turns the values of a right-hand side f at the unknowns into the vector b.
     pub load: Stencil,
-    /// Turns an unknown into the value of the solution there.
-    pub value_scale: f64,
     /// The fields of each level under the names of its finite element spaces, and of their components.
     pub groups: Vec<(String, Vec<usize>)>,
-    /// Empty unless the unknowns are those of finite elements.
+    /// What a right-hand side gives and a solution shows: the fields, or the functions in finite element spaces.
     pub components: Vec<Component>,
     /// Whether the second level has elements of a lower degree.
     pub lowers_degree: bool,
@@ -79,15 +77,15 @@ pub(crate) struct Method {
     pub warnings: Vec<String>,
 }
 
-/// A component of the function that finite element unknowns stand for.
+/// A scalar part of the function that the unknowns stand for.
 pub(crate) struct Component {
     pub name: String,
     /// For each unknown's field, the weight of its value there in that unknown.
     pub weights: Vec<f64>,
     /// It is shown at this many equally spaced points a side in each cell.
     pub points: usize,
-    /// From the corner of a cell to the first of them, in their spacing: 0 or 1/2.
-    pub offset: f64,
+    /// From the corner of a cell to the first of them, in their spacing.
+    pub position: [f64; 3],
     /// Row j gives the j-th of those values, x fastest.
     pub values: Stencil,
 }
@@ -163,8 +161,16 @@ impl Method {
     /// A method on these fields, as yet without levels.
     pub fn new(dimension: usize, fields: Vec<Field>, unknown_count: usize, cycle: Cycle) -> Self {
         let unknowns: Vec<usize> = (0..unknown_count).collect();
+        let component = |&field: &usize| Component {
+            name: fields[field].name.clone(),
+            weights: unknowns.iter().map(|&other| f64::from(other == field)).collect(),
+            points: 1,
+            position: fields[field].position,
+            values: Stencil::new(UNIT, [(Coupling::new(0, field, ORIGIN), 1.0.into())]),
+        };
         Self {
             dimension,
+            components: unknowns.iter().map(component).collect(),
             fields,
             load: Stencil::identity(&unknowns),
             unknowns,
@@ -173,9 +179,7 @@ impl Method {
             cycle,
             operators: Vec::new(),
             smoothers: Vec::new(),
-            value_scale: 1.0,
             groups: Vec::new(),
-            components: Vec::new(),
             lowers_degree: false,
             lattice: Lattice::SQUARE,
             mesh: None,

@@ -45,9 +45,10 @@ impl Smoother {
 }
 
 impl Scheme {
-    /// Reads the parameters `eps`, `gamma`, `h` and `beta1`, `beta2`, ….
+    /// Reads the parameters `eps`, `gamma`, `h` and `beta1`, `beta2`, …. The cells are `growth` times as wide as `h`.
     pub fn new(
         scope: &Scope,
+        growth: f64,
         dimension: usize,
         form: Form,
         smoother: Smoother,
@@ -69,7 +70,7 @@ impl Scheme {
         let uniform_beta =
             uniform_beta.map(|beta| snapped(std::array::from_fn(|axis| beta.get(axis).copied().unwrap_or(0.0))));
         let gamma = constant("gamma", if form == Form::Nodes { 0.0 } else { 1e-20 })?;
-        let h = constant("h", 1e-12)?;
+        let h = growth * constant("h", 1e-12)?;
 
         let uniform = uniform_eps.zip(uniform_beta);
         if uniform
@@ -118,7 +119,8 @@ impl Scheme {
         // An edge's unknown is its line integral, h times the value.
         let length = if self.form == Form::Edges { h } else { 1.0 };
         let mass = self.unknowns.mass(h)?;
-        (method.load, method.value_scale) = (mass.scaled(length), length.recip());
+        method.load = mass.scaled(length);
+        method.components.iter_mut().for_each(|component| component.values = component.values.scaled(length.recip()));
         (method.mesh, method.exact) = (Some([h; 3]), true);
         method.lattice =
             method.lattice.stretched(std::array::from_fn(|axis| if axis < self.dimension { h } else { 1.0 }));

@@ -5,7 +5,7 @@
 //! such ghosts: it sums the elements inside.
 
 use super::boundary::{Boundaries, Boundary, in_direction};
-use crate::method::{Cell, Field, Method, Stencil, Step, UNIT};
+use crate::method::{Cell, Coupling, Field, Method, ORIGIN, Stencil, Step, UNIT};
 use crate::spelling::unknown;
 use crate::{Error, Result};
 
@@ -48,7 +48,8 @@ impl Domain {
         }
         domain.plain = domain.is_plain(method);
         let has_dirichlet = |field: usize| domain.walls().any(|axis| !domain.neumann[field][axis]);
-        let is_held = |&field: &usize| has_dirichlet(field) || has_diagonal(operator, field);
+        let is_held =
+            |&field: &usize| has_dirichlet(field) || (has_diagonal(operator, field) && sees_constants(operator, field));
         domain.is_held =
             method.unknowns.iter().any(|&field| has_dirichlet(field)) && method.unknowns.iter().all(is_held);
         let is_constrained = !method.unknowns.iter().all(|&field| has_diagonal(operator, field));
@@ -135,6 +136,13 @@ fn has_diagonal(operator: &Stencil, field: usize) -> bool {
     operator.entries().iter().any(|(c, _)| c.row == field && c.is_diagonal())
 }
 
+/// Whether the operator maps a constant in `field` to something other than zero.
+fn sees_constants(operator: &Stencil, field: usize) -> bool {
+    let reads = operator.entries().iter().filter(|(c, _)| c.column == field);
+    let sums = Stencil::new(operator.period(), reads.map(|&(c, value)| (Coupling { shift: ORIGIN, ..c }, value)));
+    sums.magnitude() > 1e-12 * operator.magnitude()
+}
+
 /// For each field, the directions with Neumann conditions.
 fn conditions(method: &Method, boundaries: &Boundaries, is_weak: bool) -> Result<Vec<[bool; 3]>> {
     let is_neumann = |list: &[Boundary], axis: usize| in_direction(list, axis) == Boundary::Neumann;
@@ -163,11 +171,16 @@ fn conditions(method: &Method, boundaries: &Boundaries, is_weak: bool) -> Result
     Ok(neumann)
 }
 
-/// On every level.
+/// The fields of a name, or of a space or component of that name, on every level.
 fn fields_named(method: &Method, name: &str) -> Result<Vec<usize>> {
-    let fields: Vec<usize> = (0..method.fields.len()).filter(|&field| method.fields[field].name == name).collect();
+    let single = method.fields.iter().enumerate().map(|(index, field)| (field.name.as_str(), index));
+    let grouped = method.groups.iter().flat_map(|(name, fields)| fields.iter().map(|&field| (name.as_str(), field)));
+    let named = grouped.chain(single);
+    let fields: Vec<usize> = named.clone().filter(|pair| pair.0 == name).map(|pair| pair.1).collect();
     if fields.is_empty() {
-        return Err(unknown("field", name, method.fields.iter().map(|field| field.name.as_str())));
+        let mut names: Vec<&str> = named.map(|pair| pair.0).collect();
+        names.dedup();
+        return Err(unknown("field", name, names));
     }
     Ok(fields)
 }

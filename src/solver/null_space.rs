@@ -10,12 +10,14 @@ use crate::Result;
 const MAX_CYCLES: usize = 300;
 /// A residual has come to rest once a cycle changes its norm by less than this share.
 const AT_REST: f64 = 1e-6;
+/// A right-hand side from the range must get this far below the misfit, or the cycle itself is to blame.
+const CLEARLY_LESS: f64 = 1e-3;
 /// A product with A counts as zero below this share of the product with a rough vector of the same size.
 const ROUNDING: f64 = 1e-13;
 
 /// The relative residual that no x gets rid of, if b is not in the range of A.
 ///
-/// No basis of the null space is needed. The cycle comes to rest at a residual above rounding, though it does not
+/// No basis of the null space is needed. The cycle comes to rest at a residual above rounding, though it converges
 /// for a right-hand side that is known to be in the range.
 pub(crate) fn misfit<T: Scalar>(
     hierarchy: &mut Hierarchy<T>,
@@ -25,26 +27,27 @@ pub(crate) fn misfit<T: Scalar>(
     let rough = random_vector(b.len(), 0);
     let fitting = hierarchy.operator.apply(&rough);
     let (gain, mut work) = (norm(&fitting) / norm(&rough), Vec::new());
-    let mut rest = |b: &[T]| {
+    // The last relative residual, which is zero at the level of rounding, and whether it has come to rest.
+    let mut rest = |b: &[T]| -> Result<(f64, bool)> {
         hierarchy.start(None, Some(b));
         let mut before = f64::INFINITY;
         for _ in 0..MAX_CYCLES {
             proceed()?;
             hierarchy.cycle();
             let residual = hierarchy.residual_norm(&mut work);
-            if !residual.is_finite() || residual <= ROUNDING * gain * norm(&hierarchy.iterate()) {
-                break;
+            if !residual.is_finite() {
+                return Ok((f64::INFINITY, false));
+            } else if residual <= ROUNDING * gain * norm(&hierarchy.iterate()) {
+                return Ok((0.0, false));
             } else if (residual - before).abs() <= AT_REST * residual {
-                return Ok(Some(residual / norm(b)));
+                return Ok((residual / norm(b), true));
             }
             before = residual;
         }
-        Ok(None)
+        Ok((before / norm(b), false))
     };
-    Ok(match rest(b)? {
-        Some(misfit) if rest(&fitting)?.is_none() => Some(misfit),
-        _ => None,
-    })
+    let (misfit, is_at_rest) = rest(b)?;
+    Ok((is_at_rest && rest(&fitting)?.0 < CLEARLY_LESS * misfit).then_some(misfit))
 }
 
 /// Takes out of x the null vectors of A that are constant in each field.

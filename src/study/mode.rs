@@ -56,7 +56,8 @@ impl WorstMode {
         let largest = shares.iter().copied().fold(0.0, f64::max);
         let (theta, &share) = basis.frequencies(base).zip(&shares).find(|(_, share)| **share >= largest - 1e-6)?;
         let theta = theta.map(|t| PI - (PI - t).rem_euclid(TAU));
-        let high = !method.low_frequencies().contains(theta.map(|t| t * (1.0 - 1e-9)));
+        // On the border a frequency has an alias that is just as long, and only the smoother can tell them apart.
+        let high = !method.low_frequencies().contains(theta.map(|t| t * 1.001));
         let level = method.finest();
         let steps = if method.cycle.pre > 0 { &level.pre } else { &level.post };
         let radius =

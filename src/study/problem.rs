@@ -23,7 +23,7 @@ pub enum RightHandSide {
     /// enclosed flow.
     #[default]
     Standard,
-    /// A formula in x, y and z for each field. b is the case's mass operator times their values.
+    /// A formula in x, y and z for each field, or for each component of finite elements. b is the case's mass operator times their values.
     Formulas(Vec<String>),
     /// b = A x, with x uniform in (−1, 1).
     RandomSolution,
@@ -128,10 +128,11 @@ impl Setup {
         let domain = Domain::new(&method, extent, &boundaries)?;
         check_grid(&method, &domain)?;
 
-        let fields = method.unknowns.len();
+        let fields = method.components.len();
         let texts = match &problem.rhs {
             RightHandSide::Formulas(texts) if texts.len() != fields => {
-                let cause = format!("needs {fields} formula(s), one for each field, not {}", texts.len());
+                let kind = if method.groups.is_empty() { "field" } else { "component" };
+                let cause = format!("needs {fields} formula(s), one for each {kind}, not {}", texts.len());
                 return Err(Error::input(cause).under("rhs"));
             }
             RightHandSide::Formulas(texts) => Some(texts.clone()),
@@ -175,12 +176,15 @@ impl Setup {
         for (place, field, cell) in points.unknowns() {
             let position = method.fields[field].position;
             let point = lattice.point(std::array::from_fn(|axis| f64::from(cell[axis]) + position[axis]));
-            let value: Complex64 = formulas[field].at(point);
-            if !value.is_finite() || value.l1_norm() > 1e100 {
-                let cause = format!("has no finite value at the point {:?}", &point[..method.dimension]);
-                return Err(Error::input(cause).under(format_args!("rhs[{field}]")));
+            let weights = method.components.iter().map(|component| component.weights[field]).enumerate();
+            for (index, weight) in weights.filter(|&(_, weight)| weight != 0.0) {
+                let value: Complex64 = formulas[index].at(point);
+                if !value.is_finite() || value.l1_norm() > 1e100 {
+                    let cause = format!("has no finite value at the point {:?}", &point[..method.dimension]);
+                    return Err(Error::input(cause).under(format_args!("rhs[{index}]")));
+                }
+                values[place] += T::from_complex(value * weight);
             }
-            values[place] = T::from_complex(value);
         }
         let mut b = space.zeros();
         Matrix::new(&method.load, space, &points).checked()?.add_product(&mut b, &mut values);

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::command::{self, Command, Text};
 use super::style::FigureStyle;
-use crate::case::{Named, option_names};
+use crate::case::{Depth, Named, option_names};
 use crate::{Case, Error, Result};
 
 /// What `lfa run` computes and draws. It has one command, whose keys are that command's options.
@@ -112,15 +112,15 @@ impl Study {
         schema
     }
 
-    /// The studies of a case; if it has none, its smoothing factor, its two-grid factor and a map.
+    /// The studies of a case; if it has none, its smoothing factor where there is one, its two-grid factor and a map.
     pub(crate) fn all_of(case: &Case) -> Result<Vec<Self>> {
         let named = |name: &str, command: Command| Self { name: Some(name.into()), ..Self::new(command) };
         Ok(Some(case.studies::<Vec<Self>>()?).filter(|own| !own.is_empty()).unwrap_or_else(|| {
-            vec![
-                named("smoothing", command::Smoothing::default().into()),
-                named("two-grid", command::TwoGrid::default().into()),
-                named("map", command::Map::default().into()),
-            ]
+            let lowers_degree = case.method(Depth::Finest).is_ok_and(|method| method.lowers_degree);
+            let smoothing = (!lowers_degree).then(|| named("smoothing", command::Smoothing::default().into()));
+            let cycle =
+                [named("two-grid", command::TwoGrid::default().into()), named("map", command::Map::default().into())];
+            smoothing.into_iter().chain(cycle).collect()
         }))
     }
 

@@ -10,7 +10,7 @@ use super::check_count;
 use super::doubts::Concern;
 use super::problem::{Problem, Setup, shape};
 use crate::case::Case;
-use crate::method::{Cell, cells};
+use crate::method::{Cell, Component, Coupling, cells, plus};
 use crate::solver::{
     Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, gmres, misfit, remove_constants,
     stationary,
@@ -91,7 +91,7 @@ pub struct Solution {
     pub fields: Vec<SolutionField>,
 }
 
-/// One field of a solution on a regular grid of points, those on the boundary included.
+/// One field of a solution, or one component of finite elements, on a regular grid of points that includes the boundary.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SolutionField {
@@ -208,24 +208,31 @@ fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Re
 
 fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Vec<SolutionField> {
     let (method, mesh, lattice, dimension) = (&setup.method, &space.mesh, setup.lattice(), setup.method.dimension);
-    let of_field = |&field: &usize| {
-        let own = &method.fields[field];
-        let extent: Cell = std::array::from_fn(|axis| {
-            setup.domain.cells[axis] + i32::from(axis < dimension && !own.is_staggered(axis))
+    let of_component = |component: &Component| {
+        let (points, position) = (component.points as i32, component.position);
+        let extent: Cell = std::array::from_fn(|axis| match axis < dimension {
+            true => points * setup.domain.cells[axis] + i32::from(position[axis] == 0.0),
+            false => 1,
         });
-        let value = |cell| {
-            mesh.locate(field, cell)
-                .map_or(Complex64::ZERO, |cell| x[mesh.index(field, cell)].times(method.value_scale).into())
+        let mut rows = vec![Vec::new(); component.points.pow(dimension as u32)];
+        component.values.entries().iter().for_each(|(c, weight)| rows[c.row].push((c, weight.rounded().re)));
+        let value = |point: Cell| {
+            let (cell, [i, j, k]) = (point.map(|k| k / points), point.map(|k| k % points));
+            let term = |&(c, weight): &(&Coupling, f64)| -> Option<Complex64> {
+                Some(x[mesh.index(c.column, mesh.locate(c.column, plus(cell, c.shift))?)].times(weight).into())
+            };
+            rows[(i + points * (j + points * k)) as usize].iter().filter_map(term).sum()
         };
+        let lattice = lattice.stretched([f64::from(points).recip(); 3]);
         SolutionField {
-            name: own.name.clone(),
-            position: own.position[..dimension].to_vec(),
-            origin: lattice.point(own.position)[..dimension].to_vec(),
+            name: component.name.clone(),
+            position: position[..dimension].to_vec(),
+            origin: lattice.point(position)[..dimension].to_vec(),
             spacing: (0..dimension).map(|axis| lattice.length(axis)).collect(),
             steps: lattice.vectors()[..dimension].iter().map(|step| step[..dimension].to_vec()).collect(),
             shape: extent[..dimension].iter().map(|&points| points as usize).collect(),
             values: cells(extent).map(value).collect(),
         }
     };
-    method.unknowns.iter().map(of_field).collect()
+    method.components.iter().map(of_component).collect()
 }

@@ -9,18 +9,20 @@ use crate::common::*;
 const CASES: [&str; 7] =
     ["poisson-1d", "poisson-2d", "anisotropic", "shifted-helmholtz", "stokes-mac", "safe", "safe-nodal"];
 
-/// What a command says, apart from the echo of its input.
-fn outcome(case: lfakit::Result<Case>, command: &Command) -> Value {
-    let mut result = case
-        .and_then(|case| Study::new(command.clone()).run(&case)?.json())
-        .unwrap_or_else(|error| json!({ "warnings": [error.to_string()] }));
-    result.as_object_mut().unwrap().retain(|key, _| key != "inputs" && !key.ends_with("seconds"));
-    result
+/// What some commands say, apart from the echo of their input.
+fn outcome(case: lfakit::Result<Case>, commands: &[Command]) -> Value {
+    let says = |command: &Command| {
+        let result = case.clone().and_then(|case| Study::new(command.clone()).run(&case)?.json());
+        let mut result = result.unwrap_or_else(|error| json!({ "warnings": [error.to_string()] }));
+        result.as_object_mut().unwrap().retain(|key, _| key != "inputs" && !key.ends_with("seconds"));
+        result
+    };
+    commands.iter().map(says).collect()
 }
 
 #[track_caller]
 fn assert_counts(name: &str, [first, second]: [Value; 2], what: &str) {
-    let names = |outcome: &Value| outcome["warnings"].to_string().contains(name);
+    let names = |outcome: &Value| outcome[0]["warnings"].to_string().contains(name);
     assert!(first != second || names(&second), "{name} in {what} is ignored: {second}");
 }
 
@@ -44,14 +46,15 @@ fn a_parameter_or_option_changes_the_result_or_is_named() {
         let case = if case.name().starts_with("safe") { case.with("eps", 0.1).unwrap() } else { case };
         let theta = ["0.37", "-0.61"][..case.dimension()].join(",");
         let symbol = |name: &str| command::Symbol::default().of(name).theta(&theta).into();
-        let commands: [Command; 7] = [
-            symbol("A"),
-            symbol("smoother"),
-            symbol("two-grid"),
-            symbol("coarse-correction"),
-            command::Smoothing::default().resolution(16).into(),
-            command::TwoGrid::default().resolution(16).into(),
-            command::Solve::default().level(3).max_iterations(3).rhs("random-solution").into(),
+        // A maximum may lie where a value has no say, so a factor comes with the symbol that it is taken from.
+        let commands: [Vec<Command>; 7] = [
+            vec![symbol("A")],
+            vec![symbol("smoother")],
+            vec![symbol("two-grid")],
+            vec![symbol("coarse-correction")],
+            vec![command::Smoothing::default().resolution(16).into(), symbol("smoothing")],
+            vec![command::TwoGrid::default().resolution(16).into(), symbol("two-grid")],
+            vec![command::Solve::default().level(3).max_iterations(3).rhs("random-solution").into()],
         ];
         let command = &commands[rng.usize(..commands.len())];
         let what = format!("{} {command:?}", case.name());
@@ -60,7 +63,7 @@ fn a_parameter_or_option_changes_the_result_or_is_named() {
             // A factor leaves the scale of an operator out, and so rightly ignores a value that only scales it.
             let changed = [0.7, 0.45 + 0.2 * rng.f64()]
                 .map(|factor| outcome(case.with(&name, format!("({value}) * {factor}")), command));
-            if name != "h" || !matches!(command, Command::Symbol(_)) {
+            if name != "h" || !matches!(command[0], Command::Symbol(_)) {
                 assert_counts(&name, changed, &what);
             }
         }
@@ -83,6 +86,8 @@ fn a_smoother_s_key_changes_the_result_or_is_named() {
         "zebra",
         "block-gauss-seidel",
         "vanka",
+        "schwarz",
+        "ilu",
     ];
     let keys = [
         ("weight", [json!(0.5), json!(0.7)]),
@@ -94,18 +99,21 @@ fn a_smoother_s_key_changes_the_result_or_is_named() {
         ("axis", [json!("x"), json!("y")]),
         ("block", [json!(1), json!(2)]),
         ("degree", [json!(1), json!(2)]),
+        ("sigma", [json!(0), json!(0.5)]),
+        ("fill", [json!([]), json!([[1, -1], [-1, 1]])]),
+        ("stride", [json!(1), json!(2)]),
+        ("local", [json!("full"), json!("diagonal")]),
     ];
-    let command = command::Symbol::default().of("smoother").theta("0.37,-0.61").into();
-    let mut rng = fastrand::Rng::with_seed(10);
-    for _ in 0..30 {
-        let (name, kind) =
-            (["poisson-2d", "rotated-diffusion", "curl-curl"][rng.usize(..3)], kinds[rng.usize(..kinds.len())]);
+    let command = [command::Symbol::default().of("smoother").theta("0.37,-0.61").into()];
+    for (name, kind) in
+        ["poisson-2d", "rotated-diffusion", "curl-curl"].into_iter().flat_map(|name| kinds.map(|kind| (name, kind)))
+    {
         for (key, values) in &keys {
             let changed = values.each_ref().map(|value| {
                 let mut smoother = json!({ "kind": kind });
                 if kind == "block-gauss-seidel" {
                     smoother["block"] = json!(2);
-                } else if kind == "vanka" {
+                } else if ["vanka", "schwarz"].contains(&kind) {
                     smoother["patch"] = json!("cell");
                 }
                 smoother[key] = value.clone();

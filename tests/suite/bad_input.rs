@@ -110,7 +110,7 @@ fn cases_that_make_no_sense() {
         ("smoothers", json!({ "jacobi": "jacobi" }), "circle"),
         ("operators", json!({ "B": "C'", "C": "2*B" }), "circle: B → C → B"),
         ("cycle", json!({ "coarse": "galerkin", "restriction": [0] }), "cycle.restriction: has no weights"),
-        ("cycle", json!({ "levels": 12 }), "cycle…the limit is 2048"),
+        ("cycle", json!({ "levels": 13 }), "cycle…the limit is 2048"),
         ("cycle", json!({ "coarsening": 1 }), "cycle.coarsening"),
         ("studies", json!([{ "map": { "off": "A" } }]), "studies[0].map…did you mean `of`"),
     ] {

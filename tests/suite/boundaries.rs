@@ -294,7 +294,7 @@ fn the_transient_approaches_the_prediction() {
         let result = builtin("safe").with("eps", eps).unwrap().validate(&options).unwrap();
         result.transient.unwrap() / result.predicted
     };
-    assert_close(share(1.0, 64), 1.0, 0.05, "diffusion");
+    assert_close(share(1.0, 128), 1.0, 0.02, "diffusion");
     let shares = [64, 128, 256].map(|cells| share(1e-4, cells));
     assert!(shares.is_sorted() && (0.55..1.0).contains(&shares[2]), "{shares:?}");
 }

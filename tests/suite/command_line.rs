@@ -115,14 +115,23 @@ fn every_built_in_can_be_copied_and_every_command_works_on_the_copy() {
         let (name, dimension) = (case["name"].as_str().unwrap(), number(&case["dimension"]) as usize);
         assert_eq!(lfa(folder.path(), &format!("new {name}.json --from {name}")).status, 0);
         let json = |command: &str, options: &str| lfa_json(folder.path(), &format!("{command} {name}.json {options}"));
-        assert_eq!(json("smoothing", "")["factor"], lfa_json(folder.path(), &format!("smoothing {name}"))["factor"]);
-        let swept = json("sweep", "--vary post=0,1 --resolution 8");
-        assert_eq!(swept[1]["factor"], json("two-grid", "--resolution 8")["factor"]);
+        // A level that lowers the degree has no smoothing factor.
+        let command = if ["p-multigrid", "elasticity"].contains(&name) { "two-grid" } else { "smoothing" };
+        assert_eq!(json(command, "")["factor"], lfa_json(folder.path(), &format!("{command} {name}"))["factor"]);
+        // Three colours need a multiple of three.
+        let cells = if name == "triangular" { 24 } else { 8 };
+        let swept = json("sweep", &format!("--vary post=0,1 --resolution {cells}"));
+        assert_eq!(swept[1]["factor"], json("two-grid", &format!("--resolution {cells}"))["factor"]);
         assert!(
             number(&json("symbol", &format!("--of two-grid --theta {}", ["pi/4"; 3][..dimension].join(",")))["radius"])
                 <= number(&swept[1]["factor"]) + 1e-9
         );
-        assert_close(number(&json("eigenvalues", "--resolution 8")["radius"]), number(&swept[1]["factor"]), 1e-6, name);
+        assert_close(
+            number(&json("eigenvalues", &format!("--resolution {cells}"))["radius"]),
+            number(&swept[1]["factor"]),
+            1e-6,
+            name,
+        );
         assert_eq!(json("map", "--resolution 4")["values"].as_array().unwrap().len(), 5);
         assert_eq!(json("export", "--level 3")["unknowns"], json("solve", "--level 3 --krylov gmres")["unknowns"]);
     }

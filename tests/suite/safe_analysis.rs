@@ -177,3 +177,9 @@ fn schwarz_and_ilu_diverge_on_matrices_where_they_are_predicted_to() {
         assert!(assert_validates(&case, Some(cells), cells) > 1.01);
     }
 }
+
+#[test]
+fn a_coefficient_in_terms_of_h_is_the_same_on_every_level() {
+    let [relative, plain] = ["h/10", "1/640"].map(|eps| sampled(&builtin("safe").with("eps", eps).unwrap(), 32));
+    assert_close(relative, plain, 1e-12, "ε = h/10");
+}

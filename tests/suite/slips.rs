@@ -99,6 +99,10 @@ fn the_worst_mode_is_named_with_the_part_that_fails_on_it() {
     assert_eq!((mode.high, mode.limited_by, factor.exceeds_domain), (true, CyclePart::Smoother, false));
     assert_close(mode.smoother.unwrap(), 1.2, 1e-6, "|1 − 2ω|");
 
+    // Point relaxation cannot damp (π/2, 0) if the coupling along x is weak.
+    let weak = builtin("anisotropic").with_option("smoother", "red-black").unwrap().two_grid().unwrap().mode.unwrap();
+    assert_eq!((weak.high, weak.limited_by), (true, CyclePart::Smoother));
+
     let folder = slips();
     let text = lfa(folder.path(), "two-grid poisson-2d --smoother jacobi omega=1.1").stdout;
     assert!(

@@ -74,13 +74,11 @@ fn only_true_mirrors_shorten_the_search() {
         "[[1, 0.3], [0.3, 1]]",
         "[[1, -0.3], [-0.3, 0.8]]",
     ] {
-        let case = variant(
-            "p-multigrid",
-            json!({
-                "form": format!("inner(dot({flux}, grad(u)), grad(v))"),
-                "smoother": { "kind": "jacobi", "weight": 0.7 },
-            }),
-        );
+        let case = case(&json!({
+            "version": 1, "dimension": 2, "parameters": { "p": 4 }, "smoother": { "kind": "jacobi", "weight": 0.7 },
+            "spaces": [{ "trial": "u", "test": "v", "degree": "p" }], "form": format!("inner(dot({flux}, grad(u)), grad(v))"),
+            "cycle": { "coarser": [{ "parameters": { "p": 2 }, "coarsening": 1 }] },
+        }));
         let (supremum, grid) = (case.two_grid().unwrap().factor, sampled(&case, 48));
         assert!((grid - 1e-12..grid + 2e-3).contains(&supremum), "{flux}: {supremum} against {grid}");
     }

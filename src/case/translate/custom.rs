@@ -82,8 +82,8 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
     } else if let Some(mass) = context.mass_matrix()? {
         method.load = mass;
     }
-    (method.groups, method.components) =
-        (levels.iter().flat_map(|level| level.context.groups()).collect(), context.components());
+    method.groups = levels.iter().flat_map(|level| level.context.groups()).collect();
+    method.components = context.components().unwrap_or(method.components);
     if let Some(own) = &spaces[0] {
         let below = spaces_of(&finest.next(&finest.scope)?).map_err(|error| Method::on_level(error, 1))?;
         method.lowers_degree = below.is_some_and(|below| below.fields() != own.fields());

@@ -179,8 +179,8 @@ impl Context<'_> {
         groups.map(|(name, fields)| (name, fields.into_iter().map(|k| self.unknowns[k]).collect())).collect()
     }
 
-    pub fn components(&self) -> Vec<Component> {
-        self.spaces.as_ref().map_or(Vec::new(), |spaces| spaces.components(&self.geometry()))
+    pub fn components(&self) -> Option<Vec<Component>> {
+        self.spaces.as_ref().map(|spaces| spaces.components(&self.geometry()))
     }
 
     /// Pᵀ, where P embeds the spaces of the level `coarse`.

@@ -30,7 +30,9 @@ impl Region<'_> {
         let clamp = |theta: Frequency| -> Frequency {
             std::array::from_fn(|a| theta[a].clamp(self.domain.lower[a], self.domain.lower[a] + self.domain.width(a)))
         };
-        let inside = clamp(theta);
+        // A periodic function has no edge: a peak just past one face lies just inside the opposite one.
+        let inside =
+            if self.domain.periodic && clamp(theta) != theta { self.domain.base_of(theta) } else { clamp(theta) };
         let distance = self.distance(inside);
         let outside = if distance < 1.0 { clamp(inside.map(|t| t / distance)) } else { inside };
         (self.distance(outside) >= 1.0 - 1e-12).then_some(outside)

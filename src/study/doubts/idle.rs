@@ -143,10 +143,14 @@ fn idle_smoother_keys(case: &Case, concern: Concern) -> Vec<String> {
             ("order", [json!("lexicographic"), json!("wavefront")]),
             ("owner", [json!(0), json!(1)]),
             ("direction", [json!("forward"), json!("backward")]),
+            ("local", [json!("full"), json!("diagonal")]),
+            ("sigma", [json!(0.5), json!(1)]),
+            ("fill", [json!([]), step["fill"].clone()]),
         ];
-        // A direction shows at a boundary even where it does not in a symbol.
+        // A direction, and what ILU drops, show at a boundary even where they do not in a symbol.
         let is_probed = |key: &str, values: &[Value]| match step.get(key) {
             Some(value) if key == "direction" => values.contains(value) && concern != Concern::Solve,
+            Some(_) if ["sigma", "fill"].contains(&key) => concern != Concern::Solve,
             value => value.is_some(),
         };
         for (key, values) in choices.into_iter().filter(|(key, values)| is_probed(key, values)) {

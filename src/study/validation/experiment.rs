@@ -17,6 +17,8 @@ pub(super) const AVERAGED: usize = 10;
 const EARLY: usize = 5;
 /// An error that a cycle changes by less than this lies in the null space but for the rest, which is still exact.
 const MOSTLY_NULL: f64 = 1e-6;
+/// A cycle with a smaller factor is a direct solver, and leaves only a null vector and rounding.
+const DIRECT: f64 = 1e-12;
 
 pub(super) struct Experiment<'a> {
     pub method: &'a Method,
@@ -85,9 +87,11 @@ impl Experiment<'_> {
             }
             factors.push(after / before);
             if !self.is_exact && hierarchy.is_singular() {
-                // The cycle keeps a null vector, whose rounding would swamp the rest. A difference of iterates has none.
-                let change: Vec<Complex64> = next.iter().zip(&*error).map(|(next, error)| next - error).collect();
-                if (f64::MIN_POSITIVE..MOSTLY_NULL * size).contains(&norm(&change)) {
+                // The cycle keeps a null vector, whose rounding would swamp the rest.
+                let change = without_null_part(error, &next);
+                if after < DIRECT * before {
+                    break;
+                } else if (f64::MIN_POSITIVE..MOSTLY_NULL * size).contains(&norm(&change)) {
                     (size, after, next) = (norm(&change), residual(&change), change);
                 }
             }
@@ -99,11 +103,17 @@ impl Experiment<'_> {
     /// The factor by which each of the first cycles changes the error. The residual would stress the rough parts of a
     /// smooth wave, which the window has put in.
     fn early_factors<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, mut error: Vec<Complex64>) -> Result<Vec<f64>> {
+        if hierarchy.is_singular() {
+            error = without_null_part(&error, &self.cycle(hierarchy, &error)?);
+        }
         let (mut factors, mut before) = (Vec::new(), norm(&error));
         while factors.len() < EARLY && before.is_normal() {
             error = self.cycle(hierarchy, &error)?;
             factors.push(norm(&error) / before);
             before = norm(&error);
+            if factors[factors.len() - 1] < DIRECT {
+                break;
+            }
         }
         Ok(factors)
     }
@@ -128,6 +138,11 @@ impl Experiment<'_> {
             }
         }
     }
+}
+
+/// The difference of an error and the next. It is much like the error, but lacks the null vector that the cycle keeps.
+fn without_null_part(error: &[Complex64], next: &[Complex64]) -> Vec<Complex64> {
+    error.iter().zip(next).map(|(error, next)| error - next).collect()
 }
 
 /// The geometric mean.

@@ -12,15 +12,13 @@ use num_complex::Complex64;
 use crate::Result;
 use crate::fourier::{Function, Peak, Quantity, Symbol};
 use crate::linalg::Frequency;
-use crate::solver::{Space, norm, random_vector};
+use crate::solver::{Space, random_vector};
 use crate::study::factor::Analysis;
 
 /// The frequencies that stand for those of a windowed wave, in opposite pairs.
 const PAIRS: usize = 16;
 /// A wave stays at the peak if the mean over its frequencies is this share of it.
 const RESOLVED: f64 = 0.95;
-/// The steps of the power method. An eigenvector that is still in the mix then has a factor within about 1%.
-const POWERS: usize = 300;
 /// The ratio of one length of θ on the ray to the one before.
 const STRIDE: f64 = 1.08;
 
@@ -53,8 +51,10 @@ impl Wave {
             }
         }
         let symbol = Symbol::new(&analysis.method, Quantity::Cycle)?;
-        let (basis, Some(entries)) = (symbol.rows.clone(), symbol.entries().entries_at(theta)) else { return Ok(None) };
-        let vector = dominant_vector(&entries, basis.order());
+        let (basis, Some(vectors)) = (symbol.rows.clone(), symbol.dominant_vectors(theta)) else { return Ok(None) };
+        let weights: Vec<Complex64> = random_vector(vectors.ncols(), 0);
+        let vector: Vec<Complex64> =
+            vectors.row_iter().map(|row| row.iter().zip(&weights).map(|(a, b)| a * b).sum()).collect();
         let amplitudes = vector.chunks(analysis.method.unknowns.len()).map(<[_]>::to_vec);
         let harmonics = basis.frequencies(theta).zip(amplitudes).collect();
         Ok(Some(Self { factor: function.value_at(theta)?.0, harmonics, window }))
@@ -86,19 +86,4 @@ fn mean_around(function: &Function, theta: Frequency, spread: Frequency) -> Resu
     let points: Vec<Frequency> =
         offsets.flat_map(|offset| [1.0, -1.0].map(|sign| from_fn(|axis| theta[axis] + sign * offset[axis]))).collect();
     Ok(function.values(&points)?.into_iter().filter(|value| !value.is_nan()).sum::<f64>() / points.len() as f64)
-}
-
-/// For a matrix by rows.
-fn dominant_vector(matrix: &[Complex64], order: usize) -> Vec<Complex64> {
-    let mut vector: Vec<Complex64> = random_vector(order, 0);
-    for _ in 0..POWERS {
-        let product = |row: &[Complex64]| row.iter().zip(&vector).map(|(a, b)| a * b).sum();
-        let image: Vec<Complex64> = matrix.chunks(order).map(product).collect();
-        let length = norm(&image);
-        if !length.is_normal() {
-            break;
-        }
-        vector = image.into_iter().map(|entry| entry / length).collect();
-    }
-    vector
 }

@@ -30,11 +30,19 @@ fn every_kind_of_element_validates() {
         of_degree(2, 3, json!({ "smoother": patches("schwarz", "vertex-star"), "cycle": to_linear })),
         of_degree(2, 2, json!({ "smoother": "ilu", "cycle": { "coarser": [lower(1, 2)], "coarse": "galerkin" } })),
         of_degree(2, 3, json!({ "mesh": "triangles", "smoother": patches("schwarz", "element"), "cycle": to_linear })),
-        of_degree(2, 2, json!({ "mesh": "triangles", "lattice": "triangular", "smoother": patches("vanka", "element") })),
+        of_degree(
+            2,
+            2,
+            json!({ "mesh": "triangles", "lattice": "triangular", "smoother": patches("vanka", "element") }),
+        ),
         of_degree(3, 2, json!({ "mesh": "tetrahedra", "smoother": "gauss-seidel", "cycle": to_linear })),
         of_degree(2, 2, json!({ "form": format!("{LAPLACE} - (40 + 20j)*u*v"), "smoother": "gauss-seidel" })),
         of_degree(2, 2, json!({ "form": null, "operator": layers, "smoother": "gauss-seidel", "cycle": to_linear })),
-        of_degree(2, 2, json!({ "parameters": { "h1": 0.1, "h2": 0.4, "p": 2 }, "smoother": "gauss-seidel", "cycle": { "coarsening": [2, 1] } })),
+        of_degree(
+            2,
+            2,
+            json!({ "parameters": { "h1": 0.1, "h2": 0.4, "p": 2 }, "smoother": "gauss-seidel", "cycle": { "coarsening": [2, 1] } }),
+        ),
         whitney(2, "nedelec", "curl(u)*curl(v)", "triangles"),
         whitney(2, "raviart-thomas", "div(u)*div(v)", "boxes"),
         whitney(3, "nedelec", "inner(curl(u), curl(v))", "boxes"),
@@ -54,9 +62,11 @@ fn element_interiors_and_a_linear_level_are_a_direct_solver_in_one_dimension() {
 
 #[test]
 fn the_name_of_a_space_stands_for_its_fields() {
-    let smoother = |fields: Value| variant("elasticity", json!({ "smoother": { "kind": "gauss-seidel", "fields": fields } }));
+    let smoother =
+        |fields: Value| variant("elasticity", json!({ "smoother": { "kind": "gauss-seidel", "fields": fields } }));
     let by_component = ["u2_0", "u2_1", "u2_2", "u2_3", "u1_0", "u1_1", "u1_2", "u1_3"];
-    let [whole, parts, listed] = [json!("u"), json!(["u2", "u1"]), json!(by_component)].map(|fields| sampled(&smoother(fields), 8));
+    let [whole, parts, listed] =
+        [json!("u"), json!(["u2", "u1"]), json!(by_component)].map(|fields| sampled(&smoother(fields), 8));
     assert_eq!(parts, listed);
     assert_eq!(whole, sampled(&variant("elasticity", json!({ "smoother": "gauss-seidel" })), 8));
     assert_ne!(whole, parts);
@@ -69,7 +79,8 @@ fn walls_go_by_the_name_of_a_component() {
     let solution = builtin("elasticity").solve(&problem, &SolveOptions::default()).unwrap();
     assert!(solution.converged);
     assert_eq!(solution.unknowns, 2 * 15 * 17);
-    let shown: Vec<(&str, &[usize])> = solution.fields.iter().map(|field| (&field.name[..], &field.shape[..])).collect();
+    let shown: Vec<(&str, &[usize])> =
+        solution.fields.iter().map(|field| (&field.name[..], &field.shape[..])).collect();
     assert_eq!(shown, [("u1", &[17, 17][..]), ("u2", &[17, 17])]);
 }
 
@@ -77,11 +88,20 @@ fn walls_go_by_the_name_of_a_component() {
 fn the_coarse_degree_follows_the_fine_one() {
     let folder = tempfile::tempdir().unwrap();
     let file = |degree: usize, coarse: Value| {
-        of_degree(1, degree, json!({ "smoother": { "kind": "jacobi", "weight": 0.6 }, "cycle": { "coarser": [lower(coarse, 1)] } }))
+        of_degree(
+            1,
+            degree,
+            json!({ "smoother": { "kind": "jacobi", "weight": 0.6 }, "cycle": { "coarser": [lower(coarse, 1)] } }),
+        )
     };
     std::fs::write(folder.path().join("mine.json"), file(8, json!("ceil(p/2)")).to_string()).unwrap();
     let results = lfa_json(folder.path(), "two-grid mine.json --each p=2,3,4");
     for (k, (fine, coarse)) in [(2, 1), (3, 2), (4, 2)].into_iter().enumerate() {
-        assert_close(number(&results[k]["factor"]), case(&file(fine, json!(coarse))).two_grid().unwrap().factor, 1e-12, fine);
+        assert_close(
+            number(&results[k]["factor"]),
+            case(&file(fine, json!(coarse))).two_grid().unwrap().factor,
+            1e-12,
+            fine,
+        );
     }
 }

@@ -37,7 +37,8 @@ fn biquadratic_elements_give_the_typed_case() {
 
 #[test]
 fn edge_elements_give_the_typed_case() {
-    let typed: Value = serde_json::from_str(Case::builtins().find(|(name, _)| *name == "curl-curl").unwrap().1).unwrap();
+    let typed: Value =
+        serde_json::from_str(Case::builtins().find(|(name, _)| *name == "curl-curl").unwrap().1).unwrap();
     let keys = json!({
         "parameters": { "h": "1/8", "gamma": 0.01 }, "auxiliary-fields": ["potential"],
         "operators": { "G": typed["operators"]["G"] }, "smoother": typed["smoother"],
@@ -101,9 +102,10 @@ fn bounded_matrices_are_those_of_another_code() {
     }
 }
 
-/// The order in h of the largest error in the first field, from 8 to 16 cells a side.
+/// The order in h of the largest error in the first field, from 8 to 16 cells a side, or from 16 to 32 for
+/// edges and faces, which are slower to reach their order.
 fn order(file: &Value, boundary: Boundary, rhs: &[&str], exact: impl Fn(f64, f64) -> f64) -> f64 {
-    let [coarse, fine] = [8, 16].map(|cells| {
+    let [coarse, fine] = if file["spaces"][0]["element"].is_null() { [8, 16] } else { [16, 32] }.map(|cells| {
         let (mut problem, mut options) = (Problem::new(cells), SolveOptions::default());
         problem.boundary = Some(boundary);
         problem.rhs = RightHandSide::Formulas(rhs.iter().map(|text| text.to_string()).collect());
@@ -113,7 +115,9 @@ fn order(file: &Value, boundary: Boundary, rhs: &[&str], exact: impl Fn(f64, f64
         let field = &solution.fields[0];
         let place = |axis: usize, k: usize| field.origin[axis] + field.spacing[axis] * k as f64;
         let errors = field.values.iter().enumerate();
-        errors.map(|(k, u)| (u - exact(place(0, k % field.shape[0]), place(1, k / field.shape[0]))).norm()).fold(0.0, f64::max)
+        errors
+            .map(|(k, u)| (u - exact(place(0, k % field.shape[0]), place(1, k / field.shape[0]))).norm())
+            .fold(0.0, f64::max)
     });
     (coarse / fine).log2()
 }
@@ -124,7 +128,9 @@ fn bump(x: f64, y: f64) -> f64 {
 
 #[test]
 fn lagrange_elements_converge_with_one_order_more_than_their_degree() {
-    for (mesh, degree) in [("boxes", 1), ("boxes", 3), ("boxes", 4), ("triangles", 1), ("triangles", 2), ("triangles", 4)] {
+    for (mesh, degree) in
+        [("boxes", 1), ("boxes", 3), ("boxes", 4), ("triangles", 1), ("triangles", 2), ("triangles", 4)]
+    {
         // Without `h`, which a solve must then supply.
         let keys = json!({ "mesh": mesh, "parameters": {}, "smoother": "gauss-seidel" });
         let file = with_keys(one_space(2, json!({ "degree": degree }), &format!("{LAPLACE} + u*v")), keys);
@@ -139,7 +145,10 @@ fn lagrange_elements_converge_with_one_order_more_than_their_degree() {
 
 #[test]
 fn a_varying_coefficient_keeps_the_order() {
-    let file = with_keys(one_space(2, json!({ "degree": 3 }), &format!("exp(x)*{LAPLACE}")), json!({ "smoother": "gauss-seidel" }));
+    let file = with_keys(
+        one_space(2, json!({ "degree": 3 }), &format!("exp(x)*{LAPLACE}")),
+        json!({ "smoother": "gauss-seidel" }),
+    );
     let dirichlet = "exp(x)*(2*pi^2*sin(pi*x) - pi*cos(pi*x))*sin(pi*y)";
     assert_close(order(&file, Boundary::Dirichlet, &[dirichlet], bump), 4.0, 0.2, "order");
     let file = with_keys(file, json!({ "form": format!("exp(x)*{LAPLACE} + u*v") }));
@@ -155,7 +164,9 @@ fn edge_and_face_elements_converge() {
         let edges = one_space(2, json!({ "element": "nedelec" }), "curl(u)*curl(v) + inner(u, v)");
         let faces = one_space(2, json!({ "element": "raviart-thomas" }), "div(u)*div(v) + inner(u, v)");
         let orders = [
-            order(&with_keys(edges, keys.clone()), Boundary::Dirichlet, &["(1 + pi^2)*sin(pi*y)", "0"], |_, y| bump(0.5, y)),
+            order(&with_keys(edges, keys.clone()), Boundary::Dirichlet, &["(1 + pi^2)*sin(pi*y)", "0"], |_, y| {
+                bump(0.5, y)
+            }),
             order(&with_keys(faces, keys), Boundary::Dirichlet, &["(1 + pi^2)*sin(pi*x)", "0"], |x, _| bump(x, 0.5)),
         ];
         assert!(orders.iter().all(|&order| order > 1.8), "{mesh}: {orders:?}");
