@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _native
 from ._results import Record, Result, numbers, warn
-from ._values import command_options, plain, typed
+from ._values import checked_seed, command_options, plain, typed
 
 File = str | PathLike[str]
 
@@ -78,7 +78,7 @@ class Case:
 
     def _run(self, command: str, options: dict[str, Any], repeated: tuple[str, ...] = ()) -> Result:
         study = {key: plain(options.pop(key), key) for key in ("each", "title") if key in options}
-        study["figure"], seed = command_options(options.pop("figure", {})), options.pop("seed", 0)
+        study["figure"], seed = command_options(options.pop("figure", {})), checked_seed(options.pop("seed", 0))
         return Result(self._case.run(json.dumps({**study, command: command_options(options, repeated)}), seed))
 
     def symbol(self, of: str = "A", theta: Any = None, **options: Any) -> Result:
@@ -132,7 +132,7 @@ class Case:
         """
         from scipy.sparse import csr_array
 
-        matrices, b, warnings = self._case.matrices(json.dumps(command_options(options)), seed)
+        matrices, b, warnings = self._case.matrices(json.dumps(command_options(options)), checked_seed(seed))
         warn(warnings)
 
         def indices(data: bytes) -> Any:
@@ -147,7 +147,7 @@ class Case:
 
     def export(self, folder: File, *, seed: int = 0, **options: Any) -> list[Path]:
         """Writes those matrices to a folder in Matrix Market form, and returns the files."""
-        files, warnings = self._case.export(json.dumps(command_options(options)), folder, seed)
+        files, warnings = self._case.export(json.dumps(command_options(options)), folder, checked_seed(seed))
         warn(warnings)
         return files
 
@@ -161,7 +161,7 @@ def run(*paths: File, output: File = "output", seed: int = 0, all_samples: bool 
     """Runs every study of some cases or collections into a folder: `files` and `failures`. Each failure warns."""
     if not paths:
         raise _native.InputError("name a case, a folder or a collection such as `paper`")
-    report = json.loads(_native.run(paths, output, seed, all_samples))
+    report = json.loads(_native.run(paths, output, checked_seed(seed), all_samples))
     warn([*report["warnings"], *(f"{failure['name']} failed: {failure['error']}" for failure in report["failures"])])
     return Record(report)
 

@@ -49,7 +49,7 @@ def _frame(ax: Any, panel: Data) -> None:
 def _map(ax: Any, panel: Data) -> None:
     colour = panel["colour"]
     values = np.array(panel["values"], dtype=float).reshape(panel["ny"], panel["nx"])
-    x, y = np.linspace(*panel["x_range"], panel["nx"]), np.linspace(*panel["y_range"], panel["ny"])
+    x, y = (np.linspace(panel[f"{a}_range"][0], panel[f"{a}_range"][1], panel[f"n{a}"]) for a in "xy")
     norm = (colors.LogNorm if colour["log"] else colors.Normalize)(*(colour["range"] or ()))
     palette = colour["palette"].lower().replace("grey", "gray")
     mesh = ax.pcolormesh(x, y, values, norm=norm, cmap=palette, shading="nearest", rasterized=True)
@@ -81,6 +81,10 @@ def _curves(ax: Any, panel: Data) -> None:
         ax.axvspan(*panel["shaded_x"], color="0.92", zorder=0)
     for radius in panel["circles"]:
         ax.add_patch(patches.Circle((0, 0), radius, fill=False, color="gray", linestyle=":"))
+    # A curve that is constant but for rounding is drawn flat.
+    low, high = ax.get_ylim()
+    if high - low < 1e-9 * abs(high):
+        ax.set_ylim(high - 0.05 * abs(high), high + 0.05 * abs(high))
     _frame(ax, panel)
 
 

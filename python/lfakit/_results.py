@@ -58,7 +58,7 @@ class Field:
     """One field of a solution. `values[j, i]` lies at `axes[0][i]` and `axes[1][j]`, so x is the last index."""
 
     values: NDArray[Any]
-    axes: tuple[NDArray[np.float64], ...]
+    axes: tuple[NDArray[np.floating[Any]], ...]
 
 
 class Record:
@@ -152,7 +152,7 @@ class Result(Record):
 
         with tempfile.TemporaryDirectory() as folder:
             self._results().save([Path(folder, "table.csv")])
-            return pandas.read_csv(Path(folder, "table.csv"), float_precision="round_trip")
+            return pandas.read_csv(Path(folder, "table.csv"))
 
     def plot(self, ax: Any = None) -> Any:
         """Draws on Matplotlib axes, one for each panel, or else on a new figure. Returns the axes."""

@@ -38,6 +38,12 @@ def typed(value: Any, place: str) -> str:
     return value if isinstance(value, str) else json.dumps(value)
 
 
+def checked_seed(seed: Any) -> int:
+    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:
+        raise InputError(f"seed: expected a whole number from 0 up, not {seed!r}")
+    return int(seed)
+
+
 def span(value: Any, place: str) -> str:
     """A tuple (low, high) as a range, and any other sequence as a list of values or of ranges."""
     if isinstance(value, tuple) and not any(isinstance(item, tuple) for item in value):
@@ -53,7 +59,7 @@ def command_options(options: Mapping[str, Any], repeated: tuple[str, ...] = ()) 
     """A command's options. A dictionary gives NAME=VALUE items, and the `repeated` options take several of them."""
     converted = {}
     for key, value in options.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and key != "boundary":
             value = [f"{name}={span(item, f'{key}.{name}')}" for name, item in value.items()]
             if key not in repeated and len(value) != 1:
                 raise InputError(f"{key}: takes one name, not {len(value)}")

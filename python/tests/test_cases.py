@@ -42,6 +42,8 @@ def test_a_pickled_case_keeps_its_choices():
         (lambda: lfakit.Case("safe").two_grid(resolutoin=4), "did you mean `resolution`"),
         (lambda: lfakit.Case("safe").sweep({"eps": (1, 2, 3)}), "a tuple is a range"),
         (lambda: lfakit.Case("safe").sweep({"eps": [1], "h": [1]}), "takes one name"),
+        (lambda: lfakit.Case("safe").solve(seed=-1), "seed: expected"),
+        (lambda: lfakit.Case("stokes-mac").solve(boundary={"u": "neumann", "w": ["dirichlet"]}), "field `w`"),
         (lambda: lfakit.Case("safe").matrices(levle=3), "did you mean `level`"),
     ],
 )

@@ -10,7 +10,7 @@ import lfakit
 
 
 def test_a_pyamg_solver_on_our_transfers_converges_as_predicted(tmp_path):
-    case = lfakit.Case("poisson-2d", smoother="jacobi", omega=0.8, coarse="galerkin")
+    case = lfakit.Case("poisson-2d", coarse="galerkin")
     matrices = case.matrices(level=5)
     fine, coarse = pyamg.MultilevelSolver.Level(), pyamg.MultilevelSolver.Level()
     fine.A, fine.P, fine.R = (matrices[name] for name in "APR")
@@ -21,7 +21,8 @@ def test_a_pyamg_solver_on_our_transfers_converges_as_predicted(tmp_path):
     change_smoothers(solver, jacobi, jacobi)
     residuals, start = [], np.random.default_rng(0).normal(size=31**2)
     solver.solve(0 * start, x0=start, tol=0, maxiter=120, residuals=residuals)
-    assert residuals[-1] / residuals[-2] == pytest.approx(case.two_grid().factor, rel=0.02)
+    predicted = case.with_(smoother="jacobi", omega=0.8).two_grid().factor
+    assert residuals[-1] / residuals[-2] == pytest.approx(predicted, rel=0.02)
 
     assert tmp_path / "A.mtx" in case.export(tmp_path, level=5)
     assert abs(scipy.io.mmread(tmp_path / "A.mtx") - fine.A).max() == 0

@@ -207,13 +207,13 @@ impl Results {
         } else {
             sheet::as_text(&self.table())
         };
-        let mut methods = Vec::new();
-        for (job, answer) in self.pairs() {
-            let is_varied = !job.settings.is_empty() && !matches!(answer, Answer::Solution(_) | Answer::Ranking(_));
-            let summary = match is_varied {
-                true => job.case.summary(None, crate::case::Formulas::AsTyped)?,
-                false => Inputs::of(job, answer)?.summary,
-            };
+        let evaluated = self.pairs().map(|(job, answer)| Ok(Inputs::of(job, answer)?.summary));
+        let (evaluated, mut methods) = (evaluated.collect::<Result<Vec<String>>>()?, Vec::new());
+        // Formulas keep a table of many weights to one line.
+        let differ = evaluated.iter().any(|summary| *summary != evaluated[0]);
+        for ((job, answer), summary) in self.pairs().zip(evaluated) {
+            let is_varied = differ && !matches!(answer, Answer::Solution(_) | Answer::Ranking(_));
+            let summary = if is_varied { job.case.summary(None, crate::case::Formulas::AsTyped)? } else { summary };
             sheet::place_of(&mut methods, summary);
         }
         text.extend(methods.iter().map(|summary| format!("method: {summary}\n")));

@@ -192,7 +192,8 @@ impl Case {
         } else {
             None
         };
-        let mut warnings = self.doubts_about_symbol(name);
+        // Every map outlines the low frequencies.
+        let mut warnings = self.consulting(&["coarsening", "low"]).doubts_about_symbol(name);
         if let Some(Peak { unbounded: true, theta, .. }) = &peak {
             // Adding zero turns −0 into 0.
             let place: Vec<String> =

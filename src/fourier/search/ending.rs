@@ -1,4 +1,4 @@
-//! What it means when a climb ends against a singular frequency: a limit, a pole, or rounded coefficients.
+//! Where a climb ends: beside a face, or against a singular frequency as a limit, a pole or rounded coefficients.
 
 use super::lattice::NEAREST_TO_SINGULAR;
 use crate::Result;
@@ -19,6 +19,20 @@ const POLE_VALUE: f64 = 1e3;
 /// At this multiple of the usual condition number, the rounding of typed coefficients moves a value by about 1e-8. A
 /// second-order operator is then 1e-4 from its singular point, and as near to its limit.
 const TRUSTED_OVER_USUAL: f64 = 1e8;
+/// A climb that has settled in its values is this near to the top in θ, and has lost no more than that share.
+const SETTLED_DISTANCE: f64 = 1e-4;
+const SETTLED_LOSS: f64 = 1e-12;
+
+/// Moves a peak onto the faces that it lies beside, where symmetry often puts it, unless it is lower there.
+pub(super) fn on_faces(function: &Function, (theta, value): (Frequency, f64)) -> Result<(Frequency, f64)> {
+    let domain = &function.domain;
+    let moved: Frequency = std::array::from_fn(|a| {
+        let faces = [domain.lower[a], domain.lower[a] + domain.width(a)];
+        faces.into_iter().find(|face| domain.periodic && (face - theta[a]).abs() < SETTLED_DISTANCE).unwrap_or(theta[a])
+    });
+    let there = if moved == theta { value } else { function.values(&[moved])?[0] };
+    Ok(if there >= value * (1.0 - SETTLED_LOSS) { (moved, there) } else { (theta, value) })
+}
 
 fn usual_condition(function: &Function) -> Result<f64> {
     Ok(function.value_at(function.domain.generic_point())?.1)

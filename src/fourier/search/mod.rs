@@ -65,7 +65,7 @@ pub(crate) fn supremum(
     let search = |function: &Function| {
         let (seeds, left_out) = sample(function, nearness, &lattices, &region, progress)?;
         let mut summits = climb::from_seeds(function, nearness, &region, seeds, progress)?.into_iter();
-        let (theta, value) = summits.next().unwrap_or(([0.0; 3], f64::NAN));
+        let (theta, value) = ending::on_faces(function, summits.next().unwrap_or(([0.0; 3], f64::NAN)))?;
         let rivals = summits.map(|summit| summit.0).collect();
         let peak = Peak { value, theta, left_out: left_out + usize::from(singular), rivals, ..Peak::default() };
         if singular && hole.is_none() && region.touches_hole(theta) {

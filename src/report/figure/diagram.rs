@@ -75,7 +75,11 @@ impl Plot for DiagramPlot<'_> {
             }
         }
         let notes = self.diagram.notes.iter().map(|note| (note.text.as_str(), locate(note.at)));
-        obstacles.draw_notes(canvas, &Vec::from_iter(notes));
+        obstacles.draw_notes(
+            canvas,
+            &Vec::from_iter(notes),
+            Rect { left: area.left - OVERHANG, right: area.right + OVERHANG, ..area.grown(2.0) },
+        );
         self.legend.draw(canvas, area, 0.0);
     }
 }

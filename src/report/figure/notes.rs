@@ -30,12 +30,13 @@ pub struct Obstacles {
 }
 
 impl Obstacles {
-    pub fn draw_notes(&self, canvas: &mut Canvas, notes: &[(&str, Point)]) {
+    /// The notes stay within `room`.
+    pub fn draw_notes(&self, canvas: &mut Canvas, notes: &[(&str, Point)], room: Rect) {
         let middle = Rect::around(&Vec::from_iter(notes.iter().map(|note| note.1))).unwrap_or_default().centre();
         let mut taken = Vec::new();
         for &(text, at) in notes {
             let size = (font::width(text, SIZE) + 1.0, SIZE);
-            let place = self.best_place(at, size, middle, &taken, Rect::new((0.0, 0.0), canvas.size));
+            let place = self.best_place(at, size, middle, &taken, room);
             canvas.fill(&[place.outline()], PAPER.mix(BACKING));
             canvas.label(text, place.centre(), SIZE, HPos::Center);
             taken.push(place);

@@ -34,6 +34,9 @@ pub(super) fn of_sweep(name: &str, command: &Sweep, curves: &[Curve]) -> Panel {
 pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tuning: &Tuning) -> Panel {
     let best = |name: &str| tuning.parameters[name].as_f64().unwrap_or(f64::NAN);
     let along = |name: &str| axis(typeset_name(name), Scale::Linear);
+    // Beyond 1 the method is of no use, and the scale is better spent below.
+    let passes_one = tuning.factor < 1.0 && landscape.factors.iter().any(|&factor| factor > 1.0);
+    let useful = |least: f64| passes_one.then_some(((least * 10.0).floor().max(0.0) / 10.0, 1.0));
     let [(x_name, x), (y_name, y)] = &landscape.axes[..] else {
         let (x_name, x) = &landscape.axes[0];
         let label = format!("{} = {}", typeset_name(x_name), rounded(best(x_name)));
@@ -41,6 +44,7 @@ pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tunin
             title: title.into(),
             x: along(x_name),
             y: axis(name, Scale::Linear),
+            y_range: useful(tuning.factor - 0.03),
             series: vec![Series {
                 label: String::new(),
                 points: x.iter().copied().zip(landscape.factors.iter().copied()).collect(),
@@ -50,8 +54,6 @@ pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tunin
             ..Curves::default()
         });
     };
-    // Beyond 1 the method is of no use, and the colours are better spent below.
-    let passes_one = tuning.factor < 1.0 && landscape.factors.iter().any(|&factor| factor > 1.0);
     Panel::Map(Map {
         title: title.into(),
         x: along(x_name),
@@ -61,11 +63,7 @@ pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tunin
         nx: x.len(),
         ny: y.len(),
         values: landscape.factors.clone(),
-        colour: ColourBar {
-            label: name.into(),
-            range: passes_one.then_some(((tuning.factor * 10.0).floor() / 10.0, 1.0)),
-            ..ColourBar::default()
-        },
+        colour: ColourBar { label: name.into(), range: useful(tuning.factor), ..ColourBar::default() },
         extremum: Some(Extremum { label: "min".into(), at: (best(x_name), best(y_name)), value: tuning.factor }),
         ..Map::default()
     })

@@ -141,7 +141,11 @@ impl Scene {
     fn smoother(&self, first: usize, turns: &[Vec<Vec<Place>>]) -> Diagram {
         let (mut patches, mut marks) = (Vec::new(), Vec::new());
         for (k, groups) in turns.iter().enumerate() {
-            let label = if self.turns.len() > 1 { format!("turn {}", first + k) } else { "solved together".into() };
+            let label = match (turns.len(), self.turns.len()) {
+                (1, 1) => "solved together".into(),
+                (1, _) => String::new(),
+                _ => format!("turn {}", first + k),
+            };
             match groups.iter().all(|group| group.len() == 1) {
                 true => marks.extend(self.marked(label, Ink::Colour(k), &groups.concat())),
                 false => patches.push(layer(
@@ -151,7 +155,8 @@ impl Scene {
                 )),
             }
         }
-        let mut diagram = self.diagram("the smoother".into(), patches, false);
+        let which = if turns.len() == 1 && self.turns.len() > 1 { format!(", turn {first}") } else { String::new() };
+        let mut diagram = self.diagram(format!("the smoother{which}"), patches, false);
         diagram.layers.extend(marks);
         diagram
     }

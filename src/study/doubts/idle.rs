@@ -19,7 +19,7 @@ pub(super) fn warnings(case: &Case, concern: Concern) -> Vec<String> {
     let unused = case.unused_parameters();
     let mut warnings = Vec::new();
     for name in unused.iter().filter(|name| !is_consulted(name)) {
-        warnings.push(format!("nothing in the case uses the parameter `{name}`{}", advice(case, name)));
+        warnings.push(format!("nothing in the case uses the parameter `{name}`{}", advice(case, name, concern)));
     }
     let given =
         case.given_parameters().filter(|&name| !is_consulted(name) && !unused.iter().any(|other| other == name));
@@ -30,19 +30,24 @@ pub(super) fn warnings(case: &Case, concern: Concern) -> Vec<String> {
                 "h" | "h1" if matches!(concern, Concern::Solve | Concern::Matrices) => {
                     format!("the level or the number of cells sets {name}, in place of the value given")
                 }
-                _ => format!("the parameter `{name}` has no effect on this result{}", advice(case, name)),
+                _ => format!("the parameter `{name}` has no effect on this result{}", advice(case, name, concern)),
             });
         }
     }
-    warnings.extend(case.choices.options.iter().filter_map(|option| idle_option(case, option, concern)));
-    if matches!(concern, Concern::Smoother | Concern::Smoothing | Concern::Cycle | Concern::Solve) {
+    let options = case.choices.options.iter().filter(|option| !case.consulted.contains(*option));
+    warnings.extend(options.filter_map(|option| idle_option(case, option, concern)));
+    if has_smoother(concern) {
         warnings.extend(idle_smoother_keys(case, concern));
     }
     warnings
 }
 
-fn advice(case: &Case, name: &str) -> &'static str {
-    match case.scope().find_name("omega") == Some(name) {
+fn has_smoother(concern: Concern) -> bool {
+    matches!(concern, Concern::Smoother | Concern::Smoothing | Concern::Cycle | Concern::Solve)
+}
+
+fn advice(case: &Case, name: &str, concern: Concern) -> &'static str {
+    match has_smoother(concern) && case.scope().find_name("omega") == Some(name) {
         true => r#"; to weight a smoother with it, give that "weight": "omega""#,
         false => "",
     }
@@ -105,7 +110,7 @@ fn idle_option(case: &Case, option: &str, concern: Concern) -> Option<String> {
     let is_deep = matches!(concern, CoarseCorrection | Cycle) && levels > 2
         || concern == Solve && (levels > 2 || !case.choices.has_option("levels"));
     let has_effect = match option {
-        "smoother" | "sweeps" => is_deep || matches!(concern, Smoother | Smoothing | Cycle | Solve),
+        "smoother" | "sweeps" => is_deep || has_smoother(concern),
         "pre" | "post" => is_deep || matches!(concern, Smoothing | Cycle | Solve),
         "shape" => is_deep,
         "levels" => matches!(concern, CoarseCorrection | Cycle | Solve),
