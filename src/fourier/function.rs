@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 /// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
 const ILL_CONDITIONED: f64 = 1e7;
+/// Up to this one it keeps five, which tells that a value is too low to matter.
+const ROUGHLY_CONDITIONED: f64 = 1e11;
 /// Above these, rounding the coefficients could make an inverted symbol singular: the method is undefined.
 const SINGULAR_IF_TYPED: f64 = 1e14;
 const SINGULAR_IF_EXACT: f64 = 1e26;
@@ -33,6 +35,8 @@ pub(crate) struct Function {
     singular_above: f64,
     /// Zero if all eigenvalues are wanted.
     tolerance: f64,
+    /// A radius below this needs only a few digits.
+    rough_below: f64,
 }
 
 /// The greatest value that was found.
@@ -67,6 +71,7 @@ impl Function {
             least_precision: Precision::Double,
             singular_above,
             tolerance: TOLERANCE,
+            rough_below: 0.0,
         }
     }
 
@@ -80,6 +85,11 @@ impl Function {
         Self { singular_above: limit, ..self }
     }
 
+    /// The same function, which spends no double-double on values that fall well short of one that it `reaches`.
+    pub(super) fn rough_below(&self, reaches: f64) -> Self {
+        Self { rough_below: 0.95 * reaches.powf(self.root), ..self.clone() }
+    }
+
     /// The same function, with every eigenvalue found on the way to a value.
     pub fn with_eigenvalues(self) -> Result<Self> {
         check_dense_order(self.program.largest_block()).map(|()| Self { tolerance: 0.0, ..self })
@@ -90,6 +100,10 @@ impl Function {
         let precise = self.precise();
         let mut evaluator = precise.evaluator();
         evaluator.run(&[theta; LANES])[0].then(|| evaluator.machine().mode(0, 1e-4))?
+    }
+
+    pub(super) fn inverts(&self) -> bool {
+        self.program.inverts()
     }
 
     pub(super) fn cost(&self) -> usize {
@@ -210,8 +224,12 @@ impl Evaluator<'_> {
 
     /// Evaluates the outputs, and tells in which lanes the function is defined.
     pub fn run(&mut self, theta: &Batch<Frequency>) -> Batch<bool> {
+        self.run_in_double_up_to(ILL_CONDITIONED, theta)
+    }
+
+    fn run_in_double_up_to(&mut self, limit: f64, theta: &Batch<Frequency>) -> Batch<bool> {
         self.run_in(self.function.least_precision, theta);
-        if self.current == 0 && !self.condition.iter().all(|&condition| condition <= ILL_CONDITIONED) {
+        if self.current == 0 && !self.condition.iter().all(|&condition| condition <= limit) {
             self.run_in(Precision::DoubleDouble, theta);
         }
         self.condition.map(|condition| condition <= self.function.singular_above)
@@ -236,14 +254,19 @@ impl Evaluator<'_> {
 
     /// The values, with NaN where the function is undefined. Those below `floor` may come out too low.
     pub fn values(&mut self, theta: &Batch<Frequency>, floor: f64) -> Result<Batch<f64>> {
-        let Function { root, tolerance, .. } = *self.function;
-        let (defined, floor) = (self.run(theta), if root == 1.0 { floor } else { floor.powf(root) });
+        let Function { root, tolerance, rough_below, .. } = *self.function;
+        let limit = if rough_below > 0.0 { ROUGHLY_CONDITIONED } else { ILL_CONDITIONED };
+        let (defined, floor) =
+            (self.run_in_double_up_to(limit, theta), if root == 1.0 { floor } else { floor.powf(root) });
         let mut values = self.machine().radius(floor, tolerance);
-        if self.current == 0 && values.iter().any(|value| value.is_nan()) {
+        let is_doubtful: Batch<bool> = std::array::from_fn(|lane| {
+            values[lane].is_nan() || (self.condition[lane] > ILL_CONDITIONED && values[lane] >= rough_below)
+        });
+        if self.current == 0 && is_doubtful.contains(&true) {
             self.run_in(Precision::DoubleDouble, theta);
             // Whether a lane fails may depend on the floor, so the others keep their last digits.
             let again = self.machine().radius(floor, tolerance);
-            values = std::array::from_fn(|lane| if values[lane].is_nan() { again[lane] } else { values[lane] });
+            values = std::array::from_fn(|lane| if is_doubtful[lane] { again[lane] } else { values[lane] });
         }
         for (lane, value) in values.iter_mut().enumerate() {
             if !defined[lane] {

@@ -6,17 +6,21 @@ use super::harmonics::Basis;
 use super::quantity::{Quantity, Symbol, basis};
 use crate::Result;
 use crate::linalg::{Matrix, Program, Sums, Trace, Value};
-use crate::method::{Level, Method, Period, Stencil, UNIT, common_period};
+use crate::method::{Level, Method, Stencil, UNIT, common_period};
 
 impl Function {
     /// A function that is large where the coarsest operator is nearly singular: the inverse of the least
-    /// determinant over its harmonics of `period`, or for periodic coefficients the diagonal of its inverse.
-    pub fn nearness_to_singular(method: &Method, period: Period) -> Self {
+    /// determinant over this function's harmonics, or for periodic coefficients the diagonal of its inverse.
+    pub(super) fn nearness_to_singular(&self, method: &Method) -> Self {
+        let period = self.domain.period;
         let coarsen = |basis: Basis, index| basis.below(method, index);
         let basis = (0..method.transfers.len()).fold(Basis::fine(&method.unknowns, period), coarsen);
         let stencil = normalised(&method.levels[method.transfers.len()].operator);
         let mut trace = Trace::default();
-        let values = if stencil.period() == UNIT {
+        let values = if !self.inverts() {
+            // A polynomial in exp(iθ) has no thin features, wherever the operator is singular.
+            vec![Value::One]
+        } else if stencil.period() == UNIT {
             let determinants = determinants(&mut trace, &basis, &stencil);
             determinants.into_iter().map(|determinant| trace.reciprocal(determinant)).collect()
         } else {

@@ -136,6 +136,12 @@ impl Program {
         self.plans.first().map_or(self.outputs.len(), |plan| plan.rows() * plan.columns)
     }
 
+    /// Whether it divides by anything that depends on θ.
+    pub fn inverts(&self) -> bool {
+        let divides = |operation: &Operation| matches!(operation, Operation::Reciprocal(_) | Operation::Inverse { .. });
+        self.instructions.iter().any(|step| matches!(step, Instruction::Other { operation, .. } if divides(operation)))
+    }
+
     /// The order of the largest block.
     pub fn largest_block(&self) -> usize {
         self.blocks.iter().map(Vec::len).max().unwrap_or(0)

@@ -43,7 +43,7 @@ impl<T: Scalar> Diagonals<T> {
         let [step, source_step] = [target_size, source_size].map(|size| zip(period, size, |a, b| a / b));
         let mut groups = Vec::new();
         for (slot, &field) in target.fields.iter().enumerate() {
-            let [start, end] = target.mesh.bounds(field);
+            let [start, end] = target.mesh.bounds[field];
             for first in cells(step).map(|cell| plus(cell, start)) {
                 let cell = zip(first, target_size, |a, b| a * b);
                 let source_first = zip(cell, source_size, i32::div_euclid);

@@ -35,6 +35,8 @@ pub(crate) struct Mesh {
     first: Cell,
     pub end: Cell,
     margin: Cell,
+    /// For each field, the box of cells in which it has its unknowns: the first, and one past the last.
+    pub(super) bounds: Vec<[Cell; 2]>,
     /// The medium's coefficients, laid out as fields are.
     pub(super) coefficients: Arc<Vec<f64>>,
     /// For each field of the method, the orthants that the flow lies in.
@@ -65,11 +67,12 @@ impl Mesh {
             first: minus(corner(i32::min).into_iter().fold(ORIGIN, plus), extra),
             end: plus(corner(i32::max).into_iter().fold(ORIGIN, plus), extra),
             margin: used.map(|used| used * margin),
+            bounds: Vec::new(),
             coefficients: Arc::default(),
             flow: Arc::default(),
         };
         mesh.check_mirrors()?;
-        Ok(mesh)
+        Ok(mesh.with_bounds())
     }
 
     /// Without mirror images, a coarse level would have Dirichlet's walls in place of Neumann's.
@@ -89,7 +92,7 @@ impl Mesh {
     /// The same grid with every point on a wall, and with even ghosts: that of a given function.
     pub fn closed(&self) -> Self {
         let domain = Domain { neumann: vec![[true; 3]; self.domain.fields.len()], ..Domain::clone(&self.domain) };
-        Self { domain: Arc::new(domain), ..self.clone() }
+        Self { domain: Arc::new(domain), ..self.clone() }.with_bounds()
     }
 
     /// Samples the coefficients in every cell that is stored.
@@ -160,20 +163,30 @@ impl Mesh {
         self.scale.fine_point(from_fn(|axis| f64::from(cell[axis]) + self.domain.fields[field].position[axis]))
     }
 
-    /// The box of cells in which `field` has its unknowns: the first, and one past the last.
-    pub(super) fn bounds(&self, field: usize) -> [Cell; 2] {
-        let (mut first, mut end) = (self.first, self.end);
-        for axis in self.domain.walls().filter(|&axis| !self.is_skew && !self.domain.fields[field].is_staggered(axis)) {
-            if self.domain.neumann[field][axis] { end[axis] += 1 } else { first[axis] += 1 }
-        }
-        [first, end]
+    fn with_bounds(self) -> Self {
+        let of_field = |field: usize| {
+            let (mut first, mut end) = (self.first, self.end);
+            for axis in
+                self.domain.walls().filter(|&axis| !self.is_skew && !self.domain.fields[field].is_staggered(axis))
+            {
+                if self.domain.neumann[field][axis] { end[axis] += 1 } else { first[axis] += 1 }
+            }
+            [first, end]
+        };
+        Self { bounds: (0..self.domain.fields.len()).map(of_field).collect(), ..self }
+    }
+
+    /// Whether the unknowns of `field` fill a box, and `cell` lies in it.
+    #[inline]
+    fn is_in_box(&self, field: usize, cell: Cell) -> bool {
+        let [first, end] = self.bounds[field];
+        !self.is_skew && (0..3).all(|axis| first[axis] <= cell[axis] && cell[axis] < end[axis])
     }
 
     /// Whether `field` has an unknown in a cell that has been wrapped.
     pub(super) fn has_unknown(&self, field: usize, cell: Cell) -> bool {
         if !self.is_skew {
-            let [first, end] = self.bounds(field);
-            return (0..3).all(|axis| (first[axis]..end[axis]).contains(&cell[axis]));
+            return self.is_in_box(field, cell);
         }
         let point = self.point(field, cell);
         self.domain.walls().all(|axis| {
@@ -199,15 +212,22 @@ impl Mesh {
 
     /// The cell of the unknown that `cell` stands for, unless that lies on a Dirichlet wall or past any.
     pub fn locate(&self, field: usize, cell: Cell) -> Option<Cell> {
-        Some(self.wrapped(cell).0).filter(|&cell| self.has_unknown(field, cell))
+        self.locate_with_turns(field, cell).map(|found| found.0)
+    }
+
+    #[inline]
+    pub(super) fn locate_with_turns(&self, field: usize, cell: Cell) -> Option<(Cell, Turns)> {
+        if self.is_in_box(field, cell) {
+            return Some((cell, [0; 3]));
+        }
+        Some(self.wrapped(cell)).filter(|found| self.has_unknown(field, found.0))
     }
 
     /// The unknown that gives the value in any cell, and the sign with which it does. `None` for a zero.
     pub(super) fn source(&self, field: usize, mut cell: Cell) -> Option<(Cell, Turns, f64)> {
         let (mut sign, domain) = (1.0, &self.domain);
         loop {
-            let (inside, turns) = self.wrapped(cell);
-            if self.has_unknown(field, inside) {
+            if let Some((inside, turns)) = self.locate_with_turns(field, cell) {
                 return Some((inside, turns, sign));
             }
             let point = self.point(field, cell);

@@ -12,7 +12,7 @@ use super::grid::Turns;
 use super::matrix::Matrix;
 use super::scalar::Scalar;
 use super::sparse::Sparse;
-use crate::method::{Cell, ORIGIN, Patches, invert_dense, plus, zip};
+use crate::method::{Cell, ORIGIN, Patches, Stencil, UNIT, invert_dense, plus, zip};
 use crate::{Error, Result};
 
 /// The most matrices of patches that are kept to compare others with. Where coefficients vary, none comes again.
@@ -42,6 +42,7 @@ impl<T: Scalar> LocalSolves<T> {
         let (space, stencil) = (&operator.target, operator.uniform_stencil());
         let rows = stencil.is_none().then(|| operator.sparse());
         let reach = patches.members.iter().fold(ORIGIN, |reach, (_, shift)| zip(reach, *shift, |r, s| r.max(s.abs())));
+        let period = stencil.map(Stencil::period).filter(|&period| period != UNIT);
         let mut classes: Vec<Class<T>> = Vec::new();
         let (mut known, mut unshared) = (HashMap::<Vec<u64>, Option<usize>>::new(), HashMap::new());
         let (mut members, mut key, mut previous, mut class) = (Vec::new(), Vec::new(), Vec::new(), None);
@@ -56,8 +57,11 @@ impl<T: Scalar> LocalSolves<T> {
             let local = rows.as_ref().map(|rows| local_matrix(patches, rows, &members));
             key.clear();
             key.extend(members.iter().map(|member| u64::from(member.is_some())));
-            key.extend(stencil.into_iter().flat_map(|stencil| stencil.period().reduce(anchor).map(|k| k as u64)));
-            key.extend(local.iter().flatten().flat_map(|entry| [entry.re, entry.im].map(f64::to_bits)));
+            if let Some(local) = &local {
+                key.extend(local.iter().flat_map(|entry| [entry.re, entry.im].map(f64::to_bits)));
+            } else if let Some(period) = period {
+                key.extend(period.reduce(anchor).map(|k| k as u64));
+            }
             if key != previous {
                 previous.clone_from(&key);
                 class = if let Some(&class) = known.get(&key) {

@@ -19,7 +19,7 @@ impl Space {
     pub fn new(mesh: &Arc<Mesh>, fields: &[usize]) -> Self {
         let mut lines = Vec::new();
         for (slot, &field) in fields.iter().enumerate() {
-            let [first, end] = mesh.bounds(field);
+            let [first, end] = mesh.bounds[field];
             let [length, ny, nz] = minus(end, first);
             for line in cells([1, ny, nz]).map(|line| plus(line, first)) {
                 // The domain is convex, so the unknowns on a line are neighbours.
@@ -70,8 +70,7 @@ impl Space {
 
     /// The place of the unknown that a cell stands for, if there is one, and how often the cell has wrapped around.
     pub(super) fn place(&self, field: usize, cell: Cell) -> Option<(usize, Turns)> {
-        let (cell, turns) = self.mesh.wrapped(cell);
-        let slot = self.slot(field).filter(|_| self.mesh.has_unknown(field, cell))?;
+        let (slot, (cell, turns)) = (self.slot(field)?, self.mesh.locate_with_turns(field, cell)?);
         Some((self.mesh.index(slot, cell), turns))
     }
 

@@ -142,7 +142,7 @@ impl<T: Scalar> Sweep<T> {
     /// The nodes of a run, counted from its first, at which a row has an unknown, and the place of the first one.
     fn part(&self, row: &Row<T>, run: &Run) -> (Range<usize>, usize) {
         let mut cell = minus(run.line, row.owner);
-        cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.bounds(row.field)[0][0]);
+        cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.bounds[row.field][0][0]);
         let length = (run.nodes.end - row.owner[0]).min(self.mesh.end[0]) - cell[0];
         if length <= 0 || !self.mesh.has_unknown(row.field, cell) {
             return (0..0, 0);

@@ -127,8 +127,7 @@ impl Analysis {
     }
 
     pub fn supremum(&self, hole: Option<Frequency>, progress: &Progress) -> Result<Option<Peak>> {
-        let nearness = Function::nearness_to_singular(&self.method, self.function.domain.period);
-        supremum(&self.function, &nearness, hole, progress)
+        supremum(&self.function, &self.method, hole, progress)
     }
 
     pub fn peak(&self, progress: &Progress) -> Result<Peak> {
@@ -280,14 +279,13 @@ impl Case {
     pub fn ellipticity(&self) -> Result<Ellipticity> {
         let method = self.uniform_method(Depth::Finest)?;
         let [inverse, whole] = Function::ellipticity_parts(&method).map_err(|error| self.locate(error))?;
-        let nearness = Function::nearness_to_singular(&method, whole.domain.period);
         let warnings = self.doubts(Concern::Ellipticity, &method);
         // A singular high frequency shows as one left out or as a pole.
-        let least = match supremum(&inverse, &nearness, None, &self.progress)? {
+        let least = match supremum(&inverse, &method, None, &self.progress)? {
             Some(peak) if peak.left_out == 0 && !peak.unbounded => peak.value.recip(),
             _ => return Ok(Ellipticity { ellipticity: 0.0, warnings }),
         };
-        let greatest = supremum(&whole, &nearness, None, &self.progress)?.ok_or_else(Function::undefined_everywhere)?;
+        let greatest = supremum(&whole, &method, None, &self.progress)?.ok_or_else(Function::undefined_everywhere)?;
         Ok(Ellipticity { ellipticity: least / greatest.value, warnings })
     }
 }

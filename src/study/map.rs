@@ -238,8 +238,7 @@ impl Case {
         if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
             return Ok(None);
         }
-        let nearness = Function::nearness_to_singular(&named.method, function.domain.period);
-        let Some(peak) = supremum(function, &nearness, None, &self.progress)? else {
+        let Some(peak) = supremum(function, &named.method, None, &self.progress)? else {
             return Ok(None);
         };
         let domain = &function.domain;

@@ -49,12 +49,14 @@ pub(super) fn from_seeds(
 ) -> Result<Vec<(Frequency, f64)>> {
     let dimension = region.domain.dimension;
     seeds.sort_by(|a, b| b.value.total_cmp(&a.value));
+    let best = seeds.first().map_or(0.0, |seed| seed.value);
+    let function = &function.rough_below(best);
     let mut guides = Guides::new(function, nearness, region);
     let mut climbers = Vec::new();
     let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), MOST_CLIMBERS);
     for on_ridge in [false, true] {
         let alike: Vec<&Seed> = seeds.iter().filter(|seed| seed.crossing.is_some() == on_ridge).collect();
-        for seed in by_turns(separate(&alike, seeds.first().map_or(0.0, |seed| seed.value))).take(most) {
+        for seed in by_turns(separate(&alike, best)).take(most) {
             progress.check()?;
             climbers.push(match seed.crossing {
                 Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),

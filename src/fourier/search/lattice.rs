@@ -55,9 +55,11 @@ impl Lattice {
     }
 
     /// Over the whole box, faces included.
-    pub fn whole(domain: &Domain, nearness: &Function) -> Result<Self> {
-        let half =
-            by_axis(domain, |a| (RESOLUTION[domain.dimension - 1] / (2 * domain.period[a])).max(LEAST_HALF_WIDTH));
+    pub fn whole(function: &Function, nearness: &Function) -> Result<Self> {
+        // A costly function with the period 1, as of high-order elements, gets the points of a two-grid cycle.
+        let (domain, least_period) = (&function.domain, if function.cost() < CHEAP { 1 } else { 2 });
+        let points = |a: usize| RESOLUTION[domain.dimension - 1] / domain.period[a].max(least_period);
+        let half = by_axis(domain, |a| (points(a) / 2).max(LEAST_HALF_WIDTH));
         let spacing = std::array::from_fn(|a| if half[a] > 0 { domain.width(a) / f64::from(2 * half[a]) } else { 0.0 });
         let first = by_axis(domain, |a| if domain.lower[a] < 0.0 { -half[a] } else { 0 });
         let extent = half.map(|n| 2 * n + 1);

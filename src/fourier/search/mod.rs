@@ -16,10 +16,11 @@ mod valley;
 
 use rayon::prelude::*;
 
-use super::function::{Function, Peak};
+use super::function::{Evaluator, Function, Peak};
 use super::progress::Progress;
 use crate::Result;
 use crate::linalg::{Batch, Frequency, INVERSE_GROUPS};
+use crate::method::Method;
 use lattice::Lattice;
 use region::Region;
 use symmetry::Reflection;
@@ -44,15 +45,16 @@ struct Seed {
 }
 
 /// The supremum of `function`, outside the ellipsoid about θ = 0 with the semi-axes `hole` if one is given.
-/// `nearness` is large where the operator is nearly singular. Returns `None` if the function has no value there.
+/// The function is one of `method`'s symbols. Returns `None` if it has no value there.
 pub(crate) fn supremum(
     function: &Function,
-    nearness: &Function,
+    method: &Method,
     hole: Option<Frequency>,
     progress: &Progress,
 ) -> Result<Option<Peak>> {
+    let nearness = &function.nearness_to_singular(method);
     let singular = function.values(&[[0.0; 3]])?[0].is_nan();
-    let whole = Lattice::whole(&function.domain, nearness)?;
+    let whole = Lattice::whole(function, nearness)?;
     let (centres, spacing) = (singular::points(function, nearness, &whole, singular)?, whole.spacing);
     let mut lattices = whole.graded(function, nearness, ([0.0; 3], singular), hole)?;
     let innermost = lattices[lattices.len() - 1].inner_radius();
@@ -93,18 +95,19 @@ fn sample(
     progress: &Progress,
 ) -> Result<(Vec<Seed>, usize)> {
     let sites: Vec<Vec<(usize, Frequency)>> = lattices.iter().map(|lattice| lattice.sites(region)).collect();
-    let points: Vec<Frequency> = sites.iter().flatten().map(|site| site.1).collect();
-    let results = function.tabulate(
-        points.len(),
-        |k| points[k],
-        progress,
-        |evaluator, theta| {
+    let evaluate = |function: &Function, sites: &[Vec<(usize, Frequency)>]| {
+        let points: Vec<Frequency> = sites.iter().flatten().map(|site| site.1).collect();
+        let with_conditions = |evaluator: &mut Evaluator, theta: &Batch<Frequency>| {
             let values = evaluator.values(theta, 0.0)?;
             let groups: [Batch<f64>; INVERSE_GROUPS] = std::array::from_fn(|group| evaluator.group_condition(group));
             Ok(std::array::from_fn(|lane| Some((values[lane], groups.each_ref().map(|group| group[lane])))))
-        },
-    )?;
-    let mut results = results.iter().flatten();
+        };
+        function.tabulate(points.len(), |k| points[k], progress, with_conditions)
+    };
+    let on_whole = evaluate(function, &sites[..1])?;
+    let function = &function.rough_below(on_whole.iter().flatten().fold(0.0, |best, result| result.0.max(best)));
+    let on_graded = evaluate(function, &sites[1..])?;
+    let mut results = on_whole.iter().chain(&on_graded).flatten();
 
     let (mut seeds, mut left_out) = (Vec::new(), 0);
     let (mut of_operator, mut of_inverses) = (Vec::new(), vec![Vec::new(); INVERSE_GROUPS]);
