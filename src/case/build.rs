@@ -128,6 +128,7 @@ impl Case {
     pub(crate) fn frozen_at(&self, point: &[f64]) -> Result<Self> {
         let mut case = self.clone();
         ["x", "y", "z"].into_iter().zip(point).try_for_each(|(name, &x)| case.scope.define(name, x.into()))?;
+        case.consulted.extend(["x", "y", "z"].map(String::from));
         Ok(case)
     }
 

@@ -330,6 +330,7 @@ fn smooth_coefficients_give_second_order_and_their_worst_frozen_factor() {
         });
     }
     let result = validated(&layered("galerkin", parameters.clone()), &[32], "dirichlet");
+    assert_eq!(result.warnings, [""; 0]);
     assert_close(result.frozen_at.unwrap()[0], 31.0 / 32.0, 1e-12, "the worst place");
     // Red-black Gauss-Seidel damps the mode along the weak direction by (a/(1 + a))² in each of its two steps.
     assert_close(result.predicted, (3.906_f64 / 4.906).powi(4), 0.01, "the frozen factor");

@@ -7,8 +7,9 @@ use serde_json::Value;
 
 use crate::common::*;
 
-/// Keys whose values may change: times, the release, rounding noise, and the choice among equal maxima.
-const FREE: [&str; 11] = [
+/// Keys whose values may change: times, the release, prose, rounding noise, and what follows from the choice among
+/// equal maxima.
+const FREE: [&str; 17] = [
     "setup_seconds",
     "solve_seconds",
     "version",
@@ -20,6 +21,12 @@ const FREE: [&str; 11] = [
     "plateau",
     "left_out",
     "warnings",
+    "summary",
+    "mode.share",
+    "mode.smoother",
+    "transient",
+    "transient_predicted",
+    "transient_factors",
 ];
 
 fn assert_extends(new: &Value, old: &Value, place: &str) {
@@ -40,12 +47,23 @@ fn assert_extends(new: &Value, old: &Value, place: &str) {
 #[test]
 fn version_1_files_give_their_frozen_results() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1");
-    let frozen: Value = serde_json::from_str(include_str!("../version-1/results.json")).unwrap();
-    assert!(frozen.as_object().unwrap().len() >= 15);
-    for (line, result) in frozen.as_object().unwrap() {
-        assert_extends(&lfa_json(&folder, line), result, line);
+    for text in [include_str!("../version-1/results.json"), include_str!("../version-1/results-0.2.json")] {
+        let frozen: Value = serde_json::from_str(text).unwrap();
+        assert!(frozen.as_object().unwrap().len() >= 15);
+        for (line, result) in frozen.as_object().unwrap() {
+            assert_extends(&lfa_json(&folder, line), result, line);
+        }
     }
     let output = tempfile::tempdir().unwrap();
     assert_eq!(lfa_with(&folder, &["run", "studies.json", "--output", output.path().to_str().unwrap()]).status, 0);
     assert!(std::fs::read_to_string(output.path().join("studies/table.md")).unwrap().contains("0.0741 (0.074)"));
+}
+
+#[test]
+fn stored_results_are_computed_again() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1");
+    for name in ["stored-factors.json", "stored-solve.json"] {
+        let stored: Value = serde_json::from_slice(&std::fs::read(folder.join(name)).unwrap()).unwrap();
+        assert_extends(&lfa_json(&folder, &format!("recompute {name}")), &stored, name);
+    }
 }

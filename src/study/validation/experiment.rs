@@ -13,7 +13,7 @@ use crate::{Error, Result};
 const POWER: i32 = 3;
 /// The cycles at the end of the history that the factor between walls is the mean of.
 pub(super) const AVERAGED: usize = 10;
-/// The cycles that start from the wave.
+/// The most cycles that start from the wave.
 const EARLY: usize = 5;
 /// An error that a cycle changes by less than this lies in the null space but for the rest, which is still exact.
 const MOSTLY_NULL: f64 = 1e-6;
@@ -107,7 +107,7 @@ impl Experiment<'_> {
             error = without_null_part(&error, &self.cycle(hierarchy, &error)?);
         }
         let (mut factors, mut before) = (Vec::new(), norm(&error));
-        while factors.len() < EARLY && before.is_normal() {
+        while factors.len() < EARLY.min(self.options.cycles) && before.is_normal() {
             error = self.cycle(hierarchy, &error)?;
             factors.push(norm(&error) / before);
             before = norm(&error);

@@ -99,12 +99,13 @@ pub struct Validation {
 impl Case {
     /// Checks the two-grid or multigrid factor against the iteration on real matrices.
     pub fn validate(&self, options: &ValidationOptions) -> Result<Validation> {
-        check_count("the cycles", options.cycles, AVERAGED..=10_000)?;
         let method = &self.method(Depth::Cycle)?;
         self.check_smoother(method)?;
         let boundaries = options.boundaries.clone().unwrap_or(options.boundary.into());
         let varies = method.levels.iter().any(|level| level.medium.is_some());
         let is_exact = !varies && boundaries.periodic(method.dimension)?[..method.dimension].iter().all(|&p| p);
+        // One cycle is enough for a transient.
+        check_count("the cycles", options.cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
         let side = [options.cells.unwrap_or_else(|| usual_cells(method, is_exact, varies))];
         let extent = extent(method.dimension, if options.shape.is_empty() { &side } else { &options.shape })?;
         let domain = &Domain::new(method, extent, &boundaries)?;
