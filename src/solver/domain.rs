@@ -194,7 +194,7 @@ fn is_dual(operator: &Stencil, fields: &[Field], field: usize, axis: usize) -> b
         opposite.shift[axis] = -1 - c.shift[axis];
         reads().any(|(other, factor)| *other == opposite && (factor.rounded() * value.rounded().conj()).re < 0.0)
     });
-    fields[field].is_staggered(axis)
+    fields[field].position[axis] == 0.5
         && reads().all(|(c, _)| c.row != field || c.shift[axis] == 0)
         && (is_differenced || !has_diagonal(operator, field))
 }

@@ -40,6 +40,22 @@ fn the_iteration_finds_the_largest_of_all_eigenvalues() {
     }
 }
 
+/// Point smoothers leave the gradients all but alone, so 15 eigenvalues lie within 2e-5 of 1. Ritz values pass by outside.
+#[test]
+fn a_ritz_value_beside_a_cluster_is_not_taken_for_an_eigenvalue() {
+    for (gamma, smoother) in [(1e-6, "red-black"), (1e-4, "sor"), (1e-2, "ssor")] {
+        let case = deep("curl-curl", smoother, 3).with("gamma", gamma).unwrap();
+        let all = case.eigenvalues("two-grid", 64, Grid::Midpoint).unwrap();
+        assert_close(
+            midpoint(&case, 64),
+            all.iter().fold(0.0, |radius, value| value.norm().max(radius)),
+            1e-8,
+            smoother,
+        );
+        assert!(case.two_grid().unwrap().factor < 1.0 + 1e-8, "{smoother}");
+    }
+}
+
 #[test]
 fn no_digit_depends_on_the_threads() {
     let case = deep("poisson-2d", "gauss-seidel", 4);

@@ -22,6 +22,8 @@ const ORTHOGONALISING: usize = 96;
 const MAX_EXPONENT: usize = 16;
 /// Rounding moves the radius ρ by about ε (‖a‖/ρ)², so beyond this ratio double precision keeps under nine digits.
 const MAX_GROWTH: f64 = 3e3;
+/// How many tolerances the radius may have moved since the test before, which had a fifth fewer steps.
+const STEADY: f64 = 10.0;
 const MAX_BALANCING_SWEEPS: usize = 8;
 
 /// The memory of the iteration, which grows as it is needed.
@@ -73,8 +75,9 @@ impl<R: Copy> Arnoldi<R> {
                 let (Some(ritz), None) = (ritz, radii[lane]) else { continue };
                 let (largest, size) = (ritz.largest(), sizes[lane]);
                 let radius = size * largest.powf((power as f64).recip());
-                // A Ritz value that is no eigenvalue does not stay in place.
-                let is_steady = (std::mem::replace(&mut before[lane], largest) - largest).abs() <= 1e-3 * largest;
+                // The circle bounds the radius only from above. A Ritz value that is no eigenvalue does not stay in place.
+                let moved = (std::mem::replace(&mut before[lane], largest) - largest).abs();
+                let is_steady = moved <= STEADY * power as f64 * tolerance * largest;
                 let is_found =
                     (is_steady || ritz.are_complete()) && ritz.enclose(largest * (1.0 + power as f64 * tolerance));
                 if is_found || (radius < floor && ritz.enclose((floor / size).powi(power as i32))) {
