@@ -130,6 +130,8 @@ fn commands() -> Result<()> {
         "two-grid poisson-2d --levels 5",
         "two-grid poisson-3d --levels 4",
         "two-grid p-multigrid p=8",
+        "two-grid p-multigrid p=8 --smoother jacobi",
+        "two-grid safe --levels 6",
     ];
     let programs = [Some(env!("CARGO_BIN_EXE_lfa").to_string()), std::env::var("LFAKIT_OTHER").ok()];
     println!("Whole commands on one thread, in ms\n{:<56}{:>10}{:>10}{:>8}", "command", "ours", "other", "ratio");

@@ -10,7 +10,10 @@ use crate::{Case, Error, Result};
 
 const COLLECTIONS: [(&str, &str); 3] = [
     ("paper", "The figures and tables of Wang and Wu's paper"),
-    ("extended", "Aligned sweeps, tuning, 3D solves and the paper's tables to level 10; takes some minutes"),
+    (
+        "extended",
+        "Aligned sweeps, Schwarz and ILU, tuning, 3D solves and the paper's tables to level 10; takes some minutes",
+    ),
     ("gallery", "The studies of every built-in case"),
 ];
 

@@ -1,7 +1,7 @@
 //! The choice of vector instructions at run time.
 //!
 //! Each kernel is compiled for AVX2 and for the target's baseline, which is SSE2, NEON or plain scalar code.
-//! Further variants would gain little and multiply the time that the crate takes to build.
+//! Further variants multiply the time that the crate takes to build, so only symbols in double precision have AVX-512.
 
 pub(crate) use fearless_simd::Level;
 use fearless_simd::Simd;

@@ -33,6 +33,12 @@ pub struct Assembly {
 
 impl Case {
     /// Assembles a problem.
+    ///
+    /// ```
+    /// let assembly = lfakit::Case::builtin("poisson-2d")?.assemble(&lfakit::Problem::new(8))?;
+    /// assert_eq!((assembly.matrix("A")?.rows, assembly.matrix("P")?.columns), (49, 9));
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn assemble(&self, problem: &Problem) -> Result<Assembly> {
         let setup = Setup::new(self, problem, Some(Depth::Levels(2)))?;
         Budget::for_entries(&setup.method, setup.domain.cells).check(0)?;

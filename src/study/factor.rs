@@ -221,6 +221,11 @@ pub(super) fn check_coarsest(method: &mut Method) -> Result<()> {
 
 impl Case {
     /// The supremum of the smoothing factor.
+    ///
+    /// ```
+    /// assert!((lfakit::Case::builtin("poisson-2d")?.smoothing()?.factor - 0.25).abs() < 1e-9);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn smoothing(&self) -> Result<Factor> {
         self.factor(Objective::Smoothing, Sampling::Supremum)
     }
@@ -276,6 +281,11 @@ impl Case {
     }
 
     /// The h-ellipticity of the operator, for the case's coarsening.
+    ///
+    /// ```
+    /// assert!((lfakit::Case::builtin("poisson-2d")?.ellipticity()?.ellipticity - 0.25).abs() < 1e-9);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn ellipticity(&self) -> Result<Ellipticity> {
         let method = self.uniform_method(Depth::Finest)?;
         let [inverse, whole] = Function::ellipticity_parts(&method).map_err(|error| self.locate(error))?;

@@ -116,6 +116,12 @@ impl Case {
     /// Solves a problem from zero. The cycle goes down to two cells a side, unless the option `levels` was set.
     ///
     /// Where the operator has a null space, a right-hand side outside its range is an error.
+    ///
+    /// ```
+    /// let solution = lfakit::Case::builtin("poisson-2d")?.solve(&lfakit::Problem::new(32), &Default::default())?;
+    /// assert!(solution.converged && solution.fields[0].shape == [33, 33]);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn solve(&self, problem: &Problem, options: &SolveOptions) -> Result<Solution> {
         check_count("the iteration limit", options.max_iterations, 1..=MAX_ITERATIONS)?;
         if !(options.tolerance > 0.0 && options.tolerance < 1.0) {

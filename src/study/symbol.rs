@@ -183,6 +183,12 @@ impl Case {
     ///
     /// Every case has `A`, `smoother`, `post-smoother`, `smoothing`, `restriction`, `prolongation`, `coarse`,
     /// `coarse-correction` and `two-grid`, beside its own named operators and smoothers.
+    ///
+    /// ```
+    /// let case = lfakit::Case::builtin("poisson-1d")?.with("h", 1)?;
+    /// assert_eq!(case.symbol("A", &[std::f64::consts::PI], Default::default())?.re, [[4.0]]);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn symbol(&self, name: &str, theta: &[f64], basis: Basis) -> Result<Symbol> {
         if theta.len() != self.dimension() || !theta.iter().all(|t| t.abs() <= 1e3) {
             return Err(Error::input(format!(
@@ -219,6 +225,12 @@ impl Case {
 
     /// The eigenvalues of the symbol with this name, at `resolution` frequencies per direction. Those where it is
     /// undefined are left out.
+    ///
+    /// ```
+    /// let values = lfakit::Case::builtin("poisson-1d")?.eigenvalues("two-grid", 16, lfakit::Grid::Midpoint)?;
+    /// assert!(values.iter().all(|value| value.norm() < 1e-9 || (value - 1.0 / 9.0).norm() < 1e-9));
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn eigenvalues(&self, name: &str, resolution: usize, grid: Grid) -> Result<Vec<Complex64>> {
         let named = Named::new(self, name, Basis::Phi)?;
         let symbol = named.traced().map_err(|error| self.locate(error))?;

@@ -98,6 +98,12 @@ pub struct Validation {
 
 impl Case {
     /// Checks the two-grid or multigrid factor against the iteration on real matrices.
+    ///
+    /// ```
+    /// let validation = lfakit::Case::builtin("stokes-mac")?.validate(&Default::default())?;
+    /// assert!((validation.measured - validation.predicted).abs() < 1e-6);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
     pub fn validate(&self, options: &ValidationOptions) -> Result<Validation> {
         let method = &self.method(Depth::Cycle)?;
         self.check_smoother(method)?;
