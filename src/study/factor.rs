@@ -263,7 +263,8 @@ impl Case {
         let case_at = |value: f64| self.with_setting(name, format!("{value:e}"));
         let at = |value: f64| move |error: Error| error.adding(format!("at {name} = {value:?}"));
         // A bad value is most likely at an end, and is better found before all the work.
-        for value in [values[0], values[values.len() - 1]] {
+        let ends = [values[0], values[values.len() - 1]];
+        for value in ends {
             Analysis::checked(&case_at(value)?, objective).map_err(at(value))?;
         }
         self.progress.start(values.len());
@@ -271,8 +272,8 @@ impl Case {
             let case = case_at(value)?;
             let analysis = Analysis::checked(&case, objective).map_err(at(value))?;
             let mut factor = analysis.factor(sampling, false, &self.progress.silent()).map_err(at(value))?;
-            if [values[0], values[values.len() - 1]].contains(&value) {
-                factor.warnings = case.doubts(objective.concern(), &analysis.method);
+            if let Some(end) = ends.iter().position(|&end| end == value) {
+                factor.warnings = case.doubts_at_end(&case_at(ends[1 - end])?, objective.concern(), &analysis.method);
             }
             self.progress.advance(1);
             Ok(factor)

@@ -174,6 +174,7 @@ fn a_value_without_effect_is_named() {
     for line in [
         "symbol poisson-1d omega=0.5 --theta omega",
         "solve poisson-2d --shape W",
+        "sweep checkerboard shift=1 --vary contrast=1,10 --resolution 8",
         "smoothing model-omega.json --smoother jacobi",
     ] {
         assert_eq!(lfa(folder.path(), line).stderr, "", "{line}");

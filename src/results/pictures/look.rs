@@ -56,7 +56,9 @@ impl Look {
         for (label, panel) in panels {
             match panel.clone() {
                 Panel::Map(mut map) => {
-                    map.title = joined([&map.title, label]);
+                    // A map of `smoother` for `smoother = ilu` says that word once.
+                    let is_repeated = label.starts_with(&format!("{} = ", map.title));
+                    map.title = if is_repeated { label.into() } else { joined([&map.title, label]) };
                     (map.colour.palette, map.colour.range) = (self.palette, self.range.or(map.colour.range));
                     figure.panels.push(Panel::Map(map));
                 }

@@ -38,6 +38,14 @@ impl Case {
         doubts
     }
 
+    /// The same at one end of a sweep. Input that has an effect at the `other` end is not idle.
+    pub(crate) fn doubts_at_end(&self, other: &Self, concern: Concern, method: &Method) -> Vec<String> {
+        let (here, there) = (idle::warnings(self, concern), idle::warnings(other, concern));
+        let mut doubts = self.doubts(concern, method);
+        doubts.retain(|doubt| !here.contains(doubt) || there.contains(doubt));
+        doubts
+    }
+
     fn doubt_about_coarse_grid(&self, concern: Concern, method: &Method) -> Option<String> {
         let matters =
             matches!(concern, Concern::CoarseCorrection | Concern::Cycle | Concern::Solve | Concern::Matrices);
