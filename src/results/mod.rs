@@ -33,6 +33,7 @@ use views::Samples;
 pub struct Results {
     study: Study,
     /// The case before any part or setting.
+    #[cfg_attr(not(feature = "draw"), expect(dead_code))]
     case: Case,
     jobs: Vec<Job>,
     answers: Vec<Answer>,

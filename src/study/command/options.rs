@@ -18,6 +18,7 @@ pub(crate) struct OptionInfo {
 
 /// Options that can be set by name, from text.
 pub(crate) trait Options {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     fn info(&self) -> &'static [OptionInfo];
 
     /// Nothing if there is no such option.

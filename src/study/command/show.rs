@@ -29,6 +29,7 @@ pub struct Sketch {
     /// Reasons to doubt that the result is what was meant.
     pub warnings: Vec<String>,
     #[serde(skip)]
+    #[cfg_attr(not(feature = "draw"), expect(dead_code))]
     pub(crate) scene: Scene,
 }
 
