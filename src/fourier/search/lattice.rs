@@ -130,10 +130,10 @@ impl Lattice {
         varies_little(self.nearness.iter().copied())
     }
 
-    fn resembles(&self, other: &Self) -> bool {
-        let pairs =
-            cells(self.extent).zip(self.nearness.iter().zip(&other.nearness)).filter(|(index, _)| self.is_own(*index));
-        varies_little(pairs.map(|(_, (a, b))| a / b))
+    /// Points that have come too near the centre to have a value are no new pattern.
+    fn resembles(&self, larger: &Self) -> bool {
+        let pairs = cells(self.extent).zip(self.nearness.iter().zip(&larger.nearness));
+        varies_little(pairs.filter(|(index, (a, _))| self.is_own(*index) && a.is_finite()).map(|(_, (a, b))| a / b))
     }
 
     /// The points at which the nearness is greater than at every neighbour, and sharply so at one. The greatest come
