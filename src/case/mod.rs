@@ -49,6 +49,8 @@ pub struct Case {
     pub(crate) choices: Choices,
     /// The parameters that the options of the present command refer to.
     pub(crate) consulted: Vec<String>,
+    /// The other settings that a sweep or a study gives this case, one at a time.
+    pub(crate) alternatives: Vec<(String, String)>,
     pub(crate) progress: Progress,
 }
 
@@ -108,7 +110,7 @@ impl Case {
             typed.parameters.iter().filter(|_| typed.model.is_some() && gallery::safe_form(&typed).is_none());
         let model_parameters = model_parameters.map(|(name, _)| name.clone()).collect();
         let (file, scope) = gallery::resolve(typed, is_recorded).map_err(|error| document.locate(error))?;
-        let (original, (source, choices, consulted, progress)) = (Arc::new(file), Default::default());
+        let (original, (source, choices, consulted, alternatives, progress)) = (Arc::new(file), Default::default());
         let file = original.clone();
         Ok(Self {
             name: name.into(),
@@ -120,6 +122,7 @@ impl Case {
             model_parameters,
             choices,
             consulted,
+            alternatives,
             progress,
         })
     }

@@ -272,8 +272,8 @@ impl Case {
             let case = case_at(value)?;
             let analysis = Analysis::checked(&case, objective).map_err(at(value))?;
             let mut factor = analysis.factor(sampling, false, &self.progress.silent()).map_err(at(value))?;
-            if let Some(end) = ends.iter().position(|&end| end == value) {
-                factor.warnings = case.doubts_at_end(&case_at(ends[1 - end])?, objective.concern(), &analysis.method);
+            if ends.contains(&value) {
+                factor.warnings = case.varying(name, ends).doubts(objective.concern(), &analysis.method);
             }
             self.progress.advance(1);
             Ok(factor)

@@ -137,6 +137,7 @@ impl Study {
         } else if ![0, count].contains(&self.printed.len()) {
             return Err(Error::input(format!("printed: has {} values for {count} combinations", self.printed.len())));
         }
+        let case = each.iter().fold(case, |case, (name, values)| case.varying(name, values.iter().map(|text| &text.0)));
         let mut own = vec![Job { part: part.into(), ..Job::new(case, command, 0) }];
         for (rank, (name, values)) in each.iter().enumerate() {
             if each[..rank].iter().any(|(other, _)| other == name) {

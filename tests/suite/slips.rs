@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use lfakit::{Case, CyclePart};
+use lfakit::{Case, CyclePart, Study};
 use serde_json::{Value, json};
 use tempfile::{TempDir, tempdir};
 
@@ -91,6 +91,17 @@ fn sound_methods_draw_no_warning() {
 }
 
 #[test]
+fn the_gallery_s_studies_draw_no_warning() {
+    for (name, _) in Case::builtins() {
+        let (case, quick) = (builtin(name), |study: &String| !study.contains(r#""tune""#));
+        for study in case.studies::<Vec<Value>>().unwrap().iter().map(Value::to_string).filter(quick) {
+            let results = Study::from_json(&study).unwrap().run(&case).unwrap();
+            assert_eq!(results.warnings(), [""; 0], "{name}: {study}");
+        }
+    }
+}
+
+#[test]
 fn the_worst_mode_is_named_with_the_part_that_fails_on_it() {
     let jacobi = builtin("poisson-2d").with_option("smoother", "jacobi").unwrap().with("omega", 1.1).unwrap();
     let factor = jacobi.two_grid().unwrap();
@@ -154,6 +165,8 @@ fn a_value_without_effect_is_named() {
         ("export poisson-1d h=1/8", "sets h"),
         ("tune weight-named-w.json --vary w=0.1..1.5 --smoother red-black", "`w`"),
         ("sweep weight-named-w.json --vary w=0.5,1 --smoother red-black", "`w`"),
+        ("two-grid checkerboard contrast=1 shift=1 --each omega=0.9,1 --resolution 8", "`shift`"),
+        ("smoothing weight-named-w.json w=0.5 --each smoother=jacobi,red-black", "`w`"),
         ("ellipticity poisson-2d omega=0.5", "`omega`"),
         ("symbol poisson-2d --theta 1,1 --smoother jacobi", "`smoother`"),
         ("smoothing poisson-2d --coarse galerkin", "`coarse`"),
@@ -175,6 +188,8 @@ fn a_value_without_effect_is_named() {
         "symbol poisson-1d omega=0.5 --theta omega",
         "solve poisson-2d --shape W",
         "sweep checkerboard shift=1 --vary contrast=1,10 --resolution 8",
+        "sweep checkerboard shift=1 --vary omega=0.9,1 --curves contrast=1,10 --resolution 8",
+        "two-grid checkerboard shift=1 --each contrast=1,10 --resolution 8",
         "smoothing model-omega.json --smoother jacobi",
     ] {
         assert_eq!(lfa(folder.path(), line).stderr, "", "{line}");

@@ -98,6 +98,7 @@ impl Sweep {
             }
             Some((_, values)) if values.len() > MAX_CURVES => Err(Error::input(format!("the limit is {MAX_CURVES}"))),
             Some((other, values)) => {
+                let case = &case.varying(&other, &values);
                 let curve =
                     |value: &String| Ok((case.with_setting(&other, value)?, Some(Setting::new(case, &other, value))));
                 values.iter().map(curve).collect()

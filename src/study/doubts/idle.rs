@@ -15,6 +15,17 @@ use crate::method::{Method, Step};
 const NUDGES: [(f64, f64); 5] = [(1.0625, 0.0), (1.0, 1.0), (1.0, -1.0), (16.0, 0.0), (0.0625, 0.0)];
 
 pub(super) fn warnings(case: &Case, concern: Concern) -> Vec<String> {
+    let mut warnings = own_warnings(case, concern);
+    for (name, value) in &case.alternatives {
+        if let (false, Ok(other)) = (warnings.is_empty(), case.with_setting(name, value.as_str())) {
+            let others = own_warnings(&other, concern);
+            warnings.retain(|warning| others.contains(warning));
+        }
+    }
+    warnings
+}
+
+fn own_warnings(case: &Case, concern: Concern) -> Vec<String> {
     let is_consulted = |name: &str| case.consulted.iter().any(|word| case.scope().find_name(word) == Some(name));
     let unused = case.unused_parameters();
     let mut warnings = Vec::new();

@@ -38,14 +38,6 @@ impl Case {
         doubts
     }
 
-    /// The same at one end of a sweep. Input that has an effect at the `other` end is not idle.
-    pub(crate) fn doubts_at_end(&self, other: &Self, concern: Concern, method: &Method) -> Vec<String> {
-        let (here, there) = (idle::warnings(self, concern), idle::warnings(other, concern));
-        let mut doubts = self.doubts(concern, method);
-        doubts.retain(|doubt| !here.contains(doubt) || there.contains(doubt));
-        doubts
-    }
-
     fn doubt_about_coarse_grid(&self, concern: Concern, method: &Method) -> Option<String> {
         let matters =
             matches!(concern, Concern::CoarseCorrection | Concern::Cycle | Concern::Solve | Concern::Matrices);
@@ -65,6 +57,16 @@ impl Case {
             Subject::Cycle => Concern::Cycle,
         };
         self.doubts(concern, &named.method)
+    }
+
+    /// The same case, knowing that `name` runs through `values`. Input that has an effect at either end of a range of
+    /// numbers is not idle. Another kind of smoother or transfer is another method, and excuses nothing.
+    pub(crate) fn varying(&self, name: &str, values: impl IntoIterator<Item = impl ToString>) -> Self {
+        let (mut case, mut values) = (self.clone(), values.into_iter().map(|value| value.to_string()));
+        let ends = values.next().into_iter().chain(values.last());
+        let numbers = ends.filter(|value| self.scope().defines(name) || value.parse::<f64>().is_ok());
+        case.alternatives.extend(numbers.map(|value| (name.into(), value)));
+        case
     }
 
     /// The same case, knowing that the parameters in the formulas of these options have an effect. A name before `=`
