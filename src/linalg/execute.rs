@@ -5,8 +5,8 @@ use fearless_simd_macros::simd;
 
 use super::Frequency;
 use super::complex::Complex;
-use super::inverse::invert;
-use super::lanes::{Batch, Lanes, Vector, constant, magnitude, phase, real, reciprocal};
+use super::inverse::{invert, is_spoilt};
+use super::lanes::{Batch, Lanes, Vector, choose, constant, magnitude, phase, real, reciprocal};
 use super::program::{Instruction, Program, Slot};
 use super::trace::Operation;
 
@@ -97,7 +97,8 @@ pub(super) fn execute<S: Simd, R: Lanes<S>>(
     condition.to_array()
 }
 
-/// The results are the entries of the inverse, and then the determinant.
+/// The results are the entries of the inverse, and then the determinant. That is NaN where the elimination has failed,
+/// and passes it on to the condition number.
 #[simd]
 fn execute_inverse<S: Simd, R: Lanes<S>>(
     simd: S,
@@ -113,7 +114,9 @@ fn execute_inverse<S: Simd, R: Lanes<S>>(
         row[n..].fill(real(simd, 0.0));
         row[n + i] = real(simd, 1.0);
     }
-    slots[results[n * n] as usize] = invert(simd, augmented, n);
+    let determinant = invert(simd, augmented, n);
+    let is_spoilt = is_spoilt(simd, entries.iter().map(|&entry| slots[entry as usize]), augmented, n);
+    slots[results[n * n] as usize] = choose(is_spoilt, real(simd, f64::NAN), determinant);
     for (row, results) in augmented.chunks_exact(2 * n).zip(results.chunks_exact(n)) {
         scatter(&row[n..], results, slots);
     }

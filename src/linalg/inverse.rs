@@ -3,8 +3,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::complex::Complex;
-use super::lanes::{Lanes, choose, magnitude, real, reciprocal};
+use super::complex::{Complex, Products};
+use super::lanes::{Lanes, Mask, Vector, choose, magnitude, real, reciprocal};
+
+/// An inverse may be off by this much, which leaves nine digits, or by this many times what its condition explains.
+const HARMLESS: f64 = 1e-9;
+const UNEXPLAINED: f64 = 100.0;
 
 /// Turns the n × 2n matrix [A | I] into [· | A⁻¹] and returns det A. A singular lane becomes infinite or NaN.
 #[simd]
@@ -37,4 +41,24 @@ pub(super) fn invert<S: Simd, R: Lanes<S>>(simd: S, augmented: &mut [Complex<R>]
         }
     }
     determinant
+}
+
+/// Where the inverse X that [`invert`] left has lost more digits than the condition number Σ |aᵢⱼ| |xⱼᵢ| tells, for
+/// the entries `a` by rows. That sum does not see rounding errors that fill a zero block, as of a saddle point matrix.
+/// But tr(AX) − n does, at any scaling of rows and columns, and it is about −1 if A is singular.
+#[cfg_attr(not(unoptimised), inline(always))]
+pub(super) fn is_spoilt<S: Simd, R: Lanes<S>>(
+    simd: S,
+    mut a: impl Iterator<Item = Complex<R>>,
+    augmented: &[Complex<R>],
+    n: usize,
+) -> Mask<S> {
+    let (mut trace, mut condition) = (Products::new(real(simd, 0.0)), Vector::splat(simd, 0.0));
+    for i in 0..n {
+        for (row, a) in augmented.chunks_exact(2 * n).zip(a.by_ref()) {
+            trace.add(a, row[n + i]);
+            condition += magnitude(a) * magnitude(row[n + i]);
+        }
+    }
+    magnitude(trace.total() - real(simd, n as f64)).simd_gt((condition * (UNEXPLAINED * R::ROUNDOFF)).max(HARMLESS))
 }

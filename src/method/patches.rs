@@ -95,5 +95,7 @@ impl Patches {
 pub(crate) fn invert_dense(matrix: &DMatrix<Complex64>) -> Option<DMatrix<Complex64>> {
     let inverse = matrix.clone().lu().try_inverse()?;
     let condition: f64 = matrix.iter().zip(inverse.transpose().iter()).map(|(a, b)| a.l1_norm() * b.l1_norm()).sum();
-    (condition < 1e14).then_some(inverse)
+    // That sum misses a null vector in a zero block, as of a saddle point. But then tr(A A⁻¹) falls short by about 1.
+    let defect = (matrix.tr_dot(&inverse) - matrix.nrows() as f64).l1_norm();
+    (condition < 1e14 && defect < 0.1).then_some(inverse)
 }
