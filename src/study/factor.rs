@@ -166,8 +166,8 @@ impl Analysis {
             _ => None,
         };
         // Where a mode that fits is just as slow, that is the one to name.
-        if let Some((_, theta)) = fitting.take_if(|(value, _)| *value >= peak.value * (1.0 - 1e-10) - 1e-14) {
-            (peak.theta, peak.is_limit, exceeds_domain) = (theta, false, false);
+        if let Some((value, theta)) = fitting.take_if(|(value, _)| *value >= peak.value * (1.0 - 1e-10) - 1e-14) {
+            (peak.value, peak.theta, peak.is_limit, exceeds_domain) = (value.max(peak.value), theta, false, false);
             mode = mode_at(theta);
         }
         if self.objective == Objective::Smoothing {

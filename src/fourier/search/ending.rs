@@ -40,14 +40,28 @@ fn usual_condition(function: &Function) -> Result<f64> {
 
 /// Follows the ray through the peak towards the singular θ = 0, as far as the coefficients' digits allow.
 pub(super) fn limit(function: &Function, peak: Peak) -> Result<Peak> {
-    let radius = peak.theta.iter().map(|t| t * t).sum::<f64>().sqrt();
-    let ratio = (NEAREST_TO_SINGULAR / radius).min(SHORTEST_RAY).powf(1.0 / (LANES - 1) as f64);
-    let ray: Vec<Frequency> = (0..LANES).map(|k| peak.theta.map(|t| t * ratio.powi(k as i32))).collect();
+    let (value, theta, mut unbounded) = best_on_ray(function, peak.theta)?;
+    // Beside a line of poles, that ray has no more values. Any other comes nearer to the line as it goes in.
+    if value > POLE_VALUE && !unbounded {
+        let other = function.domain.generic_point();
+        unbounded = best_on_ray(function, other.map(|t| t * length(peak.theta) / length(other)))?.2;
+    }
+    Ok(Peak { value, theta, unbounded, ..peak })
+}
+
+fn length(theta: Frequency) -> f64 {
+    theta.iter().map(|t| t * t).sum::<f64>().sqrt()
+}
+
+/// The greatest value from `start` inwards, its place, and whether the values grow without bound.
+fn best_on_ray(function: &Function, start: Frequency) -> Result<(f64, Frequency, bool)> {
+    let ratio = (NEAREST_TO_SINGULAR / length(start)).min(SHORTEST_RAY).powf(1.0 / (LANES - 1) as f64);
+    let ray: Vec<Frequency> = (0..LANES).map(|k| start.map(|t| t * ratio.powi(k as i32))).collect();
     let values = function.precise().values(&ray)?;
     let best = (0..LANES).fold(0, |best, k| if values[k] > values[best] { k } else { best });
     let unbounded =
         best > 0 && values[best] > NOISE && values[best] > values[0] * ratio.powf(UNBOUNDED_POWER * best as f64);
-    Ok(Peak { value: values[best], theta: ray[best], is_limit: true, unbounded, ..peak })
+    Ok((values[best], ray[best], unbounded))
 }
 
 /// Marks a peak that is huge because the climb has closed in on a singular frequency.

@@ -136,21 +136,21 @@ impl Lattice {
         varies_little(pairs.filter(|(index, (a, _))| self.is_own(*index) && a.is_finite()).map(|(_, (a, b))| a / b))
     }
 
-    /// The points at which the nearness is greater than at every neighbour, and sharply so at one. The greatest come
-    /// first.
-    pub fn sharp_peaks(&self) -> Vec<Frequency> {
+    /// The points whose value is exceeded by no neighbour's and sharply above one, with that value. NaN is no value.
+    pub fn sharp_peaks(&self, values: &[f64]) -> Vec<(Frequency, f64)> {
         let strides = [1, self.extent[0], self.extent[0] * self.extent[1]];
         let is_peak = |&(place, index): &(usize, Cell)| {
             let steps = (0..3)
                 .flat_map(|a| [(a, -1), (a, 1)])
                 .filter(|&(a, step)| (0..self.extent[a]).contains(&(index[a] + step)));
-            let mut beside = steps.map(|(a, step)| self.nearness[(place as i32 + step * strides[a]) as usize]);
-            beside.clone().all(|other| other <= self.nearness[place])
-                && beside.any(|other| FALL * other < self.nearness[place])
+            let mut beside = steps.map(|(a, step)| values[(place as i32 + step * strides[a]) as usize]);
+            !beside.clone().any(|other| other > values[place]) && beside.any(|other| FALL * other < values[place])
         };
-        let mut peaks: Vec<(usize, Cell)> = cells(self.extent).enumerate().filter(is_peak).collect();
-        peaks.sort_by(|a, b| self.nearness[b.0].total_cmp(&self.nearness[a.0]));
-        peaks.into_iter().map(|(_, index)| self.point(index)).collect()
+        cells(self.extent)
+            .enumerate()
+            .filter(is_peak)
+            .map(|(place, index)| (self.point(index), values[place]))
+            .collect()
     }
 
     /// The points at which the function is to be evaluated, each with its place in the lattice.

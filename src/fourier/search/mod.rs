@@ -3,12 +3,14 @@
 //! 1. Sample a lattice over the whole box, faces included, and smaller and smaller ones about θ = 0 and any
 //!    other singular point. A costly function is sampled on one side of each of its mirrors.
 //! 2. Along each lattice line, find where an inverted symbol is nearly singular, and sample across that valley.
+//!    Where it is so at a point, close in on that pole.
 //! 3. Climb from the best separate samples.
 //! 4. If the best point lies against a singular θ = 0, follow its ray inwards to the limit.
 
 mod climb;
 mod ending;
 mod lattice;
+mod pole;
 mod region;
 mod singular;
 mod symmetry;
@@ -64,23 +66,26 @@ pub(crate) fn supremum(
     lattices.insert(0, whole);
     let reflections = Reflection::of(function, hole, lattices.iter().map(|lattice| lattice.nearness.len()).sum())?;
     let region = Region { domain: &function.domain, hole: hole.or(singular.then_some([innermost; 3])), reflections };
-    let search = |function: &Function| {
+    let climb = |function: &Function| {
         let (seeds, left_out) = sample(function, nearness, &lattices, &region, progress)?;
         let mut summits = climb::from_seeds(function, nearness, &region, seeds, progress)?.into_iter();
         let (theta, value) = ending::on_faces(function, summits.next().unwrap_or(([0.0; 3], f64::NAN)))?;
         let rivals = summits.map(|summit| summit.0).collect();
-        let peak = Peak { value, theta, left_out: left_out + usize::from(singular), rivals, ..Peak::default() };
-        if singular && hole.is_none() && region.touches_hole(theta) {
-            ending::limit(function, peak)
-        } else {
-            ending::pole(function, peak)
-        }
+        let is_limit = singular && hole.is_none() && region.touches_hole(theta);
+        let left_out = left_out + usize::from(singular);
+        let peak = Peak { value, theta, left_out, is_limit, rivals, unbounded: false };
+        if is_limit { Ok(peak) } else { ending::pole(function, peak) }
     };
-    let mut peak = function.confirmed(search)?;
+    // The limit comes after the check, or it would hide that rounding has lured the climbs there.
+    let search = |function: &Function| {
+        let peak = function.confirmed(climb)?;
+        if peak.is_limit { ending::limit(function, peak) } else { Ok(peak) }
+    };
+    let mut peak = search(function)?;
     if centres.iter().any(|&centre| singular::is_within(&function.domain, peak.theta, centre, spacing))
         && let Some(trusted) = ending::trusted_part(function, &peak)?
     {
-        peak = Peak { left_out: peak.left_out, ..trusted.confirmed(search)? };
+        peak = Peak { left_out: peak.left_out, ..search(&trusted)? };
     }
     peak.left_out = peak.left_out.max(centres.len());
     Ok(peak.value.is_finite().then_some(peak))
@@ -111,7 +116,8 @@ fn sample(
 
     let (mut seeds, mut left_out) = (Vec::new(), 0);
     let (mut of_operator, mut of_inverses) = (Vec::new(), vec![Vec::new(); INVERSE_GROUPS]);
-    for (lattice, sites) in lattices.iter().zip(&sites) {
+    let mut peaks = Vec::new();
+    for (depth, (lattice, sites)) in lattices.iter().zip(&sites).enumerate() {
         let own: Vec<_> = sites.iter().zip(results.by_ref()).collect();
         for &(&(_, theta), &(value, _)) in &own {
             left_out += usize::from(value.is_nan() && theta != [0.0; 3]);
@@ -126,6 +132,8 @@ fn sample(
         {
             own.iter().for_each(|(site, result)| conditions[site.0] = result.1[group]);
             suspects.extend(valley::suspects(lattice, sites, &conditions, Guide::Inverses(group)));
+            let own_peaks = (depth == 0).then(|| lattice.sharp_peaks(&conditions)).into_iter().flatten();
+            peaks.extend(own_peaks.map(|(theta, condition)| pole::Start { group, theta, condition }));
         }
     }
     // Locating the others takes the whole function, so each of their valleys is crossed at fewer places.
@@ -150,6 +158,10 @@ fn sample(
         |evaluator, theta| evaluator.values(theta, floor),
     )?;
     seeds.extend(across.into_iter().zip(values).map(|(seed, value)| Seed { value, ..seed }));
+    let best = seeds.iter().fold(0.0, |best, seed| seed.value.max(best));
+    seeds.extend(
+        pole::seeds(function, region, lattices[0].spacing, peaks)?.into_iter().filter(|seed| seed.value > best),
+    );
     seeds.retain(|seed| !seed.value.is_nan());
     Ok((seeds, left_out))
 }

@@ -28,7 +28,9 @@ pub(super) fn points(
     let domain = &function.domain;
     let mut finder = Finder { nearness: nearness.evaluator(), domain, spacing: whole.spacing, is_zero_singular };
     let (mut seen, mut points) = (Vec::new(), Vec::new());
-    let starts: Vec<Frequency> = whole.sharp_peaks().into_iter().take(CANDIDATES).collect();
+    let mut peaks = whole.sharp_peaks(&whole.nearness);
+    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let starts: Vec<Frequency> = peaks.into_iter().take(CANDIDATES).map(|peak| peak.0).collect();
     for point in starts.chunks(LANES).map(|team| finder.arrivals(team)).collect::<Result<Vec<_>>>()?.concat() {
         if seen.iter().any(|&other| is_within(domain, point, other, whole.spacing)) {
             continue;
