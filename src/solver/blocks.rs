@@ -175,7 +175,8 @@ impl<T: Scalar> Lower<T> {
 }
 
 impl<T: Scalar> Seam<T> {
-    /// The seam, unless there is none or the pass over the grid is unstable.
+    /// The seam, unless there is none or the pass over the grid is unstable. Nor will a singular one do: its solution
+    /// leaves a null vector in the result, which a second singular solve, as in ILU, cannot take.
     fn new(lower: &Lower<T>, order: usize, wrapped: &Entries<T>, singular: bool) -> Result<Option<Self>> {
         let unknowns: Vec<usize> =
             wrapped.iter().map(|entry| entry.1).collect::<BTreeSet<usize>>().into_iter().collect();
@@ -199,6 +200,7 @@ impl<T: Scalar> Seam<T> {
         if unknowns.is_empty() || !system.iter().all(|entry| entry.2.size() < UNSTABLE) {
             return Ok(None);
         }
-        Ok(Some(Self { factors: Direct::new(unknowns.len(), &system, singular)?, unknowns, wrapped }))
+        let factors = Direct::new(unknowns.len(), &system, singular)?;
+        Ok((!factors.is_singular).then_some(Self { factors, unknowns, wrapped }))
     }
 }

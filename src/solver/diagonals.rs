@@ -32,8 +32,12 @@ fn stepped(first: Cell, step: Cell, k: Cell) -> Cell {
 }
 
 impl<T: Scalar> Diagonals<T> {
-    /// The stencil is on the lattice of the finer side. `None` if a side is skew.
+    /// The stencil is on the lattice of the finer side. `None` if a side is skew, or if it reaches past the margin, as
+    /// a Schur complement may.
     pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Option<Self> {
+        if zip(stencil.reach(), source.mesh.margin, i32::max) != source.mesh.margin {
+            return None;
+        }
         let size = |own: &Space, other: &Space| {
             let size = if own.mesh.depth > other.mesh.depth { own.mesh.coarsening.factors() } else { Some(UNIT) };
             size.filter(|_| !own.mesh.is_skew)

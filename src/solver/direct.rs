@@ -7,12 +7,14 @@ use crate::{Error, Result};
 /// Entries this far below the largest of their row are dropped: Bernoulli weights span hundreds of orders of
 /// magnitude, and the factorisation's products of them would underflow.
 const NEGLIGIBLE: f64 = 1e-30;
-/// What is added to the diagonal of a matrix with a null space, once its rows are scaled to size 1.
+/// What is added to the diagonal of a matrix with a null space, once its rows and then its columns are scaled to size 1.
 const SHIFT: f64 = 1e-11;
 
 pub(super) struct Direct<T: Scalar> {
     factors: SparseLu<T>,
     row_scales: Vec<f64>,
+    /// All 1 unless the matrix may be singular. A pressure's column is small where the viscosity is large.
+    column_scales: Vec<f64>,
     /// Whether the factors are of a shifted matrix, and that matters.
     shifted: bool,
     /// Whether the matrix may be singular and has turned out so.
@@ -26,7 +28,14 @@ impl<T: Scalar> Direct<T> {
         let mut sizes = vec![0.0_f64; order];
         entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
         let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
-        let scaled = entries.iter().map(|&(row, column, value)| (row, column, value.times(row_scales[row])));
+        let mut heights = vec![0.0_f64; order];
+        for &(row, column, value) in entries.iter().filter(|_| singular) {
+            heights[column] = heights[column].max(value.size() * row_scales[row]);
+        }
+        let column_scales: Vec<f64> =
+            heights.iter().map(|&size| if size > NEGLIGIBLE { size.recip() } else { 1.0 }).collect();
+        let factor = |row: usize, column: usize| row_scales[row] * column_scales[column];
+        let scaled = entries.iter().map(|&(row, column, value)| (row, column, value.times(factor(row, column))));
         // An empty row leaves its unknown at zero.
         let added = |row: usize| {
             if row_scales[row] == 0.0 {
@@ -42,12 +51,12 @@ impl<T: Scalar> Direct<T> {
         let factors = SparseLu::new(order, &triplets).ok_or_else(|| {
             Error::computation(format!("the sparse factorisation of {order} unknowns failed: the matrix is singular"))
         })?;
-        let mut direct = Self { factors, row_scales, shifted: false, is_singular: false };
+        let mut direct = Self { factors, row_scales, column_scales, shifted: false, is_singular: false };
         if singular {
             // The shift needs undoing only if it shows in the solution for a vector with a part in every mode.
             let mut rng = fastrand::Rng::with_seed(0);
-            let mut probe: Vec<T> = sizes.iter().map(|size| T::from(size * rng.f64())).collect();
-            direct.solve(&mut probe);
+            let mut probe: Vec<T> = sizes.iter().map(|&size| T::from(f64::from(size > 0.0) * rng.f64())).collect();
+            direct.factors.solve(&mut probe);
             let share = probe.iter().fold(0.0, |largest, entry| entry.size().max(largest)) * SHIFT;
             (direct.shifted, direct.is_singular) = (share > 1e-10, share > 1e-4);
         }
@@ -67,5 +76,6 @@ impl<T: Scalar> Direct<T> {
                 add_multiple(values, T::from(sign), &term);
             }
         }
+        values.iter_mut().zip(&self.column_scales).for_each(|(value, &scale)| *value = value.times(scale));
     }
 }

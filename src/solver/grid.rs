@@ -34,7 +34,7 @@ pub(crate) struct Mesh {
     /// The cells from `first` up to `end` cover the domain.
     first: Cell,
     pub end: Cell,
-    margin: Cell,
+    pub margin: Cell,
     /// For each field, the box of cells in which it has its unknowns: the first, and one past the last.
     pub(super) bounds: Vec<[Cell; 2]>,
     /// The medium's coefficients, laid out as fields are.

@@ -1,5 +1,7 @@
 //! The cycle on real matrices, for b = 0.
 
+use std::iter::repeat;
+
 use num_complex::Complex64;
 
 use super::ValidationOptions;
@@ -49,13 +51,14 @@ impl Experiment<'_> {
         let factors = self.factors(hierarchy, &mut error, cycles)?;
         let (mut factor, mut settled) = (mean(&factors[factors.len().saturating_sub(AVERAGED)..]), true);
         if self.is_exact && factor > 0.0 {
-            let scaled_power = |error: &[Complex64]| {
-                (0..POWER).try_fold(error.to_vec(), |error, _| {
+            let scaled_power = |weighted: &[Complex64]| {
+                let error = (0..POWER).try_fold(self.weighted(weighted, -1), |error, _| -> Result<Vec<Complex64>> {
                     Ok(self.cycle(hierarchy, &error)?.into_iter().map(|entry| entry / factor).collect())
-                })
+                })?;
+                Ok(self.weighted(&error, 1))
             };
             let radius;
-            (radius, settled) = spectral_radius(scaled_power, error)?;
+            (radius, settled) = spectral_radius(scaled_power, self.weighted(&error, 1))?;
             factor *= radius.powf(f64::from(POWER).recip());
         }
         let wave = prediction.wave.as_ref().map(|wave| wave.on(&hierarchy.operator.target));
@@ -127,6 +130,18 @@ impl Experiment<'_> {
             next.iter_mut().for_each(|entry| entry.im = 0.0);
         }
         Ok(next)
+    }
+
+    /// Each field times a power of its weight in the equations. Otherwise a pressure whose unit is small would be all
+    /// that a norm sees, and Arnoldi's method would settle before the velocities had.
+    fn weighted(&self, error: &[Complex64], power: i32) -> Vec<Complex64> {
+        let (fields, operator) = (&self.method.unknowns, &self.method.finest().operator);
+        let weights = operator.column_weights();
+        let parts = error.chunks(error.len() / fields.len()).zip(fields);
+        let weight = |field: &usize| weights.get(field).map_or(1.0, |weight| weight.powi(power));
+        parts
+            .flat_map(|(part, field)| part.iter().zip(repeat(weight(field))).map(|(entry, weight)| entry * weight))
+            .collect()
     }
 
     /// Takes out the excluded modes. Twice, as they may be far larger than what is left.

@@ -11,7 +11,7 @@ use super::check_count;
 use super::problem::{check_grid, extent, shape};
 use crate::Result;
 use crate::case::{Case, Depth};
-use crate::method::{Method, common_multiple};
+use crate::method::{Method, Step, common_multiple};
 use crate::solver::{Boundaries, Boundary, Budget, Domain};
 use experiment::{AVERAGED, Experiment};
 use prediction::Prediction;
@@ -129,7 +129,9 @@ impl Case {
         let measurement = measurement.map_err(|error| self.locate(error))?;
 
         let (predicted, gap) = (prediction.factor, measurement.factor - prediction.factor);
-        let agrees = gap.abs() <= if is_exact { 1e-4 } else { 0.1 } * predicted + 1e-7;
+        // Rounding moves the eigenvalues of a nilpotent cycle by its square root.
+        let slack = if predicted < 1e-7 { 1e-5 } else { 1e-7 };
+        let agrees = gap.abs() <= if is_exact { 1e-4 } else { 0.1 } * predicted + slack;
         let verdict = match () {
             () if agrees => Verdict::Agrees,
             () if is_exact => Verdict::Disagrees,
@@ -158,11 +160,19 @@ impl Case {
     }
 }
 
+/// On a periodic grid, the unknowns of the Schwarz patches along a side form a dense system. This many take seconds.
+const USUAL_SEAM: usize = 600;
+
 /// A small grid that fits the method. Coefficients that vary get the unit domain, as far as that is small.
 fn usual_cells(method: &Method, is_exact: bool, varies: bool) -> usize {
     let cells = match method.mesh.filter(|_| varies) {
         Some([h, ..]) => (h.recip().round() as usize).clamp(2, [4096, 256, 32][method.dimension - 1]),
-        None if is_exact => [64, 32, 8][method.dimension - 1],
+        None if is_exact => {
+            let patch = |step: &Step| if let Step::Schwarz(schwarz) = step { schwarz.patches.members.len() } else { 0 };
+            let patch = method.finest().steps().flat_map(Step::nested).map(patch).max().unwrap_or(0);
+            let fits = |cells: &usize| patch * cells.pow(method.dimension as u32 - 1) <= USUAL_SEAM;
+            [64, 32, 16, 8].into_iter().skip([0, 1, 3][method.dimension - 1]).find(fits).unwrap_or(4)
+        }
         None => [64, 64, 16][method.dimension - 1],
     };
     cells.next_multiple_of(2 * common_multiple(method.period_from(0)))
@@ -171,7 +181,9 @@ fn usual_cells(method: &Method, is_exact: bool, varies: bool) -> usize {
 fn explanation(verdict: Verdict, is_exact: bool, varies: bool, settled: bool) -> &'static str {
     match verdict {
         Verdict::Agrees if is_exact => "The matrices confirm the prediction for this grid's own frequencies.",
-        Verdict::Disagrees if settled => "The matrices do not confirm the prediction.",
+        Verdict::Disagrees if settled => {
+            "The matrices do not confirm the prediction. If the cycle's norm is huge, their rounding may be the cause."
+        }
         Verdict::Disagrees => {
             "The measurement did not settle, so it neither confirms nor refutes the prediction; try fewer cells."
         }
