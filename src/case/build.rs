@@ -147,7 +147,9 @@ impl Case {
                 .rectangle();
             (0..self.dimension()).all(|axis| cells[axis] % side[axis] == 0 && cells[axis] / side[axis] >= 2)
         };
-        let mut levels = (2..=MAX_LEVELS).take_while(|&levels| divides(levels)).last().unwrap_or(1);
+        // A grid that factors do not divide is solved directly. One that another sublattice does not tile is refused.
+        let least = if coarsenings[0].factors().is_some() { 1 } else { 2 };
+        let mut levels = (2..=MAX_LEVELS).take_while(|&levels| divides(levels)).last().unwrap_or(least);
         loop {
             let method = self.method(Depth::Levels(levels))?;
             let period = method.period_from(0).rectangle();

@@ -44,7 +44,7 @@ pub struct Case {
     /// The same with the options that were chosen.
     file: Arc<Description>,
     scope: Scope,
-    /// The parameters that a file sets in its model.
+    /// The parameters that a file sets for its model alone.
     model_parameters: Vec<String>,
     pub(crate) choices: Choices,
     /// The parameters that the options of the present command refer to.
@@ -106,9 +106,7 @@ impl Case {
             ));
         }
         let typed: Description = document.deserialize()?;
-        let model_parameters =
-            typed.parameters.iter().filter(|_| typed.model.is_some() && gallery::safe_form(&typed).is_none());
-        let model_parameters = model_parameters.map(|(name, _)| name.clone()).collect();
+        let model_parameters = parameters::set_in_model(&typed);
         let (file, scope) = gallery::resolve(typed, is_recorded).map_err(|error| document.locate(error))?;
         let (original, (source, choices, consulted, alternatives, progress)) = (Arc::new(file), Default::default());
         let file = original.clone();

@@ -213,5 +213,6 @@ impl Case {
 /// The nodal scheme has no kernel to correct.
 fn safe_smoother(form: Form, name: &str) -> Result<(&'static str, safe::Smoother)> {
     let offered = &SAFE_SMOOTHERS[..if form == Form::Edges { 3 } else { 1 }];
-    choose("smoother", name, &offered.iter().map(|&smoother| (smoother.0, smoother)).collect::<Vec<_>>()).copied()
+    let named: Vec<_> = offered.iter().map(|&smoother| (smoother.0, smoother)).collect();
+    choose("smoother", name, &named).copied().map_err(|error| error.adding("for others, start from `safe-stencils`"))
 }

@@ -31,6 +31,15 @@ pub(super) fn words_of(file: &Description) -> BTreeSet<String> {
     words_in(&json!(Description { title, description, model, parameters, ..file.clone() }))
 }
 
+/// The parameters of a file with a model that its own keys do not refer to. SAFE uses all that it has.
+pub(super) fn set_in_model(file: &Description) -> Vec<String> {
+    if file.model.is_none() || safe_form(file).is_some() {
+        return Vec::new();
+    }
+    let own = words_of(file);
+    file.parameters.iter().map(|(name, _)| name).filter(|name| !own.contains(*name)).cloned().collect()
+}
+
 /// The parameters that neither another parameter nor one of `words` refers to.
 fn unused(scope: &Scope, words: &BTreeSet<String>) -> Vec<String> {
     let references = scope.iter().flat_map(|(_, formula)| formula.names()).chain(words.iter().map(String::as_str));

@@ -157,6 +157,25 @@ fn poles_are_reported_as_unbounded() {
     let injected = variant("poisson-2d", json!({ "smoother": "jacobi", "cycle": { "restriction": "injection" } }));
     assert!(injected.factor(Objective::Norm, Sampling::Supremum).unwrap().unbounded);
     assert!(!builtin("shifted-helmholtz").two_grid().unwrap().unbounded);
+    // A zigzag chain of the honeycomb is singular on the line θ₁ = π, whose alias passes through θ = 0.
+    assert!(builtin("graphene").with_option("smoother", "line").unwrap().two_grid().unwrap().unbounded);
+    assert!(!builtin("poisson-2d").with("omega", 100).unwrap().two_grid().unwrap().unbounded);
+}
+
+/// Gauss-Seidel for stabilised Stokes on the nodes. The sweep's determinant vanishes near θ = (−0.458, 0.458), where a
+/// Galerkin correction leaves so little of the pole that a grid of 400² frequencies does not show it.
+#[test]
+fn an_isolated_pole_of_a_sweep_is_found() {
+    let laplacian = json!([[0, -1, 0], [-1, 4, -1], [0, -1, 0]]);
+    let case = case(&json!({ "version": 1, "dimension": 2, "parameters": { "h": "1/8" }, "fields": ["u", "v", "p"],
+        "operators": {
+            "L": { "row": ["u", "v"], "scale": "1/h^2", "stencil": laplacian },
+            "C": { "row": "p", "scale": "1/16", "stencil": laplacian },
+            "G": { "scale": "1/(2*h)", "terms": [{ "row": "u", "column": "p", "stencil": [[-1, 0, 1]] },
+                                                 { "row": "v", "column": "p", "stencil": [[1], [0], [-1]] }] } },
+        "operator": "L + G + G' - C", "smoother": "gauss-seidel", "cycle": { "post": 0, "coarse": "galerkin" } }));
+    assert!(sampled(&case, 400) < 4.0 && sampled(&case, 96) > 30.0);
+    assert!(case.two_grid().unwrap().unbounded);
 }
 
 #[test]

@@ -29,16 +29,20 @@ fn the_paper_s_figures_and_factors_appear_in_an_empty_folder() {
 
 #[test]
 fn the_slow_collections_have_no_misspelt_key() {
-    for file in [
-        "paper/iterations",
-        "extended/aligned-sweeps",
-        "extended/iterations-3d",
-        "extended/level-10",
-        "extended/tuning",
-    ] {
+    for file in ["paper/iterations", "extended/aligned-sweeps", "extended/iterations-3d", "extended/level-10"] {
         let ran = lfa(env!("CARGO_MANIFEST_DIR").as_ref(), &format!("solve lfa-cases/{file}.json --level 2"));
         assert_eq!(ran.status, 0, "{}", ran.stderr);
     }
+}
+
+#[test]
+fn the_tuning_studies_vary_what_they_say() {
+    let folder = tempdir().unwrap();
+    let ran = lfa(folder.path(), "run extended/tuning");
+    assert!(ran.status == 0 && !ran.stderr.contains("warning"), "{}", ran.stderr);
+    let weights: Value =
+        serde_json::from_slice(&read(folder.path().join("output/tuning/weights.json")).unwrap()).unwrap();
+    assert_close(number(&weights[0]["factor"]), 0.6, 1e-6, "Jacobi");
 }
 
 #[test]

@@ -187,6 +187,15 @@ fn lattices_validate_on_periodic_matrices() {
 }
 
 #[test]
+fn a_grid_that_the_sublattice_does_not_tile_is_refused() {
+    for command in ["solve", "validate", "export"] {
+        let folder = tempfile::tempdir().unwrap();
+        let ran = lfa(folder.path(), &format!("{command} triangular --coarsening sqrt3 --cells 16"));
+        assert!(ran.status == 2 && ran.stderr.contains("use a multiple of 3"), "{command}: {}", ran.stderr);
+    }
+}
+
+#[test]
 fn bad_bases_are_refused() {
     let refused = |keys: Value, words: &[&str]| assert_refused(&laplacian(2, keys), words);
     refused(json!({ "lattice": [[1, 2], [2, 4]] }), &["lattice", "singular"]);

@@ -64,7 +64,16 @@ fn a_coarse_grid_that_holds_another_equation_is_explained_and_the_cure_works() {
         assert_close(cured.factor, meant, 1e-6, file);
         assert_eq!(cured.warnings, [""; 0]);
     }
-    assert!(warnings(&lfa_json(folder.path(), "two-grid cell-transfer-on-nodes.json")).contains("nodes"));
+    for (line, says) in [
+        ("cell-transfer-on-nodes.json", "nodes"),
+        ("rotated-diffusion --coarsening red-black", "turns with the coarse basis"),
+        ("maxwell gamma=1/h^2", "`gamma`"),
+        ("maxwell --restriction full-weighting", "use their `embedding`"),
+        ("maxwell --prolongation linear", "use their `embedding`"),
+    ] {
+        let warnings = warnings(&lfa_json(folder.path(), &format!("two-grid {line}")));
+        assert!(warnings.contains(says), "{line}: {warnings}");
+    }
 }
 
 #[test]

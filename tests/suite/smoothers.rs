@@ -332,6 +332,8 @@ fn what_cannot_be_built_is_refused_with_its_cause() {
     assert_refused(&stokes(json!({ "kind": "ilu", "fields": "p" })), &["smoother", "zero pivot"]);
     assert_refused(&poisson(json!({ "kind": "ilu", "fill": [[0.5, 0]] })), &["smoother.fill[0]"]);
     assert_refused(&stokes(json!({ "kind": "schwarz", "fields": "p" })), &["smoother", "singular"]);
+    // A constant pressure pushes on none of the velocities inside a star.
+    assert_refused(&stokes(json!({ "kind": "vanka", "patch": "star" })), &["smoother", "singular"]);
     assert_refused(&stokes(richardson("inv(diag(A))")), &["smoother.preconditioner", "`p`", "diagonal"]);
     assert_refused(&stokes(richardson("inv(diag(A) + lower(A))")), &["smoother.preconditioner", "`p`", "diagonal"]);
     assert_refused(&poisson(richardson("lower(inv(A))")), &["smoother.preconditioner", "stencil"]);
@@ -372,4 +374,22 @@ fn a_transfer_for_cells_on_nodes_draws_a_warning() {
         |cycle: Value| variant("poisson-2d", json!({ "cycle": cycle })).two_grid().unwrap().warnings.concat();
     assert!(warnings(json!({ "prolongation": "cell-centered" })).contains("lies on the nodes"));
     assert_eq!(warnings(json!({ "prolongation": "constant", "coarse": "galerkin" })), "");
+}
+
+/// L and U are both singular on a periodic grid. The damped exact solve leaves 1 − ω of every mode.
+#[test]
+fn in_one_dimension_ilu_is_exact() {
+    let case = variant("poisson-1d", json!({ "smoother": { "kind": "ilu", "weight": 0.6 } }));
+    assert_close(assert_validates(&case, None, "ILU"), 0.16, 1e-6, "(1 − ω)²");
+}
+
+#[test]
+fn the_unit_of_the_pressure_changes_no_measurement() {
+    let with = |operator: &str| {
+        let mut file = json!(builtin("stokes-mac").resolved());
+        file["operator"] = json!(operator);
+        file["smoother"] = json!({ "kind": "vanka", "patch": "cell", "weight": 0.7 });
+        assert_validates(&case(&file), Some(24), operator)
+    };
+    assert_close(with("1e6*L + G + G'"), with("L + G + G'"), 1e-5, "ν = 1e6");
 }

@@ -32,10 +32,21 @@ pub(super) fn warning(case: &Case) -> Option<String> {
     let (scale, ratio) = worst_mismatch(case, &method)?;
     let (finest, coarse) = (&method.levels[0].operator, &method.levels[1].operator);
     let galerkin = r#"use the Galerkin coarse operator ("coarse": "galerkin")"#;
-    let cause = if finest == coarse {
+    let cured_by =
+        |options: &[(&str, &str)]| case.with_settings(options.to_vec()).is_ok_and(|case| is_consistent(&case));
+    let has_elements = !method.groups.is_empty();
+    let cause = if has_elements && cured_by(&[("prolongation", "embedding"), ("restriction", "transpose")]) {
+        format!("The transfers do not fit the elements: use their `embedding` and its `transpose`, or {galerkin}")
+    } else if method.cycle.coarsening.factors().is_none() && cured_by(&[("coarsening", "2")]) {
+        format!("The stencil turns with the coarse basis, and this operator depends on the direction: {galerkin}")
+    } else if finest == coarse && !has_elements {
         format!("The operator does not depend on h: write it with its powers of h, or {galerkin}")
     } else if let Some(cause) = misplaced_parameter(case, &method) {
         format!("{cause}, or {galerkin}")
+    } else if has_elements && finest.period().volume() == 1 {
+        format!(
+            "A coefficient of the form changes on the coarse grid, as one that follows h does: write its value, or {galerkin}"
+        )
     } else if let Some(sum) = stray_row_sum(finest).filter(|_| scale > 0) {
         format!(
             "A row sums to {sum:.0e} of its largest entry and not to 0, as after rounding: write fractions such as \"8/3\" in place of decimals"
@@ -65,6 +76,10 @@ pub(super) fn warning(case: &Case) -> Option<String> {
 
 fn two_grids(case: &Case) -> Option<Method> {
     case.uniform_method(Depth::Levels(2)).ok()
+}
+
+fn is_consistent(case: &Case) -> bool {
+    two_grids(case).is_some_and(|method| worst_mismatch(case, &method).is_none())
 }
 
 /// The first scale of the mismatch, and its ratio: in the limit if it lasts that far, and else at its greatest.
@@ -129,8 +144,7 @@ fn misplaced_parameter(case: &Case, method: &Method) -> Option<String> {
             let cure = if value == h { width.into() } else { format!("{}*{width}", short(value / h)) };
             (Formula::from(cure.as_str()), format!("The parameter `{name}` does not follow h: write {name} = {cure}"))
         };
-        let cured = case.with_formulas(vec![(name.into(), cure)]).ok()?;
-        worst_mismatch(&cured, &two_grids(&cured)?).is_none().then_some(cause)
+        is_consistent(&case.with_formulas(vec![(name.into(), cure)]).ok()?).then_some(cause)
     })
 }
 

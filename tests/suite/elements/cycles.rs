@@ -1,6 +1,6 @@
 //! Smoothers and levels on finite elements, as symbols and as matrices.
 
-use lfakit::{Basis, Boundaries, Problem, SolveOptions};
+use lfakit::{Basis, Boundaries, Objective, Problem, Sampling, SolveOptions};
 use serde_json::{Value, json};
 
 use super::{LAPLACE, one_space, with_keys};
@@ -50,6 +50,48 @@ fn every_kind_of_element_validates() {
         let cells = if file["dimension"] == 3 { 4 } else { 8 };
         assert!(assert_validates(&case(&file), Some(cells), &file) < 1.0, "{file}");
     }
+}
+
+/// The biharmonic equation as a system.
+fn mixed_biharmonic(dimension: usize, degree: usize, smoother: Value) -> lfakit::Case {
+    case(&json!({ "version": 1, "dimension": dimension, "parameters": { "h": "1/64" }, "smoother": smoother,
+        "spaces": [{ "trial": "u", "test": "v", "degree": degree }, { "trial": "p", "test": "q", "degree": degree }],
+        "form": "u*v - inner(grad(p), grad(v)) - inner(grad(u), grad(q))" }))
+}
+
+/// Near θ = 0 double precision gives this cycle a radius that is far too large.
+#[test]
+fn rounding_near_zero_hides_no_peak_elsewhere() {
+    let case = mixed_biharmonic(1, 2, json!({ "kind": "schwarz", "patch": "vanka-star" }));
+    let supremum = case.sweep("pre", &[1.0], Objective::TwoGrid, Sampling::Supremum).unwrap()[0].factor;
+    assert_close(supremum, assert_validates(&case, Some(128), "on matrices"), 1e-5, "the supremum");
+}
+
+#[test]
+fn a_schur_complement_may_reach_farther_than_the_operator() {
+    let smoother = json!({ "kind": "braess-sarazin", "alpha": 1.5, "schur": { "kind": "jacobi", "weight": 0.5 } });
+    assert_validates(&mixed_biharmonic(2, 1, smoother), Some(8), "Braess-Sarazin");
+}
+
+#[test]
+fn the_viscosity_changes_no_factor() {
+    let with = |nu: f64| {
+        let form = format!("{nu}*{LAPLACE} - p*div(v) - div(u)*q");
+        let file = with_keys(json!(builtin("taylor-hood").resolved()), json!({ "form": form }));
+        assert_validates(&case(&file), Some(8), nu)
+    };
+    assert_close(with(1e12), with(1.0), 1e-6, "ν = 1e12");
+}
+
+/// With a mass term only the constant pressure is singular at θ = 0, and here it is spread over several fields.
+#[test]
+fn a_null_vector_in_the_pressure_block_is_left_out() {
+    let file = json!({ "version": 1, "dimension": 2, "parameters": { "h": "1/16" }, "mesh": "triangles",
+        "spaces": [{ "trial": "u", "test": "v", "degree": 2, "components": 2 }, { "trial": "p", "test": "q", "degree": 0 }],
+        "form": format!("{LAPLACE} + 100*inner(u, v) - p*div(v) - div(u)*q"),
+        "smoother": { "kind": "schwarz", "patch": "element", "weight": 0.7 } });
+    let (measured, supremum) = (assert_validates(&case(&file), Some(16), "Stokes"), case(&file).two_grid().unwrap());
+    assert!(supremum.left_out > 0 && (measured - 1e-9..1.05 * measured).contains(&supremum.factor), "{supremum:?}");
 }
 
 /// Linear elements solve the one-dimensional problem exactly at the vertices, and element patches do the rest.
