@@ -115,7 +115,7 @@ fn execute_inverse<S: Simd, R: Lanes<S>>(
         row[n + i] = real(simd, 1.0);
     }
     let determinant = invert(simd, augmented, n);
-    let is_spoilt = is_spoilt(simd, entries.iter().map(|&entry| slots[entry as usize]), augmented, n);
+    let is_spoilt = is_spoilt(simd, |k| slots[entries[k] as usize], augmented, n);
     slots[results[n * n] as usize] = choose(is_spoilt, real(simd, f64::NAN), determinant);
     for (row, results) in augmented.chunks_exact(2 * n).zip(results.chunks_exact(n)) {
         scatter(&row[n..], results, slots);

@@ -49,16 +49,22 @@ pub(super) fn invert<S: Simd, R: Lanes<S>>(simd: S, augmented: &mut [Complex<R>]
 #[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn is_spoilt<S: Simd, R: Lanes<S>>(
     simd: S,
-    mut a: impl Iterator<Item = Complex<R>>,
+    a: impl Fn(usize) -> Complex<R>,
     augmented: &[Complex<R>],
     n: usize,
 ) -> Mask<S> {
-    let (mut trace, mut condition) = (Products::new(real(simd, 0.0)), Vector::splat(simd, 0.0));
-    for i in 0..n {
-        for (row, a) in augmented.chunks_exact(2 * n).zip(a.by_ref()) {
-            trace.add(a, row[n + i]);
-            condition += magnitude(a) * magnitude(row[n + i]);
+    let mut trace = Products::new(real(simd, 0.0));
+    for (j, row) in augmented.chunks_exact(2 * n).enumerate() {
+        for (i, &x) in row[n..].iter().enumerate() {
+            trace.add(a(i * n + j), x);
         }
     }
-    magnitude(trace.total() - real(simd, n as f64)).simd_gt((condition * (UNEXPLAINED * R::ROUNDOFF)).max(HARMLESS))
+    let defect = magnitude(trace.total() - real(simd, n as f64));
+    let (is_off, mut condition) = (defect.simd_gt(HARMLESS), Vector::splat(simd, 0.0));
+    if is_off.any_true() {
+        for k in 0..n * n {
+            condition += magnitude(a(k)) * magnitude(augmented[2 * n * (k % n) + n + k / n]);
+        }
+    }
+    is_off & defect.simd_gt(condition * (UNEXPLAINED * R::ROUNDOFF))
 }

@@ -176,6 +176,7 @@ fn a_value_without_effect_is_named() {
         ("sweep weight-named-w.json --vary w=0.5,1 --smoother red-black", "`w`"),
         ("two-grid checkerboard contrast=1 shift=1 --each omega=0.9,1 --resolution 8", "`shift`"),
         ("smoothing weight-named-w.json w=0.5 --each smoother=jacobi,red-black", "`w`"),
+        ("validate shifted-helmholtz shift=0 --boundary dirichlet --cells 8", "unbounded"),
         ("ellipticity poisson-2d omega=0.5", "`omega`"),
         ("symbol poisson-2d --theta 1,1 --smoother jacobi", "`smoother`"),
         ("smoothing poisson-2d --coarse galerkin", "`coarse`"),

@@ -35,13 +35,15 @@ impl View for Validation {
 
     fn text(&self, _: &Job) -> String {
         let Self { predicted, measured, boundaries, gap, explanation, left_out, .. } = self;
-        let mut text = format!("predicted: {predicted:.7}");
+        let digits = |factor: f64| if factor < 1e7 { format!("{factor:.7}") } else { short(factor) };
+        let (predicted, measured) = (digits(*predicted), digits(*measured));
+        let mut text = format!("predicted: {predicted}");
         if let Some(point) = &self.frozen_at {
             text += &format!(" (frozen at {})", Vec::from_iter(point.iter().map(|&x| short(x))).join(", "));
         }
-        text += &format!("\nmeasured:  {measured:.7} ({boundaries}, {})\n", cells(&self.shape));
+        text += &format!("\nmeasured:  {measured} ({boundaries}, {})\n", cells(&self.shape));
         if let Some((transient, own)) = self.transient.zip(self.transient_predicted) {
-            text += &format!("transient: {transient:.7} (from a wave for which LFA gives {})\n", short(own));
+            text += &format!("transient: {} (from a wave for which LFA gives {})\n", digits(transient), short(own));
         }
         text += &format!("gap:       {gap:.1e}\nverdict:   {}\n{explanation}\n", word(self.verdict));
         if *left_out > 0 {

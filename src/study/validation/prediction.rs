@@ -92,12 +92,11 @@ impl Prediction {
         let analysis = Analysis::checked(case, Objective::TwoGrid)?;
         let peak = analysis.peak(&case.progress)?;
         let wave = Wave::new(&analysis, &peak, window)?;
-        Ok(Self {
-            factor: peak.value,
-            wave,
-            warnings: case.doubts(Concern::Cycle, &analysis.method),
-            ..Self::default()
-        })
+        let mut warnings = case.doubts(Concern::Cycle, &analysis.method);
+        warnings.extend(
+            peak.unbounded.then(|| "the factor is unbounded: `predicted` is only the largest value met".into()),
+        );
+        Ok(Self { factor: peak.value, wave, warnings, ..Self::default() })
     }
 
     /// The greatest supremum of the coefficients frozen at a node: on a coarse lattice of nodes first, and then by a
