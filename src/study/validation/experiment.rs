@@ -1,7 +1,5 @@
 //! The cycle on real matrices, for b = 0.
 
-use std::iter::repeat;
-
 use num_complex::Complex64;
 
 use super::ValidationOptions;
@@ -51,14 +49,16 @@ impl Experiment<'_> {
         let factors = self.factors(hierarchy, &mut error, cycles)?;
         let (mut factor, mut settled) = (mean(&factors[factors.len().saturating_sub(AVERAGED)..]), true);
         if self.is_exact && factor > 0.0 {
-            let scaled_power = |weighted: &[Complex64]| {
-                let error = (0..POWER).try_fold(self.weighted(weighted, -1), |error, _| -> Result<Vec<Complex64>> {
+            let weights = field_weights(self.method);
+            let inverse_weights: Vec<f64> = weights.iter().map(|weight| weight.recip()).collect();
+            let scaled_power = |start: &[Complex64]| {
+                let error = (0..POWER).try_fold(weighted(start, &inverse_weights), |error, _| -> Result<Vec<_>> {
                     Ok(self.cycle(hierarchy, &error)?.into_iter().map(|entry| entry / factor).collect())
                 })?;
-                Ok(self.weighted(&error, 1))
+                Ok(weighted(&error, &weights))
             };
             let radius;
-            (radius, settled) = spectral_radius(scaled_power, self.weighted(&error, 1))?;
+            (radius, settled) = spectral_radius(scaled_power, weighted(&error, &weights))?;
             factor *= radius.powf(f64::from(POWER).recip());
         }
         let wave = prediction.wave.as_ref().map(|wave| wave.on(&hierarchy.operator.target));
@@ -132,18 +132,6 @@ impl Experiment<'_> {
         Ok(next)
     }
 
-    /// Each field times a power of its weight in the equations. Otherwise a pressure whose unit is small would be all
-    /// that a norm sees, and Arnoldi's method would settle before the velocities had.
-    fn weighted(&self, error: &[Complex64], power: i32) -> Vec<Complex64> {
-        let (fields, operator) = (&self.method.unknowns, &self.method.finest().operator);
-        let weights = operator.column_weights();
-        let parts = error.chunks(error.len() / fields.len()).zip(fields);
-        let weight = |field: &usize| weights.get(field).map_or(1.0, |weight| weight.powi(power));
-        parts
-            .flat_map(|(part, field)| part.iter().zip(repeat(weight(field))).map(|(entry, weight)| entry * weight))
-            .collect()
-    }
-
     /// Takes out the excluded modes. Twice, as they may be far larger than what is left.
     fn project(&self, error: &mut [Complex64]) {
         for mode in self.prediction.excluded.iter().chain(&self.prediction.excluded) {
@@ -153,6 +141,19 @@ impl Experiment<'_> {
             }
         }
     }
+}
+
+/// The weight of each field in the equations. Without them a pressure whose unit is small would be all that a norm
+/// sees, and Arnoldi's method would settle before the velocities had.
+fn field_weights(method: &Method) -> Vec<f64> {
+    let weights = method.finest().operator.column_weights();
+    method.unknowns.iter().map(|field| weights.get(field).copied().unwrap_or(1.0)).collect()
+}
+
+/// Each field of an error on a periodic grid times its weight.
+fn weighted(error: &[Complex64], weights: &[f64]) -> Vec<Complex64> {
+    let fields = error.chunks(error.len() / weights.len()).zip(weights);
+    fields.flat_map(|(field, weight)| field.iter().map(move |entry| entry * weight)).collect()
 }
 
 /// The difference of an error and the next. It is much like the error, but lacks the null vector that the cycle keeps.
