@@ -1,6 +1,7 @@
 //! An axis with its ends settled: where a value falls on it.
 
-use super::panel::{HUGE, Range, Scale};
+use super::geometry::{HUGE, Range, extent};
+use super::panel::Scale;
 
 /// The ends are coordinates: values, or their decimal logarithms on a logarithmic scale.
 #[derive(Clone, Copy, Debug)]
@@ -52,13 +53,6 @@ impl Ruler {
     pub fn fraction_of_coordinate(self, coordinate: f64) -> f64 {
         ((coordinate - self.low) / self.span()).clamp(-HUGE, HUGE)
     }
-}
-
-/// The least and the greatest of the finite values.
-pub fn extent(values: impl Iterator<Item = f64>) -> Option<Range> {
-    let finite = values.filter(|value| value.is_finite());
-    let (low, high) = finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
-    (low <= high).then_some((low, high))
 }
 
 /// Whether two coordinates differ by little more than rounding errors.

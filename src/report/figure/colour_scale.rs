@@ -3,12 +3,12 @@
 use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
 
-use super::axis::{Ruler, extent, is_flat};
+use super::axis::{Ruler, is_flat};
 use super::canvas::{Canvas, INK};
 use super::font::Paragraph;
 use super::frame::{LABEL_SIZE, RULE_WIDTH, TICK_GAP, TICK_LENGTH};
-use super::geometry::Rect;
-use super::panel::{HUGE, Map, Palette, Scale};
+use super::geometry::{HUGE, Rect, extent};
+use super::panel::{Map, Palette, Scale};
 use super::pen::ISOLINE;
 use super::ticks::{TICK_SIZE, Ticks, multiples, round_step};
 use crate::report::number::{trimmed, typeset};

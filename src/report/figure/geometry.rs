@@ -1,10 +1,12 @@
 //! Rectangles, and clipping, dashing and thinning of polylines.
 
-use super::axis::extent;
-
 pub type Point = (f64, f64);
 pub type Polyline = Vec<Point>;
+/// The ends of an interval.
+pub type Range = (f64, f64);
 
+/// Larger magnitudes count as infinite, so that differences of values cannot overflow.
+pub const HUGE: f64 = 1e300;
 /// A deviation too small to see in print.
 const TOLERANCE: f64 = 0.04;
 
@@ -101,6 +103,13 @@ impl Rect {
         }
         Some((from, to))
     }
+}
+
+/// The least and the greatest of the finite values.
+pub fn extent(values: impl Iterator<Item = f64>) -> Option<Range> {
+    let finite = values.filter(|value| value.is_finite());
+    let (low, high) = finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)));
+    (low <= high).then_some((low, high))
 }
 
 pub fn distance(a: Point, b: Point) -> f64 {

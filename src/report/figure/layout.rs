@@ -11,8 +11,8 @@ use super::frame::Plot;
 use super::geometry::{Point, Rect};
 use super::heading::Heading;
 use super::map::MapPlot;
+use super::page::{Figure, SIZE_LIMITS, Sharing};
 use super::panel::{Curves, Panel, Scale};
-use super::{Figure, SIZE_LIMITS, Sharing};
 
 /// Pixels to the point: 300 dpi, or down to 200 dpi for a figure that print will shrink anyway.
 const DENSITIES: (f64, f64) = (200.0 / 72.0, 300.0 / 72.0);

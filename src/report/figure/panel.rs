@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::geometry::encloses;
+use super::geometry::{HUGE, Range, encloses};
 use super::sketch::Diagram;
 use crate::report::error::{Result, require};
 
@@ -11,11 +11,6 @@ pub const MAX_SERIES: usize = 40;
 pub const MAX_POINTS: usize = 500_000;
 /// A thinner map would be a line.
 const MAX_ASPECT: f64 = 20.0;
-/// Larger magnitudes count as infinite, so that differences of values cannot overflow.
-pub(super) const HUGE: f64 = 1e300;
-
-/// The ends of an interval.
-pub type Range = (f64, f64);
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Panel {

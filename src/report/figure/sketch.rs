@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::panel::HUGE;
+use super::geometry::HUGE;
 use crate::report::error::{Result, require};
 
 /// More would merge into a blot.
