@@ -79,8 +79,8 @@ def _curves(ax: Any, panel: Data) -> None:
         ax.plot(*point["at"], "k*", markersize=10, label=_label(point["label"]))
     if panel["shaded_x"]:
         ax.axvspan(*panel["shaded_x"], color="0.92", zorder=0)
-    for radius in panel["circles"]:
-        ax.add_patch(patches.Circle((0, 0), radius, fill=False, color="gray", linestyle=":"))
+    if circle := panel["circle"]:
+        ax.add_patch(patches.Circle((0, 0), circle["radius"], fill=False, color="gray", label=_label(circle["label"])))
     # A curve that is constant but for rounding is drawn flat.
     low, high = ax.get_ylim()
     if high - low < 1e-9 * abs(high):

@@ -1,7 +1,7 @@
 //! Draws curves and scattered points.
 
 use std::collections::HashSet;
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use plotters::style::RGBColor;
 
@@ -10,7 +10,8 @@ use super::canvas::Canvas;
 use super::frame::{Frame, Margins, Plot};
 use super::geometry::{Point, Polyline, Rect, distance};
 use super::legend::Legend;
-use super::panel::{Curves, Scale, Style, ascending};
+use super::notes::Obstacles;
+use super::panel::{Circle, Curves, Scale, Style, ascending};
 use super::pen::{CIRCLE, Pen, REFERENCE, STAR};
 
 const GRID: RGBColor = RGBColor(226, 226, 226);
@@ -89,10 +90,16 @@ impl Plot for CurvesPlot<'_> {
         let horizontal = frame.y_ticks.major.iter().map(|&(y, _)| vec![area.at((0.0, y)), area.at((1.0, y))]);
         canvas.stroke(&Vec::from_iter(vertical.chain(horizontal)), GRID, 0.4);
         frame.draw(canvas, area);
-        for trace in traces(self.curves, frame, area) {
+        let traces = traces(self.curves, frame, area);
+        for trace in &traces {
             trace.pen.draw_lines(canvas, &trace.lines);
             let pen = if trace.pen.width == 0.0 { trace.pen.for_cloud(trace.points.len()) } else { trace.pen };
             pen.dotted().draw_markers(canvas, &trace.markers);
+        }
+        if let Some(Circle { label, radius }) = &self.curves.circle {
+            let markers = traces.iter().flat_map(|trace| &trace.markers).map(|&point| (point, 1.0)).collect();
+            let corner = frame.locate(area, (FRAC_1_SQRT_2 * radius, FRAC_1_SQRT_2 * radius));
+            Obstacles { markers, lines: traces[0].lines.clone() }.draw_notes(canvas, &[(label, corner)], area);
         }
         self.legend.draw(canvas, area, frame.margins().bottom);
     }
@@ -109,7 +116,7 @@ impl Trace<'_> {
 /// The points that automatic ranges must hold.
 fn landmarks(curves: &Curves) -> impl Iterator<Item = (f64, f64)> {
     let data = curves.series.iter().flat_map(|series| series.points.iter().copied());
-    let circles = curves.circles.iter().flat_map(|&radius| [(-radius, -radius), (radius, radius)]);
+    let circles = curves.circle.iter().flat_map(|&Circle { radius, .. }| [(-radius, -radius), (radius, radius)]);
     data.chain(curves.marked.as_ref().map(|marked| marked.at)).chain(circles)
 }
 
@@ -118,7 +125,7 @@ fn heights(curves: &Curves) -> impl Iterator<Item = f64> {
     let is_shown = |x: f64| {
         curves.x.scale.coordinate(x).is_finite() && curves.x_range.is_none_or(|(low, high)| (low..=high).contains(&x))
     };
-    let circles = curves.circles.iter().flat_map(|&radius| [-radius, radius]);
+    let circles = curves.circle.iter().flat_map(|circle| [-circle.radius, circle.radius]);
     let shown = landmarks(curves).filter(move |point| is_shown(point.0)).map(|point| point.1);
     shown.chain(circles).chain(curves.reference.as_ref().map(|line| line.y))
 }
@@ -128,7 +135,7 @@ fn traces<'a>(curves: &'a Curves, frame: &Frame, area: Rect) -> Vec<Trace<'a>> {
     let guide =
         |label, pen, line: &[Point]| Trace { label, pen, lines: area.clip(line), points: vec![], markers: vec![] };
     let mut traces = Vec::new();
-    for radius in &curves.circles {
+    if let Some(Circle { radius, .. }) = &curves.circle {
         let on_circle = |step| (TAU * f64::from(step) / 720.0).sin_cos();
         let points = (0..=720).map(on_circle).map(|(sin, cos)| frame.locate(area, (radius * cos, radius * sin)));
         traces.push(guide("", CIRCLE, &Vec::from_iter(points)));

@@ -111,8 +111,14 @@ pub struct Curves {
     pub shaded_x: Option<Range>,
     /// One unit is as long on both axes. A range is widened where that takes it.
     pub equal_aspect: bool,
-    /// Radii of circles about the origin.
-    pub circles: Vec<f64>,
+    pub circle: Option<Circle>,
+}
+
+/// A circle about the origin, with its label beside it.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Circle {
+    pub label: String,
+    pub radius: f64,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

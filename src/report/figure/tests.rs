@@ -237,7 +237,7 @@ proptest! {
             y_range: range,
             series: vec![Series { points: (0..8).map(pair).collect(), style: Style::Dashed, label: "a".into() }],
             shaded_x: Some(pair(2)),
-            circles: Vec::from_iter(log.then(|| pair(3).0)),
+            circle: log.then(|| Circle { label: "a".into(), radius: pair(3).0 }),
             equal_aspect,
             ..Curves::default()
         };

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::{axis, log_if};
 use crate::command::{self, Spectrum};
-use crate::report::figure::{ColourBar, Curves, Extremum, Map, MarkedPoint, Panel, Scale, Series, Style, Window};
+use crate::report::figure::{
+    Circle, ColourBar, Curves, Extremum, Map, MarkedPoint, Panel, Scale, Series, Style, Window,
+};
 use crate::spelling::short;
 use crate::study::plan::Job;
 use crate::{FrequencyMap, MapAxis, MapValue, Result};
@@ -79,13 +81,19 @@ pub(super) fn of_spectrum(Spectrum { name, values, radius, .. }: &Spectrum) -> P
         .iter()
         .map(|z| (z.re, z.im))
         .filter(|(re, im)| drawn.insert([re, im].map(|x| (x / pixel).round() as i32)));
+    // The unit circle parts the modes that decay from those that grow. Far from 1, it or the spectrum would be a dot.
+    let circle = if (0.25..=20.0).contains(&radius) {
+        Some(Circle { label: "|λ| = 1".into(), radius: 1.0 })
+    } else {
+        (radius > 0.0).then(|| Circle { label: "|λ| = ρ".into(), radius })
+    };
     Panel::Curves(Curves {
         title: format!("{name}, ρ = {}", short(radius)),
         x: axis("Re λ", Scale::Linear),
         y: axis("Im λ", Scale::Linear),
         series: vec![Series { label: String::new(), points: points.collect(), style: Style::Markers }],
         equal_aspect: true,
-        circles: [radius].into_iter().filter(|&radius| radius > 0.0).collect(),
+        circle,
         ..Curves::default()
     })
 }
