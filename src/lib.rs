@@ -29,6 +29,7 @@ mod formula;
 mod fourier;
 mod linalg;
 mod method;
+mod progress;
 mod report;
 mod results;
 pub mod safe;
@@ -38,7 +39,8 @@ mod study;
 
 pub use case::{Case, description};
 pub use error::{Error, ErrorKind, Result};
-pub use fourier::{Grid, Progress};
+pub use fourier::Grid;
+pub use progress::Progress;
 pub use results::{Exported, Results, Run, RunEvent, RunReport, Saved};
 pub use solver::{Boundaries, Outcome};
 pub use study::{

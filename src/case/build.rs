@@ -40,10 +40,11 @@ impl Case {
                         plans.iter().map(|plan| self.scheme(form, plan).map_err(|e| Method::on_level(e, plan.index)));
                     Scheme::method(&schemes.collect::<Result<Vec<Scheme>>>()?, self.is_galerkin())
                 }
-                None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named),
+                None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress),
             }
         };
         let mut method = build().map_err(|error| self.locate(error))?;
+        method.progress = self.progress.clone();
         method.warnings.extend(self.idle_level_keys(method.levels.len()).filter(|_| depth == Depth::Cycle));
         Ok(method)
     }

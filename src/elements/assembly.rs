@@ -8,10 +8,10 @@ use super::basis::Functional;
 use super::geometry::Geometry;
 use super::spaces::Spaces;
 use super::{BLURRED, ONE, Point, ZERO, check_entries, unit_vector};
-use crate::Result;
 use crate::formula::{FormTerm, Formula, Jet};
 use crate::linalg::{Coefficient, Wide};
 use crate::method::{Cell, Coupling, ORIGIN, Period, Stencil, Varying, minus, plus};
+use crate::{Progress, Result};
 
 /// Where the values of a form's coefficients come from.
 pub(crate) trait Material {
@@ -70,7 +70,13 @@ impl Tally {
 
 impl Spaces {
     /// The stencil of a form. Its rows are the test functions.
-    pub fn assemble(&self, terms: &[FormTerm], geometry: &Geometry, material: &impl Material) -> Result<Stencil> {
+    pub fn assemble(
+        &self,
+        terms: &[FormTerm],
+        geometry: &Geometry,
+        material: &impl Material,
+        progress: &Progress,
+    ) -> Result<Stencil> {
         let (count, period) = (self.unknowns(0).count(), material.period());
         check_entries(&[count, count, self.shapes.len(), period.volume()])?;
         let degree = material.quadrature_degree(self.degree());
@@ -79,8 +85,10 @@ impl Spaces {
             let (rule, tables) = (self.shapes[shape].quadrature(degree), BTreeMap::new());
             let mut integrator = Integrator { spaces: self, geometry, shape, rule, tables };
             let unknowns: Vec<(usize, Cell)> = self.unknowns(shape).collect();
-            for ((cell, factor), weights) in integrator.weights(terms, material)? {
-                let matrix = integrator.element_matrix(&weights);
+            let layers = integrator.weights(terms, material)?;
+            let progress = progress.substage(layers.values().map(Weights::len).sum());
+            for ((cell, factor), weights) in layers {
+                let matrix = integrator.element_matrix(&weights, &progress)?;
                 for (k, entry) in matrix.into_iter().enumerate().filter(|(_, entry)| !entry.cancels()) {
                     let [(row, from), (column, to)] = [unknowns[k / count], unknowns[k % count]];
                     let element = Varying { index: factor.map_or(0, |index| index + 1), shift: minus(ORIGIN, from) };
@@ -139,7 +147,7 @@ impl Integrator<'_> {
     }
 
     /// By rows, in the order of the element's unknowns.
-    fn element_matrix(&mut self, weights: &Weights) -> Vec<Tally> {
+    fn element_matrix(&mut self, weights: &Weights, progress: &Progress) -> Result<Vec<Tally>> {
         let count = self.spaces.unknowns(self.shape).count();
         let mut matrix = vec![Tally::default(); count * count];
         for (&[test, trial], weights) in weights {
@@ -147,14 +155,15 @@ impl Integrator<'_> {
             let [tests, trials] = [test, trial].map(|jet| self.tabulate(jet)).map(|key| &self.tables[&key]);
             for is_real in [true, false] {
                 let parts = weights.iter().map(|(&point, weight)| (point, if is_real { weight.re } else { weight.im }));
-                for (i, j, value) in integrals(tests, trials, &parts.filter(|part| part.1 != ZERO).collect::<Vec<_>>())
-                {
+                let parts: Vec<(usize, Wide)> = parts.filter(|part| part.1 != ZERO).collect();
+                for (i, j, value) in integrals(tests, trials, &parts, progress)? {
                     let entry = &mut matrix[corner + i * count + j];
                     *entry = entry.plus(if is_real { value.into() } else { Coefficient { re: ZERO, im: value } });
                 }
             }
+            progress.advance(1);
         }
-        matrix
+        Ok(matrix)
     }
 
     /// The product of the term's jets and the volume of a cell, as a sum of products on the lattice.
@@ -206,9 +215,15 @@ impl Integrator<'_> {
 }
 
 /// The sums over the points of weight · test · trial that are not zero, with the indices of the two functions.
-fn integrals(tests: &[Vec<Wide>], trials: &[Vec<Wide>], weights: &[(usize, Wide)]) -> Vec<(usize, usize, Wide)> {
+fn integrals(
+    tests: &[Vec<Wide>],
+    trials: &[Vec<Wide>],
+    weights: &[(usize, Wide)],
+    progress: &Progress,
+) -> Result<Vec<(usize, usize, Wide)>> {
     let mut sums = Vec::new();
     for (i, test) in tests.iter().enumerate() {
+        progress.check()?;
         let weighted: Vec<(usize, Wide)> =
             weights.iter().map(|&(point, weight)| (point, test[point] * weight)).collect();
         for (j, trial) in trials.iter().enumerate() {
@@ -219,5 +234,5 @@ fn integrals(tests: &[Vec<Wide>], trials: &[Vec<Wide>], weights: &[(usize, Wide)
             }
         }
     }
-    sums
+    Ok(sums)
 }

@@ -42,7 +42,7 @@ impl Material for Constant {
 
 fn stencil(spaces: &Spaces, form: &str, sides: [[f64; 3]; 3]) -> Stencil {
     let terms = Scope::default().form(form, &spaces.arguments(), spaces.dimension).unwrap();
-    spaces.assemble(&terms, &Geometry::new(sides), &Constant).unwrap()
+    spaces.assemble(&terms, &Geometry::new(sides), &Constant, &Default::default()).unwrap()
 }
 
 /// Sheared, with unequal sides.

@@ -1,87 +1,70 @@
 //! Transfers and cycles as operator algebra on symbols.
+//!
+//! A is the operator, R and P the transfers, and B what stands for the inverse of the next coarser operator.
 
-use super::domain::High;
 use super::harmonics::Basis;
-use super::smoother::Space;
+use super::smoother::OperatorSymbols;
 use crate::Result;
-use crate::linalg::{Matrix, Trace, Wide};
-use crate::method::{CycleShape, Step};
+use crate::linalg::{Traced, Wide};
+use crate::method::CycleShape;
 
-impl<'a> Space<'a> {
-    /// The propagators of all the smoothing before and after the coarse correction on level `index`.
-    pub fn smoothing(&mut self, trace: &mut Trace, index: usize) -> Result<[Matrix; 2]> {
-        let level = &self.method.levels[index];
-        let mut repeated = |steps: &'a [Step], count: usize| -> Result<Matrix> {
-            let once = self.smoother(trace, if count == 0 { &[] } else { steps })?;
-            Ok(trace.power(&once, count))
-        };
-        let pre = repeated(&level.pre, level.counts[0])?;
-        let same = (&level.pre, level.counts[0]) == (&level.post, level.counts[1]);
-        let post = if same { pre.clone() } else { repeated(&level.post, level.counts[1])? };
-        Ok([pre, post])
+impl<'t> OperatorSymbols<'_, 't> {
+    /// S_pre^ν₁ and S_post^ν₂ on the finest level.
+    pub fn smoothing(&mut self) -> Result<[Traced<'t>; 2]> {
+        let level = self.method.finest();
+        let [pre_count, post_count] = level.counts;
+        let pre = self.repeated(&level.pre, pre_count)?;
+        let is_same = (&level.pre, pre_count) == (&level.post, post_count);
+        Ok([pre, if is_same { pre } else { self.repeated(&level.post, post_count)? }])
     }
 
     pub fn coarse_basis(&self, index: usize) -> Basis {
         self.basis.below(self.method, index)
     }
 
-    pub fn restriction(&self, trace: &mut Trace, index: usize) -> Matrix {
-        let stencil = &self.method.transfers[index].restriction;
-        self.basis.symbol_between(trace, stencil, &self.coarse_basis(index), &self.basis).0
+    pub fn restriction(&self, index: usize) -> Traced<'t> {
+        self.between(&self.method.transfers[index].restriction, &self.coarse_basis(index), &self.basis)
     }
 
-    pub fn prolongation(&self, trace: &mut Trace, index: usize) -> Matrix {
+    pub fn prolongation(&self, index: usize) -> Traced<'t> {
         // A coarse mode, set out on the fine lattice with zeros between, is the mean of its aliases.
-        let mean = Wide::ratio(1.0, self.method.transfers[index].coarsening.volume() as f64);
-        let stencil = self.method.transfers[index].prolongation.scaled(mean);
-        self.basis.symbol_between(trace, &stencil, &self.basis, &self.coarse_basis(index)).0
+        let transfer = &self.method.transfers[index];
+        let mean = Wide::ratio(1.0, transfer.coarsening.volume() as f64);
+        self.between(&transfer.prolongation.scaled(mean), &self.basis, &self.coarse_basis(index))
     }
 
-    /// S_post (I − P B R A) S_pre on the finest level. It is formed as S_post S_pre − (S_post P) B (R A S_pre),
-    /// which keeps the smoothers' blocks and the low rank of the correction.
-    pub fn cycle(&self, trace: &mut Trace, [pre, post]: &[Matrix; 2]) -> Result<Matrix> {
-        let solve = self.coarse_solve(trace, 0, self.method.cycle.shape)?;
-        let (restriction, prolongation) = (self.restriction(trace, 0), self.prolongation(trace, 0));
-        let restricted = trace.times(&restriction, &self.operator);
-        let residual = trace.times(&restricted, pre);
-        let correction = trace.times(&solve, &residual);
-        let (prolonged, smoothing) = (trace.times(post, &prolongation), trace.times(post, pre));
-        Ok(trace.minus_times(&smoothing, &prolonged, &correction))
+    /// S_post (I − P B R A) S_pre on the finest level.
+    pub fn cycle(&self, [pre, post]: [Traced<'t>; 2]) -> Result<Traced<'t>> {
+        let b = self.coarse_solve(0, self.method.cycle.shape)?;
+        let (a, r, p) = (self.operator, self.restriction(0), self.prolongation(0));
+        // These brackets keep the smoothers' blocks and the low rank of the correction.
+        Ok(post * pre - (post * p) * (b * (r * a * pre)))
     }
 
-    /// B: what a cycle of this shape on level `index` uses for the inverse of the next coarser operator.
-    fn coarse_solve(&self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
-        let (method, below) = (self.method, index + 1);
-        if below + 1 == method.levels.len() {
-            return Ok(self.coarse_basis(index).inverse_symbol(trace, &method.levels[below].operator));
+    /// B for a cycle of this shape on level `index`.
+    fn coarse_solve(&self, index: usize, shape: CycleShape) -> Result<Traced<'t>> {
+        let (basis, below) = (self.coarse_basis(index), index + 1);
+        let operator = &self.method.levels[below].operator;
+        if below + 1 == self.method.levels.len() {
+            return Ok(self.inverse(operator, &basis));
         }
-        let mut coarse = Space::new(trace, method, &method.levels[below].operator, self.coarse_basis(index));
+        let mut coarse = Self::new(self.algebra, self.method, operator, basis);
         let shapes = shape.coarse_cycles();
-        let first = coarse.cycle_from_zero(trace, below, shapes[0])?;
-        shapes[1..].iter().try_fold(first.clone(), |so_far, &shape| {
-            let next = if shape == shapes[0] { first.clone() } else { coarse.cycle_from_zero(trace, below, shape)? };
-            Ok(coarse.followed_by(trace, &so_far, &next))
+        let first = coarse.cycle_from_zero(below, shapes[0])?;
+        shapes[1..].iter().try_fold(first, |so_far, &shape| {
+            let next = if shape == shapes[0] { first } else { coarse.cycle_from_zero(below, shape)? };
+            Ok(coarse.followed_by(so_far, next))
         })
     }
 
     /// N for one cycle on level `index`.
-    fn cycle_from_zero(&mut self, trace: &mut Trace, index: usize, shape: CycleShape) -> Result<Matrix> {
+    fn cycle_from_zero(&mut self, index: usize, shape: CycleShape) -> Result<Traced<'t>> {
         let level = &self.method.levels[index];
-        let pre = self.approximate_inverse(trace, &level.pre, level.counts[0])?;
-        let post = self.approximate_inverse(trace, &level.post, level.counts[1])?;
-        let solve = self.coarse_solve(trace, index, shape)?;
-        let (restriction, prolongation) = (self.restriction(trace, index), self.prolongation(trace, index));
-        let residual = trace.minus_times(&self.identity(), &self.operator, &pre);
-        let restricted = trace.times(&restriction, &residual);
-        let correction = trace.times(&solve, &restricted);
-        let corrected = trace.plus_times(&pre, &prolongation, &correction);
-        Ok(self.followed_by(trace, &corrected, &post))
-    }
-
-    /// Q: the ideal coarse correction, which keeps the high harmonics.
-    pub fn filter(&self, trace: &mut Trace, high: &[High]) -> Matrix {
-        Matrix::diagonal(&Vec::from_iter(
-            high.iter().flat_map(|high| vec![high.traced(trace); self.basis.fields.len()]),
-        ))
+        let pre = self.approximate_inverse(&level.pre, level.counts[0])?;
+        let post = self.approximate_inverse(&level.post, level.counts[1])?;
+        let b = self.coarse_solve(index, shape)?;
+        let (i, a, r, p) = (self.identity, self.operator, self.restriction(index), self.prolongation(index));
+        let corrected = pre + p * (b * (r * (i - a * pre)));
+        Ok(self.followed_by(corrected, post))
     }
 }

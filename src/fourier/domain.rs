@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use super::harmonics::Basis;
-use crate::linalg::{Frequency, Trace, Value};
+use crate::linalg::{Frequency, Matrix, Trace, Value};
 use crate::method::{Cell, Lattice, Low, Method, Period, Zone, cells};
 use crate::{Error, Result};
 
@@ -122,6 +122,11 @@ impl Domain {
 }
 
 impl High {
+    /// Q: the ideal coarse correction, which keeps the high ones among harmonics of so many `fields`.
+    pub fn filter(harmonics: &[Self], fields: usize, trace: &mut Trace) -> Matrix {
+        Matrix::diagonal(&Vec::from_iter(harmonics.iter().flat_map(|high| vec![high.traced(trace); fields])))
+    }
+
     /// 1 where it is high, and 0 where it is low.
     pub fn traced(&self, trace: &mut Trace) -> Value {
         match self {

@@ -6,9 +6,8 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::domain::Domain;
-use super::progress::Progress;
 use crate::linalg::{Batch, Frequency, LANES, Level, Machine, Precision, Program};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
 const ILL_CONDITIONED: f64 = 1e7;
@@ -154,7 +153,7 @@ impl Function {
                 part.iter_mut().zip(of_batch(evaluator, &theta)?).for_each(|(entry, value)| *entry = value);
             }
             progress.advance(part.len());
-            Ok(())
+            self.program.progress.check()
         };
         if count <= length {
             fill(&mut self.evaluator(), (0, &mut table))?;
@@ -232,7 +231,8 @@ impl Evaluator<'_> {
         if self.current == 0 && !self.condition.iter().all(|&condition| condition <= limit) {
             self.run_in(Precision::DoubleDouble, theta);
         }
-        self.condition.map(|condition| condition <= self.function.singular_above)
+        let is_cancelled = self.function.program.progress.is_cancelled();
+        self.condition.map(|condition| condition <= self.function.singular_above && !is_cancelled)
     }
 
     /// An output of the last run.
@@ -268,6 +268,7 @@ impl Evaluator<'_> {
             let again = self.machine().radius(floor, tolerance);
             values = std::array::from_fn(|lane| if is_doubtful[lane] { again[lane] } else { values[lane] });
         }
+        self.function.program.progress.check()?;
         for (lane, value) in values.iter_mut().enumerate() {
             if !defined[lane] {
                 *value = f64::NAN;

@@ -94,10 +94,11 @@ impl Basis {
         let width = columns.order();
         let mut sums = Sums::new(rows.order(), width);
         let mut sizes = vec![0.0; rows.order() * width];
-        if !trace.has_room(by_shift.len() * stencil.period().volume() * self.period.volume()) {
-            by_shift.clear();
-        }
+        trace.announce(by_shift.len() * stencil.period().volume() * self.period.volume());
         for ((row, column, shift), values) in by_shift {
+            if trace.is_abandoned() {
+                break;
+            }
             let phase = trace.phase(self.scale.fine(shift));
             let size: f64 = values.iter().map(|(_, value)| value.magnitude()).sum();
             for &jump in &jumps {

@@ -9,7 +9,6 @@ mod domain;
 mod function;
 mod harmonics;
 mod operator;
-mod progress;
 mod quantity;
 mod sampling;
 mod search;
@@ -17,9 +16,9 @@ mod simplex;
 mod smoother;
 mod spectrum;
 
+pub(crate) use crate::Progress;
 pub(crate) use function::{Function, Peak};
 pub(crate) use harmonics::Basis;
-pub use progress::Progress;
 pub(crate) use quantity::{Measure, Quantity, Symbol, check_order};
 pub use sampling::Grid;
 pub(crate) use sampling::Samples;

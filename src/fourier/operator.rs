@@ -16,7 +16,7 @@ impl Function {
         let coarsen = |basis: Basis, index| basis.below(method, index);
         let basis = (0..method.transfers.len()).fold(Basis::fine(&method.unknowns, period), coarsen);
         let stencil = normalised(&method.levels[method.transfers.len()].operator);
-        let mut trace = Trace::default();
+        let mut trace = Trace::new(&method.progress);
         let values = if !self.inverts() {
             // A polynomial in exp(iθ) has no thin features, wherever the operator is singular.
             vec![Value::One]
@@ -41,7 +41,7 @@ impl Function {
         Symbol::new(method, Quantity::Operator(&stencil))?;
         let (domain, high) = Domain::split(method, basis.period, stencil.is_real())?;
         Ok([false, true].map(|whole| {
-            let mut trace = Trace::default();
+            let mut trace = Trace::new(&method.progress);
             let count = basis.fields.len();
             let kept: Vec<Value> = high
                 .iter()
@@ -74,7 +74,7 @@ impl Function {
     /// The inverse of the coarsest operator, on the harmonics of its own period.
     pub fn coarsest_inverse(method: &Method) -> Self {
         let Level { operator: stencil, unknowns, .. } = &method.levels[method.transfers.len()];
-        let mut trace = Trace::default();
+        let mut trace = Trace::new(&method.progress);
         let inverse = Basis::fine(unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
         let program = Program::for_eigenvalues(trace, &inverse);
         Self::new(program, Domain::periodic(method, stencil.period(), stencil.is_real()), 1.0)

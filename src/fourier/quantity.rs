@@ -5,11 +5,11 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::domain::Domain;
+use super::domain::{Domain, High};
 use super::function::{Function, check_dense_order};
 use super::harmonics::Basis;
-use super::smoother::{Space, check_room};
-use crate::linalg::{Frequency, Matrix, Program, Trace, dominant_part};
+use super::smoother::OperatorSymbols;
+use crate::linalg::{Algebra, Frequency, Matrix, Program, Trace, dominant_part};
 use crate::method::{Method, Period, Stencil, Step, common_period};
 use crate::{Error, Result};
 
@@ -75,7 +75,7 @@ pub(crate) fn check_order(method: &Method) -> Result<()> {
 
 impl Symbol {
     pub fn new(method: &Method, quantity: Quantity) -> Result<Self> {
-        let (finest, mut trace) = (method.finest(), Trace::default());
+        let (finest, algebra) = (method.finest(), Algebra::new(Trace::new(&method.progress)));
         let (period, real) = match quantity {
             Quantity::Operator(stencil) => return Self::of_operator(method, stencil),
             Quantity::Smoother(steps) | Quantity::Preconditioned(steps) => (
@@ -86,32 +86,29 @@ impl Symbol {
             _ => (method.period_from(0), method.is_real()),
         };
         let fine = basis(method, &method.unknowns, period)?;
-        let mut space = Space::new(&mut trace, method, &finest.operator, fine.clone());
+        let mut symbols = OperatorSymbols::new(&algebra, method, &finest.operator, fine.clone());
         let mut domain = Domain::periodic(method, period, real);
         let (mut rows, mut columns) = (fine.clone(), fine);
         let matrix = match quantity {
-            Quantity::Operator(_) => space.operator,
-            Quantity::Smoother(steps) => space.smoother(&mut trace, steps)?,
-            Quantity::Preconditioned(steps) => {
-                let inverse = space.approximate_inverse(&mut trace, steps, 1)?;
-                trace.times(&inverse, &space.operator)
-            }
+            Quantity::Operator(_) => symbols.operator,
+            Quantity::Smoother(steps) => symbols.smoother(steps)?,
+            Quantity::Preconditioned(steps) => symbols.approximate_inverse(steps, 1)? * symbols.operator,
             Quantity::Restriction => {
-                rows = space.coarse_basis(0);
-                space.restriction(&mut trace, 0)
+                rows = symbols.coarse_basis(0);
+                symbols.restriction(0)
             }
             Quantity::Prolongation => {
-                columns = space.coarse_basis(0);
-                space.prolongation(&mut trace, 0)
+                columns = symbols.coarse_basis(0);
+                symbols.prolongation(0)
             }
             Quantity::CoarseOperator => {
-                (rows, columns) = (space.coarse_basis(0), space.coarse_basis(0));
-                rows.symbol(&mut trace, &method.levels[1].operator)
+                (rows, columns) = (symbols.coarse_basis(0), symbols.coarse_basis(0));
+                algebra.record(|trace| rows.symbol(trace, &method.levels[1].operator))
             }
-            Quantity::CoarseCorrection => space.cycle(&mut trace, &[(); 2].map(|()| Matrix::identity(rows.order())))?,
+            Quantity::CoarseCorrection => symbols.cycle([symbols.identity; 2])?,
             Quantity::Cycle => {
-                let smoothing = space.smoothing(&mut trace, 0)?;
-                space.cycle(&mut trace, &smoothing)?
+                let smoothing = symbols.smoothing()?;
+                symbols.cycle(smoothing)?
             }
             Quantity::Smoothing if method.lowers_degree => {
                 return Err(Error::input(
@@ -122,22 +119,22 @@ impl Symbol {
             Quantity::Smoothing => {
                 let high;
                 (domain, high) = Domain::split(method, period, real)?;
-                let [pre, post] = space.smoothing(&mut trace, 0)?;
-                let smoothing = trace.times(&pre, &post);
-                let filter = space.filter(&mut trace, &high);
-                trace.times(&filter, &smoothing)
+                let [pre, post] = symbols.smoothing()?;
+                algebra.record(|trace| High::filter(&high, rows.fields.len(), trace)) * (pre * post)
             }
         };
-        check_room(&mut trace)?;
+        let matrix = matrix.recorded();
+        let trace = algebra.into_trace();
+        trace.check_room(0)?;
         Ok(Self { trace, matrix, rows, columns, domain })
     }
 
     fn of_operator(method: &Method, stencil: &Stencil) -> Result<Self> {
         let [rows, columns] = method.spaces_of(stencil).map(|fields| basis(method, &fields, stencil.period()));
         let (rows, columns) = (rows?, columns?);
-        let mut trace = Trace::default();
+        let mut trace = Trace::new(&method.progress);
         let (matrix, _) = rows.symbol_between(&mut trace, stencil, &rows, &columns);
-        check_room(&mut trace)?;
+        trace.check_room(0)?;
         Ok(Self { trace, matrix, rows, columns, domain: Domain::periodic(method, stencil.period(), stencil.is_real()) })
     }
 

@@ -10,10 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use super::domain::Domain;
 use super::function::{Evaluator, Function, Peak};
-use super::progress::Progress;
 use crate::linalg::{Frequency, LANES};
 use crate::method::common_multiple;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// The most frequencies on a grid: 100 000² or 2154³.
 const MAX_FREQUENCIES: f64 = 1e10;

@@ -4,125 +4,136 @@
 //! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
 
 use super::harmonics::Basis;
-use crate::linalg::{MAX_TERMS, Matrix, Trace};
+use crate::linalg::{Algebra, Coefficient, Matrix, Traced};
 use crate::method::{Auxiliary, Coupling, Folded, Method, ORIGIN, Order, Relaxation, Stencil, Step};
 use crate::{Error, Result};
 
 /// Overlapping patches hold an unknown several times, so their symbol may be larger than the method's.
 const MAX_INNER_ORDER: usize = 4096;
 
-/// An operator with its symbol, and the symbols of the steps that have been applied to it.
-pub(super) struct Space<'a> {
+/// The symbols of one operator, and of the steps that have been applied to it.
+pub(super) struct OperatorSymbols<'a, 't> {
+    pub algebra: &'t Algebra,
     pub method: &'a Method,
     stencil: &'a Stencil,
     pub basis: Basis,
-    pub operator: Matrix,
-    propagators: Vec<(&'a Step, Matrix)>,
-    correctors: Vec<(&'a Step, Matrix)>,
+    pub operator: Traced<'t>,
+    pub identity: Traced<'t>,
+    propagators: Vec<(&'a Step, Traced<'t>)>,
+    correctors: Vec<(&'a Step, Traced<'t>)>,
 }
 
-/// Refuses a method whose symbol takes too many operations to write down.
-pub(super) fn check_room(trace: &mut Trace) -> Result<()> {
-    let cause = format!(
-        "the symbol has more than the limit of {MAX_TERMS} terms; use shorter periods, or fewer steps or levels"
-    );
-    if trace.has_room(0) { Ok(()) } else { Err(Error::input(cause)) }
+fn known<'t>(symbols: &[(&Step, Traced<'t>)], step: &Step) -> Option<Traced<'t>> {
+    symbols.iter().find(|(seen, _)| *seen == step).map(|(_, symbol)| *symbol)
 }
 
-fn known(cache: &[(&Step, Matrix)], step: &Step) -> Option<Matrix> {
-    cache.iter().find(|(seen, _)| *seen == step).map(|(_, matrix)| matrix.clone())
-}
-
-impl<'a> Space<'a> {
-    pub fn new(trace: &mut Trace, method: &'a Method, stencil: &'a Stencil, basis: Basis) -> Self {
-        let operator = basis.symbol(trace, stencil);
-        Self { method, stencil, basis, operator, propagators: Vec::new(), correctors: Vec::new() }
+impl<'a, 't> OperatorSymbols<'a, 't> {
+    pub fn new(algebra: &'t Algebra, method: &'a Method, stencil: &'a Stencil, basis: Basis) -> Self {
+        let (operator, identity) =
+            (algebra.record(|trace| basis.symbol(trace, stencil)), algebra.identity(basis.order()));
+        Self { algebra, method, stencil, basis, operator, identity, propagators: Vec::new(), correctors: Vec::new() }
     }
 
-    pub fn identity(&self) -> Matrix {
-        Matrix::identity(self.basis.order())
+    /// The symbol of a stencil on this operator's fields.
+    pub fn symbol(&self, stencil: &Stencil) -> Traced<'t> {
+        self.between(stencil, &self.basis, &self.basis)
     }
 
-    /// The error propagator of `steps`.
-    pub fn smoother(&mut self, trace: &mut Trace, steps: &'a [Step]) -> Result<Matrix> {
+    /// The symbol of a stencil that leads from the modes `columns` to `rows`.
+    pub fn between(&self, stencil: &Stencil, rows: &Basis, columns: &Basis) -> Traced<'t> {
+        self.algebra.record(|trace| self.basis.symbol_between(trace, stencil, rows, columns).0)
+    }
+
+    pub fn inverse(&self, stencil: &Stencil, basis: &Basis) -> Traced<'t> {
+        self.algebra.record(|trace| basis.inverse_symbol(trace, stencil))
+    }
+
+    /// A multiple of the identity.
+    pub fn scalar(&self, value: impl Into<Coefficient>) -> Traced<'t> {
+        self.algebra.record(|trace| Matrix::diagonal(&vec![trace.constant(value.into()); self.basis.order()]))
+    }
+
+    /// S, the error propagator of `steps`.
+    pub fn smoother(&mut self, steps: &'a [Step]) -> Result<Traced<'t>> {
         // Each step fills at least its own period's blocks, which tells early of a smoother that is too large.
-        trace.has_room(steps.iter().map(|step| step.period().volume() * self.basis.order()).sum());
-        steps.iter().try_fold(self.identity(), |so_far, step| {
-            let propagator = self.propagator(trace, step)?;
-            Ok(trace.times(&propagator, &so_far))
-        })
+        let least_terms = steps.iter().map(|step| step.period().volume() * self.basis.order()).sum();
+        self.algebra.with_trace(|trace| trace.check_room(least_terms))?;
+        steps.iter().try_fold(self.identity, |so_far, step| Ok(self.propagator(step)? * so_far))
+    }
+
+    /// S to the power `count`.
+    pub fn repeated(&mut self, steps: &'a [Step], count: usize) -> Result<Traced<'t>> {
+        Ok(if count == 0 { self.identity } else { self.smoother(steps)?.pow(count) })
+    }
+
+    /// N for `steps` done `count` times.
+    pub fn approximate_inverse(&mut self, steps: &'a [Step], count: usize) -> Result<Traced<'t>> {
+        let zero = self.algebra.zero(self.basis.order(), self.basis.order());
+        let mut once = zero;
+        for step in steps.iter().filter(|_| count > 0) {
+            let corrector = self.corrector(step)?;
+            once = self.followed_by(once, corrector);
+        }
+        Ok((0..count).fold(zero, |so_far, _| self.followed_by(so_far, once)))
+    }
+
+    /// The approximate inverse N, and then the approximate inverse M on what is left of the residual.
+    pub fn followed_by(&self, n: Traced<'t>, m: Traced<'t>) -> Traced<'t> {
+        n + m * (self.identity - self.operator * n)
     }
 
     /// I − MA
-    fn propagator(&mut self, trace: &mut Trace, step: &'a Step) -> Result<Matrix> {
-        if let Some(matrix) = known(&self.propagators, step) {
-            return Ok(matrix);
+    fn propagator(&mut self, step: &'a Step) -> Result<Traced<'t>> {
+        if let Some(symbol) = known(&self.propagators, step) {
+            return Ok(symbol);
         }
-        let matrix = match step {
-            Step::Group(steps) => self.smoother(trace, steps)?,
-            Step::Auxiliary(space) => {
-                let lifted = self.auxiliary_solve(trace, space, &space.restricted_operator)?;
-                trace.minus_times(&self.identity(), &lifted[0], &lifted[1])
-            }
-            _ => {
-                let corrector = self.corrector(trace, step)?;
-                trace.minus_times(&self.identity(), &corrector, &self.operator)
-            }
+        let symbol = match step {
+            Step::Group(steps) => self.smoother(steps)?,
+            Step::Auxiliary(space) => self.identity - self.through_auxiliary(space, &space.restricted_operator)?,
+            _ => self.identity - self.corrector(step)? * self.operator,
         };
-        self.propagators.push((step, matrix.clone()));
-        Ok(matrix)
+        self.propagators.push((step, symbol));
+        Ok(symbol)
     }
 
     /// M
-    fn corrector(&mut self, trace: &mut Trace, step: &'a Step) -> Result<Matrix> {
-        if let Some(matrix) = known(&self.correctors, step) {
-            return Ok(matrix);
+    fn corrector(&mut self, step: &'a Step) -> Result<Traced<'t>> {
+        if let Some(symbol) = known(&self.correctors, step) {
+            return Ok(symbol);
         }
-        check_room(trace)?;
-        let matrix = match step {
-            Step::Richardson(weight) => Matrix::diagonal(&vec![trace.constant((*weight).into()); self.basis.order()]),
+        self.algebra.with_trace(|trace| trace.check_room(0))?;
+        let own = &self.basis;
+        let symbol = match step {
+            Step::Richardson(weight) => self.scalar(*weight),
             Step::Preconditioned(weight, expression) => {
-                let fields = &self.basis.fields;
-                let weight = self.between(trace, &Stencil::identity(fields).scaled(*weight), fields, fields);
-                let preconditioner = self.expression(trace, &Folded::new(expression, self.stencil)?, fields, fields)?;
-                trace.times(&weight, &preconditioner)
+                self.scalar(*weight) * self.expression(&Folded::new(expression, self.stencil)?, own, own)?
             }
             Step::Schwarz(schwarz) => {
                 let [gather, splitting] = schwarz.lifted(self.stencil)?;
                 let scatter = gather.transposed().scaled(schwarz.patches.weight);
-                self.through_inverse(
-                    trace,
-                    [&scatter, &splitting, &gather],
-                    [&self.basis.fields; 2].map(Vec::as_slice),
-                )?
+                self.through_inverse([&scatter, &splitting, &gather], own, own)?
             }
             Step::Ilu(ilu) => {
-                let ([lower, upper], fields) =
-                    (ilu.factors(self.stencil).map_err(|error| error.under("smoother"))?, &self.basis.fields[..]);
+                let [lower, upper] = ilu.factors(self.stencil).map_err(|error| error.under("smoother"))?;
                 let identity = Stencil::identity(&ilu.fields);
-                let forward = self.through_inverse(trace, [&identity, &lower, &identity], [fields; 2])?;
-                let back =
-                    self.through_inverse(trace, [&identity.scaled(ilu.weight), &upper, &identity], [fields; 2])?;
-                trace.times(&back, &forward)
+                let forward = self.through_inverse([&identity, &lower, &identity], own, own)?;
+                self.through_inverse([&identity.scaled(ilu.weight), &upper, &identity], own, own)? * forward
             }
-            Step::Relaxation(relaxation) => self.relaxation(trace, relaxation)?,
-            Step::Patches(patches) => self.basis.symbol(trace, &patches.as_stencil(self.stencil)?),
-            Step::Auxiliary(space) => {
-                let lifted = self.auxiliary_solve(trace, space, &space.restriction)?;
-                trace.times(&lifted[0], &lifted[1])
-            }
-            Step::Group(steps) => self.approximate_inverse(trace, steps, 1)?,
+            Step::Relaxation(relaxation) => self.relaxation(relaxation)?,
+            Step::Patches(patches) => self.symbol(&patches.as_stencil(self.stencil)?),
+            Step::Auxiliary(space) => self.through_auxiliary(space, &space.restriction)?,
+            Step::Group(steps) => self.approximate_inverse(steps, 1)?,
         };
-        self.correctors.push((step, matrix.clone()));
-        Ok(matrix)
+        self.correctors.push((step, symbol));
+        Ok(symbol)
     }
 
     /// ω P⁻¹ on the unknowns that are relaxed, and zero on the others.
-    fn relaxation(&self, trace: &mut Trace, relaxation: &Relaxation) -> Result<Matrix> {
+    fn relaxation(&self, relaxation: &Relaxation) -> Result<Traced<'t>> {
         let fields = &self.method.fields;
         let splitting = relaxation.splitting(fields, self.stencil);
         if let Some(blocks) = relaxation.blocks(fields).filter(|_| relaxation.order == Order::Simultaneous) {
-            return Ok(self.basis.symbol(trace, &blocks.as_stencil(&splitting)?));
+            return Ok(self.symbol(&blocks.as_stencil(&splitting)?));
         }
         let period = relaxation.period();
         let indicator = |relaxed: bool| {
@@ -132,93 +143,58 @@ impl<'a> Space<'a> {
         };
         // The rows of the other unknowns get a diagonal of the same size, so that the whole can be inverted.
         let completed = splitting.plus(&indicator(false).scaled(splitting.magnitude()))?;
-        let inverse = self.basis.inverse_symbol(trace, &completed);
-        let weight = self.basis.symbol(trace, &indicator(true).scaled(relaxation.weight));
-        Ok(trace.times(&weight, &inverse))
-    }
-
-    /// The symbol of a stencil that leads from the fields `columns` to `rows`.
-    fn between(&self, trace: &mut Trace, stencil: &Stencil, rows: &[usize], columns: &[usize]) -> Matrix {
-        self.basis.symbol_between(trace, stencil, &self.basis.with_fields(rows), &self.basis.with_fields(columns)).0
+        Ok(self.symbol(&indicator(true).scaled(relaxation.weight)) * self.inverse(&completed, &self.basis))
     }
 
     /// The symbol of X Y⁻¹ Z. The fields of Y need not be the method's.
-    fn through_inverse(
-        &self,
-        trace: &mut Trace,
-        [x, y, z]: [&Stencil; 3],
-        [rows, columns]: [&[usize]; 2],
-    ) -> Result<Matrix> {
+    fn through_inverse(&self, [x, y, z]: [&Stencil; 3], rows: &Basis, columns: &Basis) -> Result<Traced<'t>> {
         let inner = self.basis.with_fields(&y.row_fields());
         if inner.order() > MAX_INNER_ORDER {
             let cause =
                 format!("the smoother inverts a symbol of order {}; the limit is {MAX_INNER_ORDER}", inner.order());
             return Err(Error::input(cause));
         }
-        let (inverse, right) = (inner.inverse_symbol(trace, y), self.between(trace, z, &inner.fields, columns));
-        let (left, solved) = (self.between(trace, x, rows, &inner.fields), trace.times(&inverse, &right));
-        Ok(trace.times(&left, &solved))
+        Ok(self.between(x, rows, &inner) * (self.inverse(y, &inner) * self.between(z, &inner, columns)))
     }
 
-    /// The symbol of an expression, from the fields `columns` to `rows`.
-    fn expression(&self, trace: &mut Trace, expression: &Folded, rows: &[usize], columns: &[usize]) -> Result<Matrix> {
-        check_room(trace)?;
-        let order = |fields: &[usize]| self.basis.with_fields(fields).order();
+    /// The symbol of J N `source`, where J prolongs from the auxiliary space and N relaxes the problem there.
+    fn through_auxiliary(&self, space: &'a Auxiliary, source: &Stencil) -> Result<Traced<'t>> {
+        let mut inner = Self::new(self.algebra, self.method, &space.operator, self.basis.with_fields(&space.fields));
+        let n = inner.approximate_inverse(&space.steps, 1)?;
+        let j = self.between(&space.prolongation, &self.basis, &inner.basis);
+        Ok(j * n * self.between(source, &inner.basis, &self.basis))
+    }
+
+    /// The symbol of an expression, from the modes `columns` to `rows`.
+    fn expression(&self, expression: &Folded, rows: &Basis, columns: &Basis) -> Result<Traced<'t>> {
+        self.algebra.with_trace(|trace| trace.check_room(0))?;
         match expression {
-            Folded::Stencil(stencil) => Ok(self.between(trace, stencil, rows, columns)),
-            Folded::Sum(terms) => terms.iter().try_fold(Matrix::zero(order(rows), order(columns)), |sum, term| {
-                let term = self.expression(trace, term, rows, columns)?;
-                Ok(trace.plus_times(&sum, &Matrix::identity(order(rows)), &term))
-            }),
+            Folded::Stencil(stencil) => Ok(self.between(stencil, rows, columns)),
+            Folded::Sum(terms) => {
+                terms.iter().try_fold(self.algebra.zero(rows.order(), columns.order()), |sum, term| {
+                    Ok(sum + self.expression(term, rows, columns)?)
+                })
+            }
             Folded::Product(factors) => {
-                let (mut product, mut read) = (Matrix::identity(order(columns)), columns.to_vec());
+                let (mut product, mut read) = (self.algebra.identity(columns.order()), columns.clone());
                 for (rank, factor) in factors.iter().enumerate().rev() {
-                    let written = if rank == 0 { rows.to_vec() } else { factor.row_fields() };
-                    let factor = self.expression(trace, factor, &written, &read)?;
-                    (product, read) = (trace.times(&factor, &product), written);
+                    let written = if rank == 0 { rows.clone() } else { rows.with_fields(&factor.row_fields()) };
+                    product = self.expression(factor, &written, &read)? * product;
+                    read = written;
                 }
                 Ok(product)
             }
             Folded::Inverse(inverse) => {
                 let place = |field: usize| inverse.spaces[0].iter().position(|&known| known == field);
                 let entry = Stencil::identity(&inverse.spaces[0]).renumbered(place, Some);
-                self.through_inverse(trace, [&entry.transposed(), &inverse.bordered()?, &entry], [rows, columns])
+                self.through_inverse([&entry.transposed(), &inverse.bordered()?, &entry], rows, columns)
             }
             Folded::Smoothed(smoothed) => {
-                let (fields, identity) = (smoothed.fields, Stencil::identity(smoothed.fields));
-                let mut inner = Space::new(trace, self.method, &smoothed.operator, self.basis.with_fields(fields));
-                let solve = inner.approximate_inverse(trace, smoothed.steps, 1)?;
-                let [left, right] =
-                    [self.between(trace, &identity, rows, fields), self.between(trace, &identity, fields, columns)];
-                let solved = trace.times(&solve, &right);
-                Ok(trace.times(&left, &solved))
+                let (own, identity) = (self.basis.with_fields(smoothed.fields), Stencil::identity(smoothed.fields));
+                let mut inner = OperatorSymbols::new(self.algebra, self.method, &smoothed.operator, own.clone());
+                let n = inner.approximate_inverse(smoothed.steps, 1)?;
+                Ok(self.between(&identity, rows, &own) * (n * self.between(&identity, &own, columns)))
             }
         }
-    }
-
-    /// The factors J N and `source` of J N `source`, where N relaxes the auxiliary problem.
-    fn auxiliary_solve(&self, trace: &mut Trace, space: &'a Auxiliary, source: &Stencil) -> Result<[Matrix; 2]> {
-        let basis = &self.basis;
-        let mut inner = Space::new(trace, self.method, &space.operator, basis.with_fields(&space.fields));
-        let solve = inner.approximate_inverse(trace, &space.steps, 1)?;
-        let (prolongation, _) = basis.symbol_between(trace, &space.prolongation, basis, &inner.basis);
-        Ok([trace.times(&prolongation, &solve), basis.symbol_between(trace, source, &inner.basis, basis).0])
-    }
-
-    /// N for `steps` done `count` times.
-    pub fn approximate_inverse(&mut self, trace: &mut Trace, steps: &'a [Step], count: usize) -> Result<Matrix> {
-        let zero = Matrix::zero(self.basis.order(), self.basis.order());
-        let mut once = zero.clone();
-        for step in steps.iter().filter(|_| count > 0) {
-            let corrector = self.corrector(trace, step)?;
-            once = self.followed_by(trace, &once, &corrector);
-        }
-        Ok((0..count).fold(zero, |so_far, _| self.followed_by(trace, &so_far, &once)))
-    }
-
-    /// N + M (I − AN)
-    pub fn followed_by(&self, trace: &mut Trace, first: &Matrix, second: &Matrix) -> Matrix {
-        let residual = trace.minus_times(&self.identity(), &self.operator, first);
-        trace.plus_times(first, second, &residual)
     }
 }

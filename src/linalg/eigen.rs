@@ -9,6 +9,7 @@ use fearless_simd_macros::simd;
 
 use super::complex::Complex;
 use super::lanes::{Lanes, Mask, Vector, choose, magnitude, real, reciprocal};
+use crate::Progress;
 
 /// QR steps allowed for one eigenvalue. Defective ones converge only linearly.
 const MAX_STEPS: usize = 300;
@@ -84,6 +85,7 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
     a: &mut [Complex<R>],
     n: usize,
     work: &mut [Complex<R>],
+    progress: &Progress,
 ) -> Mask<S> {
     for k in (1..n).filter(|_| n > 2) {
         make_subdiagonal_real(simd, a, n, n, k);
@@ -93,7 +95,7 @@ pub(super) fn triangularise<S: Simd, R: Lanes<S>>(
         let corner = (size - 1) * n + size - 2;
         for step in 0..=MAX_STEPS {
             let done = magnitude(a[corner]).simd_le(R::ROUNDOFF);
-            if done.all_true() || step == MAX_STEPS {
+            if done.all_true() || step == MAX_STEPS || progress.is_cancelled() {
                 converged &= done;
                 break;
             }
@@ -121,9 +123,13 @@ pub(super) fn reduce_to_hessenberg<S: Simd, R: Lanes<S>>(
     a: &mut [Complex<R>],
     n: usize,
     work: &mut [Complex<R>],
+    progress: &Progress,
 ) {
     let (zero, one) = (R::number(simd, 0.0), R::number(simd, 1.0));
     for k in 1..n.saturating_sub(1) {
+        if progress.is_cancelled() {
+            break;
+        }
         // The reflection I − τ v vᴴ maps column k − 1, from row k down, to a multiple of its first unit vector.
         let v = &mut work[..n - k];
         let mut length_squared = zero;

@@ -7,8 +7,10 @@ use super::Frequency;
 use super::complex::Complex;
 use super::inverse::{invert, is_spoilt};
 use super::lanes::{Batch, Lanes, Vector, choose, constant, magnitude, phase, real, reciprocal};
-use super::program::{Instruction, Program, Slot};
+use super::plan::Slot;
+use super::program::{Instruction, Program};
 use super::trace::Operation;
+use crate::Progress;
 
 /// A program's inverses are dealt into this many groups, so that each can be watched nearly by itself. A prime keeps
 /// the harmonics of a level from falling into step with the groups.
@@ -89,7 +91,9 @@ pub(super) fn execute<S: Simd, R: Lanes<S>>(
                     let passes = Vector::load_array(simd, theta.map(|theta| f64::from(test(theta))));
                     slots[results[0] as usize] = Complex { re: R::widened(passes), ..real(simd, 0.0) };
                 }
-                Operation::Inverse { n, entries } => execute_inverse(simd, *n, entries, results, slots, scratch),
+                Operation::Inverse { n, entries } => {
+                    execute_inverse(simd, *n, entries, results, slots, scratch, &program.progress)
+                }
                 Operation::Sum(_) => unreachable!("a sum has an instruction of its own"),
             },
         }
@@ -107,6 +111,7 @@ fn execute_inverse<S: Simd, R: Lanes<S>>(
     results: &[Slot],
     slots: &mut [Complex<R>],
     scratch: &mut [Complex<R>],
+    progress: &Progress,
 ) {
     let augmented = &mut scratch[..2 * n * n];
     for (i, row) in augmented.chunks_exact_mut(2 * n).enumerate() {
@@ -114,7 +119,7 @@ fn execute_inverse<S: Simd, R: Lanes<S>>(
         row[n..].fill(real(simd, 0.0));
         row[n + i] = real(simd, 1.0);
     }
-    let determinant = invert(simd, augmented, n);
+    let determinant = invert(simd, augmented, n, progress);
     let is_spoilt = is_spoilt(simd, |k| slots[entries[k] as usize], augmented, n);
     slots[results[n * n] as usize] = choose(is_spoilt, real(simd, f64::NAN), determinant);
     for (row, results) in augmented.chunks_exact(2 * n).zip(results.chunks_exact(n)) {

@@ -5,6 +5,7 @@ use fearless_simd_macros::simd;
 
 use super::complex::{Complex, Products};
 use super::lanes::{Lanes, Mask, Vector, choose, magnitude, real, reciprocal};
+use crate::Progress;
 
 /// An inverse may be off by this much, which leaves nine digits, or by this many times what its condition explains.
 const HARMLESS: f64 = 1e-9;
@@ -12,9 +13,17 @@ const UNEXPLAINED: f64 = 100.0;
 
 /// Turns the n × 2n matrix [A | I] into [· | A⁻¹] and returns det A. A singular lane becomes infinite or NaN.
 #[simd]
-pub(super) fn invert<S: Simd, R: Lanes<S>>(simd: S, augmented: &mut [Complex<R>], n: usize) -> Complex<R> {
+pub(super) fn invert<S: Simd, R: Lanes<S>>(
+    simd: S,
+    augmented: &mut [Complex<R>],
+    n: usize,
+    progress: &Progress,
+) -> Complex<R> {
     let mut determinant = real(simd, 1.0);
     for k in 0..n {
+        if progress.is_cancelled() {
+            break;
+        }
         let (above, rest) = augmented.split_at_mut(2 * n * k);
         let (pivot_row, below) = rest.split_at_mut(2 * n);
         for row in below.chunks_exact_mut(2 * n) {

@@ -13,7 +13,8 @@ impl Trace {
         let paths = Paths::new(a.rows, places());
         let mut rows = vec![Vec::new(); a.rows];
         for part in Paths::new(a.rows, places().flat_map(|(i, j)| [(i, j), (j, i)])).blocks() {
-            if !self.has_room(Operation::inverse_size(part.len())) {
+            self.announce(Operation::inverse_size(part.len()));
+            if self.is_abandoned() {
                 break;
             }
             let (block, _) = self.watched_inverse(a, sizes, &part);

@@ -15,7 +15,7 @@ use super::execute::{INVERSE_GROUPS, execute, gather};
 use super::instructions::{Kernel, Level, run_at};
 use super::lanes::{Batch, LANES, Lanes, Vector, lane_of, real};
 use super::matrix::SMALL;
-use super::plan::{Plan, Registers, apply};
+use super::plan::{Registers, apply};
 use super::program::Program;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,7 +103,13 @@ impl<S: Simd, R: Lanes<S>> State<S, R> {
 
     fn iterate(&mut self, block: usize, floor: f64, tolerance: f64) -> Batch<f64> {
         let (plans, indices) = (&self.program.plans, &self.program.blocks[block]);
-        let mut block = Block { plans, indices, slots: &self.slots, registers: &mut self.registers };
+        let mut block = Block {
+            plans,
+            indices,
+            slots: &self.slots,
+            registers: &mut self.registers,
+            progress: &self.program.progress,
+        };
         self.arnoldi.radius(self.simd, &mut block, floor, tolerance)
     }
 }
@@ -113,7 +119,7 @@ impl<S: Simd, R: Lanes<S>> Machine for State<S, R> {
         let condition = execute(self.simd, &self.program, theta, &mut self.slots, &mut self.scratch, &mut self.groups);
         if let [plan] = &self.program.plans[..] {
             let [rows, columns] = [plan.rows(), plan.columns].map(|count| Vec::from_iter(0..count));
-            form(self.simd, plan, &self.slots, &mut self.registers, [&rows, &columns], &mut self.entries);
+            form(self.simd, &self.program, &self.slots, &mut self.registers, [&rows, &columns], &mut self.entries);
         }
         condition
     }
@@ -139,16 +145,17 @@ impl<S: Simd, R: Lanes<S>> Machine for State<S, R> {
     }
 }
 
-/// The entries of a plan's matrix in some rows and columns, by rows, from its products with unit vectors.
+/// The entries of the first plan's matrix in some rows and columns, by rows, from its products with unit vectors.
 fn form<S: Simd, R: Lanes<S>>(
     simd: S,
-    plan: &Plan,
+    program: &Program,
     slots: &[Complex<R>],
     registers: &mut Registers<R>,
     [rows, columns]: [&[usize]; 2],
     entries: &mut [Complex<R>],
 ) {
-    for (j, &column) in columns.iter().enumerate() {
+    let plan = &program.plans[0];
+    for (j, &column) in columns.iter().enumerate().take_while(|_| !program.progress.is_cancelled()) {
         registers.vector()[..plan.columns].fill(real(simd, 0.0));
         registers.vector()[column] = real(simd, 1.0);
         apply(simd, plan, slots, registers);
@@ -174,17 +181,18 @@ fn radius<S: Simd, R: Lanes<S>>(simd: S, state: &mut State<S, R>, floor: f64, to
             state.scratch.resize(3 * n * n, real(simd, 0.0));
         }
         let (program, (a, work)) = (&*state.program, state.scratch.split_at_mut(n * n));
-        match program.plans.first() {
-            None => gather(&state.slots, &program.outputs[entries - n * n..entries], a),
-            Some(plan) => form(simd, plan, &state.slots, &mut state.registers, [&program.blocks[block][..]; 2], a),
+        if program.plans.is_empty() {
+            gather(&state.slots, &program.outputs[entries - n * n..entries], a);
+        } else {
+            form(simd, program, &state.slots, &mut state.registers, [&program.blocks[block][..]; 2], a);
         }
         if n > 1 && floor > 0.0 && radius_is_below(simd, a, n, floor, work) {
             continue;
         }
         let size = normalise(simd, a, n);
         if n > 1 {
-            reduce_to_hessenberg(simd, a, n, work);
-            converged &= triangularise(simd, a, n, work);
+            reduce_to_hessenberg(simd, a, n, work, &program.progress);
+            converged &= triangularise(simd, a, n, work, &program.progress);
         }
         let mut largest = Vector::splat(simd, 0.0);
         for (i, eigenvalue) in state.eigenvalues[found - n..found].iter_mut().enumerate() {

@@ -143,19 +143,19 @@ impl Trace {
     }
 
     /// base + a b
-    pub fn plus_times(&mut self, base: &Matrix, a: &Matrix, b: &Matrix) -> Matrix {
+    pub(super) fn plus_times(&mut self, base: &Matrix, a: &Matrix, b: &Matrix) -> Matrix {
         self.update(base, false, a, b)
     }
 
     /// base − a b
-    pub fn minus_times(&mut self, base: &Matrix, a: &Matrix, b: &Matrix) -> Matrix {
+    pub(super) fn minus_times(&mut self, base: &Matrix, a: &Matrix, b: &Matrix) -> Matrix {
         self.update(base, true, a, b)
     }
 
     fn update(&mut self, base: &Matrix, subtract: bool, a: &Matrix, b: &Matrix) -> Matrix {
         assert_eq!((base.rows, base.columns, a.columns), (a.rows, b.columns, b.rows));
         let is_product = base.is_zero() && !subtract;
-        if !self.has_room(0) {
+        if self.is_abandoned() {
             return Matrix::zero(base.rows, base.columns);
         } else if a.is_zero() || b.is_zero() {
             return base.clone();
@@ -178,7 +178,7 @@ impl Trace {
         Matrix { form: Form::Chain(Arc::new(chain), factors), ..*base }
     }
 
-    pub fn power(&mut self, a: &Matrix, exponent: usize) -> Matrix {
+    pub(super) fn power(&mut self, a: &Matrix, exponent: usize) -> Matrix {
         if exponent == 0 {
             return Matrix::identity(a.rows);
         }

@@ -7,6 +7,7 @@
 //! A large matrix is not multiplied out. The program then gives the entries of its sparse factors, and the machine
 //! applies those to vectors in an Arnoldi iteration.
 
+mod algebra;
 mod arnoldi;
 mod chain;
 mod complex;
@@ -29,6 +30,7 @@ mod sparse_lu;
 mod tests;
 mod trace;
 
+pub(crate) use algebra::{Algebra, Traced};
 pub(crate) use complex::Coefficient;
 pub(crate) use dense::{dominant_part, eigenpairs, eigenvalues};
 pub(crate) use double::Wide;
@@ -40,7 +42,7 @@ pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
 pub(crate) use sparse::Sums;
 pub(crate) use sparse_lu::{Number, SparseLu};
-pub(crate) use trace::{MAX_TERMS, Trace, Value};
+pub(crate) use trace::{Trace, Value};
 
 /// A frequency θ. The components past the dimension of the problem are zero.
 pub(crate) type Frequency = [f64; 3];

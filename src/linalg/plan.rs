@@ -9,9 +9,16 @@ use super::chain::{Chain, address};
 use super::complex::{Complex, Products};
 use super::lanes::{Lanes, real};
 use super::pattern::{Indices, Paths};
-use super::program::Slot;
 use super::sparse::Sparse;
 use super::trace::Value;
+
+/// About the terms for each entry of a vector that a step of Arnoldi's method spends on all but applying the matrix.
+const ORTHOGONALISING: usize = 96;
+/// With higher powers, a radius far below the norm would underflow.
+const MAX_EXPONENT: usize = 16;
+
+/// A place in the machine's memory.
+pub(super) type Slot = u32;
 
 #[derive(Debug)]
 pub(super) struct Plan {
@@ -101,6 +108,12 @@ impl Plan {
     /// The complex multiplications and additions in one application.
     pub fn terms(&self) -> usize {
         self.steps.iter().map(|step| step.length + step.factor.map_or(0, |k| self.factors[k].terms.len())).sum()
+    }
+
+    /// The power of the matrix that takes about as long to apply as a vector of length `order` to orthogonalise.
+    /// A power spreads the moduli apart, and so shortens the basis of Arnoldi's method.
+    pub fn exponent(&self, order: usize) -> usize {
+        (ORTHOGONALISING * order).div_ceil(self.terms()).min(MAX_EXPONENT)
     }
 
     /// The paths of a square matrix, found by applying it to sets of indices.

@@ -1,19 +1,16 @@
 //! A finished trace: what its outputs do not need is dropped, and the rest shares as few slots as it can.
 
-use super::arnoldi::exponent;
 use super::chain::Chain;
 use super::complex::Coefficient;
 use super::double::Wide;
 use super::matrix::{Matrix, SMALL};
 use super::pattern::Paths;
-use super::plan::Plan;
+use super::plan::{Plan, Slot};
 use super::trace::{INPUTS, Id, Operation, Trace, Value};
+use crate::Progress;
 
 /// The usual length of an Arnoldi iteration.
 const STEPS: usize = 20;
-
-/// A place in the machine's memory.
-pub(super) type Slot = u32;
 
 pub(super) enum Instruction {
     /// The terms are the next ones in the program's lists.
@@ -37,6 +34,8 @@ pub(crate) struct Program {
     pub(super) blocks: Vec<Vec<usize>>,
     /// The numbers that the largest inverse works on.
     pub(super) scratch: usize,
+    /// Once this is cancelled, long loops end early and the results mean nothing.
+    pub progress: Progress,
 }
 
 impl Program {
@@ -81,7 +80,7 @@ impl Program {
     fn new(mut trace: Trace, outputs: &[Value]) -> Self {
         let outputs: Vec<Id> = outputs.iter().map(|&entry| trace.stored(entry)).collect();
         let (needed, last_use) = liveness(&mut trace, &outputs);
-        let mut program = Self { slots: INPUTS as usize, ..Self::default() };
+        let mut program = Self { slots: INPUTS as usize, progress: trace.progress.clone(), ..Self::default() };
         let mut slot_of: Vec<Slot> = (0..trace.len()).collect();
         let mut free: Vec<Slot> = Vec::new();
         let mut released = vec![false; slot_of.len()];
@@ -156,7 +155,7 @@ impl Program {
         let application = self.plans.first().map_or(0, |plan| 8 * plan.terms());
         let eigenvalues = |n: usize| match all || n <= SMALL {
             true => n * application + 60 * n * n * n,
-            false => STEPS * (exponent(&self.plans[0], n) * application + 16 * STEPS * n + 100 * STEPS * STEPS),
+            false => STEPS * (self.plans[0].exponent(n) * application + 16 * STEPS * n + 100 * STEPS * STEPS),
         };
         let entries = if self.blocks.is_empty() { self.plans.iter().map(|plan| plan.columns).sum() } else { 0 };
         4 * self.real_multiples.len()

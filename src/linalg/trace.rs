@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use super::Frequency;
 use super::complex::Coefficient;
+use crate::{Error, Progress, Result};
 
 /// The number of a traced result. The first three are exp(iθ₁), exp(iθ₂) and exp(iθ₃).
 pub(super) type Id = u32;
 pub(super) const INPUTS: Id = 3;
 
 /// The size of a trace, at about 40 bytes a term.
-pub(crate) const MAX_TERMS: usize = 10_000_000;
+pub(super) const MAX_TERMS: usize = 10_000_000;
 
 /// A scalar function of θ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,20 +88,40 @@ pub(crate) struct Trace {
     stored_zero: Option<Id>,
     /// The terms recorded, or asked for and refused.
     size: usize,
+    /// Stops the tracing, and the program that comes of it.
+    pub(super) progress: Progress,
 }
 
 impl Trace {
+    pub fn new(progress: &Progress) -> Self {
+        Self { progress: progress.clone(), ..Self::default() }
+    }
+
     pub(super) fn len(&self) -> Id {
         INPUTS + self.results
     }
 
-    /// Whether there is room for `terms` more. Once there is not, operations on matrices give zero, and the trace
-    /// is of no use.
-    pub fn has_room(&mut self, terms: usize) -> bool {
+    /// Abandons the trace if it has no room for `terms` more.
+    pub fn announce(&mut self, terms: usize) {
         if self.size.saturating_add(terms) > MAX_TERMS {
             self.size = MAX_TERMS + 1;
         }
-        self.size <= MAX_TERMS
+    }
+
+    /// Whether it has grown too large or was cancelled. Operations on matrices then give zero, and it is of no use.
+    pub fn is_abandoned(&self) -> bool {
+        self.size > MAX_TERMS || self.progress.is_cancelled()
+    }
+
+    /// Fails if the trace is abandoned, or would be with `terms` more.
+    pub fn check_room(&self, terms: usize) -> Result<()> {
+        self.progress.check()?;
+        if self.size.saturating_add(terms) > MAX_TERMS {
+            return Err(Error::input(format!(
+                "the symbol has more than the limit of {MAX_TERMS} terms; use shorter periods, or fewer steps or levels"
+            )));
+        }
+        Ok(())
     }
 
     pub(super) fn reserve(&mut self, terms: usize) {
@@ -139,7 +160,7 @@ impl Trace {
     }
 
     /// The value as a constant, or else its number.
-    fn resolve(&self, value: Value) -> Result<Coefficient, Id> {
+    fn resolve(&self, value: Value) -> std::result::Result<Coefficient, Id> {
         match value {
             Value::Zero => Ok(0.0.into()),
             Value::One => Ok(1.0.into()),

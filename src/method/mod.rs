@@ -42,7 +42,7 @@ pub(crate) use step::{Auxiliary, Expression, Step};
 pub(crate) use transfer::{Interpolation, Transfer};
 pub(crate) use zone::{Low, Zone};
 
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 pub(crate) struct Method {
     pub dimension: usize,
@@ -75,6 +75,8 @@ pub(crate) struct Method {
     /// Whether the stencils' cancellations hold to double-double precision, as typed coefficients' need not.
     pub exact: bool,
     pub warnings: Vec<String>,
+    /// Watches and stops the work that is done with it.
+    pub progress: Progress,
 }
 
 /// A scalar part of the function that the unknowns stand for.
@@ -185,12 +187,14 @@ impl Method {
             mesh: None,
             exact: false,
             warnings: Vec::new(),
+            progress: Progress::default(),
         }
     }
 
     /// Gives the method these levels, with coarse operators that are Galerkin products or discretised afresh.
     pub fn add_levels(&mut self, sources: &[impl Discretization], galerkin: bool) -> Result<()> {
         for (index, source) in sources.iter().enumerate() {
+            self.progress.check()?;
             let mut build = || -> Result<()> {
                 let operator = match (self.levels.last(), self.transfers.last()) {
                     (Some(finer), Some(transfer)) if galerkin => {

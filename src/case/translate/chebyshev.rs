@@ -61,7 +61,14 @@ impl Target<'_> {
         if self.operator.varies() {
             return Err(Error::input("coefficients that vary in space have no symbol to take it from; give `bounds`"));
         }
-        largest_eigenvalue(self.context.dimension, self.context.fields, self.fields, self.operator, steps)
+        largest_eigenvalue(
+            self.context.dimension,
+            self.context.fields,
+            self.fields,
+            self.operator,
+            steps,
+            self.context.progress,
+        )
     }
 
     /// The step whose correction is that of `steps` over `root`.

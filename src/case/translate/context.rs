@@ -11,7 +11,7 @@ use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cell, Field, Lattice, Stencil};
 use crate::spelling::{canonical, choose, unknown};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 const MAX_FIELDS: usize = 64;
 /// The farthest that a stencil may reach, in cells.
@@ -38,6 +38,7 @@ pub(in crate::case) struct Context<'a> {
     pub deferred: Vec<(&'a str, &'a str)>,
     pub coefficients: RefCell<Coefficients>,
     pub warnings: RefCell<Vec<String>>,
+    pub progress: &'a Progress,
 }
 
 /// A whole number in `range`.

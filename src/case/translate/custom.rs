@@ -9,7 +9,7 @@ use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::Scope;
 use crate::method::{Cycle, Discretization, Field, Medium, Method, Stencil, Step, Transfer};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// One level.
 struct Custom<'a> {
@@ -20,7 +20,12 @@ struct Custom<'a> {
 }
 
 /// The method with a level for each plan. With `with_names`, it also has the named smoothers, used or not.
-pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names: bool) -> Result<Method> {
+pub(in crate::case) fn custom_method(
+    plans: &[Plan],
+    galerkin: bool,
+    with_names: bool,
+    progress: &Progress,
+) -> Result<Method> {
     let (finest, file) = (&plans[0], plans[0].file);
     let spaces = plans.iter().map(|plan| spaces_of(plan).map_err(|error| Method::on_level(error, plan.index)));
     let spaces = spaces.collect::<Result<Vec<_>>>()?;
@@ -57,6 +62,7 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
                 deferred: Vec::new(),
                 coefficients: Default::default(),
                 warnings: Default::default(),
+                progress,
             };
             if is_read {
                 context.define_operators(&file.operators).key("operators")?;
@@ -75,6 +81,7 @@ pub(in crate::case) fn custom_method(plans: &[Plan], galerkin: bool, with_names:
     let levels = plans.iter().zip(&unknowns).map(level).collect::<Result<Vec<Custom>>>()?;
 
     let mut method = Method::new(finest.dimension, fields.clone(), unknowns[0].len(), finest.cycle);
+    method.progress = progress.clone();
     let context = &levels[0].context;
     // Before the levels, whose media must have every coefficient.
     if let Some(mass) = &file.mass {

@@ -169,7 +169,8 @@ impl Context<'_> {
 
     fn assembled(&self, spaces: &Spaces, terms: &[FormTerm], period: Option<Period>) -> Result<Stencil> {
         let varies = terms.iter().any(|term| self.scope.varies(&term.coefficient));
-        let stencil = spaces.assemble(terms, &self.geometry(), &Coefficients { context: self, period, varies })?;
+        let stencil =
+            spaces.assemble(terms, &self.geometry(), &Coefficients { context: self, period, varies }, self.progress)?;
         Ok(stencil.renumbered(|k| Some(self.unknowns[k]), |k| Some(self.unknowns[k])))
     }
 

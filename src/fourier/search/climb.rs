@@ -5,11 +5,10 @@ use rayon::prelude::*;
 use super::Seed;
 use super::region::Region;
 use super::valley::Guides;
-use crate::Result;
 use crate::fourier::function::Function;
-use crate::fourier::progress::Progress;
 use crate::fourier::simplex::Simplex;
 use crate::linalg::{Frequency, LANES};
+use crate::{Progress, Result};
 
 /// A simplex has settled when its values agree to this: two digits past those that double precision is trusted with.
 const TOLERANCE: f64 = 1e-11;

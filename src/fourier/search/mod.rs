@@ -19,10 +19,9 @@ mod valley;
 use rayon::prelude::*;
 
 use super::function::{Evaluator, Function, Peak};
-use super::progress::Progress;
-use crate::Result;
 use crate::linalg::{Batch, Frequency, INVERSE_GROUPS};
 use crate::method::Method;
+use crate::{Progress, Result};
 use lattice::Lattice;
 use region::Region;
 use symmetry::Reflection;

@@ -5,10 +5,9 @@
 
 use num_complex::Complex64;
 
-use crate::Result;
 use crate::fourier::function::Function;
-use crate::fourier::progress::Progress;
 use crate::linalg::Frequency;
+use crate::{Progress, Result};
 
 /// Lattices with fewer operations take some milliseconds, which is not worth a test.
 const LEAST_WORK: usize = 300_000_000;

@@ -9,17 +9,13 @@ use num_complex::Complex64;
 use super::complex::Complex;
 use super::eigen::{normalise, triangularise};
 use super::lanes::{Batch, LANES, Lanes, Vector, constant, lane_of, real};
-use super::plan::Plan;
+use crate::Progress;
 use ritz::Ritz;
 pub(super) use vectors::Block;
 use vectors::{balance, length_of, multiply, orthogonalise};
 
 /// Up to this order the iteration cannot fail, as its basis can fill the space. At order 2048 it takes 67 MB.
 const MAX_BASIS: usize = 256;
-/// About the terms for each entry of a vector that a step spends on all but applying the matrix.
-const ORTHOGONALISING: usize = 96;
-/// With higher powers, a radius far below the norm would underflow.
-const MAX_EXPONENT: usize = 16;
 /// Rounding moves the radius ρ by about ε (‖a‖/ρ)², so beyond this ratio double precision keeps under nine digits.
 const MAX_GROWTH: f64 = 3e3;
 /// How many tolerances the radius may have moved since the test before, which had a fifth fewer steps.
@@ -38,12 +34,6 @@ pub(super) struct Arnoldi<R> {
     steps: usize,
 }
 
-/// The exponent at which applying the matrix takes about as long as orthogonalising. A power spreads the moduli
-/// apart, and so shortens the basis.
-pub(super) fn exponent(plan: &Plan, order: usize) -> usize {
-    (ORTHOGONALISING * order).div_ceil(plan.terms()).min(MAX_EXPONENT)
-}
-
 impl<R: Copy> Arnoldi<R> {
     pub fn new() -> Self {
         Self { scales: Default::default(), basis: Vec::new(), columns: Vec::new(), scratch: Vec::new(), steps: 0 }
@@ -57,12 +47,15 @@ impl<R: Copy> Arnoldi<R> {
         R: Lanes<S>,
     {
         let n = block.indices.len();
-        let (power, size) = (exponent(&block.plans[0], n), self.start(simd, block));
+        let (power, size) = (block.plans[0].exponent(n), self.start(simd, block));
         let sizes = size.to_array();
         let mut radii = sizes.map(|size| (!size.is_finite()).then_some(f64::INFINITY));
         let (mut before, mut next_test, most) = ([f64::NAN; LANES], 4, n.min(MAX_BASIS));
         while radii.contains(&None) && self.steps < most {
             while self.steps < next_test.min(most) {
+                if block.progress.is_cancelled() {
+                    return [f64::NAN; LANES];
+                }
                 let (last, next) = self.basis[self.steps * n..].split_at_mut(n);
                 multiply(simd, block, false, &self.scales, (power, size.recip()), last, next);
                 orthogonalise(simd, &mut self.basis, n, &mut self.columns);
@@ -71,7 +64,7 @@ impl<R: Copy> Arnoldi<R> {
             }
             // A test costs steps³, so they come at growing intervals.
             next_test += next_test / 4 + 1;
-            for (lane, ritz) in self.ritz_values(simd, n).into_iter().enumerate() {
+            for (lane, ritz) in self.ritz_values(simd, n, block.progress).into_iter().enumerate() {
                 let (Some(ritz), None) = (ritz, radii[lane]) else { continue };
                 let (largest, size) = (ritz.largest(), sizes[lane]);
                 let radius = size * largest.powf((power as f64).recip());
@@ -110,7 +103,10 @@ impl<R: Copy> Arnoldi<R> {
         for sweep in 0.. {
             multiply(simd, block, false, &self.scales, once, start, rows);
             multiply(simd, block, true, &self.scales, once, start, &mut self.scratch);
-            if sweep == MAX_BALANCING_SWEEPS || !balance(simd, rows, &self.scratch, &mut self.scales) {
+            if sweep == MAX_BALANCING_SWEEPS
+                || block.progress.is_cancelled()
+                || !balance(simd, rows, &self.scratch, &mut self.scales)
+            {
                 break;
             }
         }
@@ -118,7 +114,7 @@ impl<R: Copy> Arnoldi<R> {
     }
 
     /// The eigenvalues of the Hessenberg matrix, in the lanes where they are found.
-    fn ritz_values<S: Simd>(&mut self, simd: S, order: usize) -> Batch<Option<Ritz>>
+    fn ritz_values<S: Simd>(&mut self, simd: S, order: usize, progress: &Progress) -> Batch<Option<Ritz>>
     where
         R: Lanes<S>,
     {
@@ -128,8 +124,9 @@ impl<R: Copy> Arnoldi<R> {
         let (h, work) = self.scratch.split_at_mut(m * m);
         (0..m).for_each(|j| (0..m.min(j + 2)).for_each(|i| h[i * m + j] = self.columns[place(i, j)]));
         let size = normalise(simd, h, m).to_array();
-        let converged =
-            triangularise(simd, h, m, work).select(Vector::splat(simd, 1.0), Vector::splat(simd, 0.0)).to_array();
+        let converged = triangularise(simd, h, m, work, progress)
+            .select(Vector::splat(simd, 1.0), Vector::splat(simd, 0.0))
+            .to_array();
         std::array::from_fn(|lane| {
             let values = (0..m).map(|i| lane_of(&h[i * m + i], lane) * size[lane]);
             let subdiagonal = (0..m).map(|j| lane_of(&self.columns[place(j + 1, j)], lane).re);

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+use crate::Progress;
 use crate::linalg::complex::{Complex, Products};
 use crate::linalg::lanes::{Lanes, Vector, choose, magnitude, real};
 use crate::linalg::plan::{Plan, Registers, apply};
@@ -17,6 +18,7 @@ pub(in crate::linalg) struct Block<'a, R> {
     pub indices: &'a [usize],
     pub slots: &'a [Complex<R>],
     pub registers: &'a mut Registers<R>,
+    pub progress: &'a Progress,
 }
 
 /// y ← (factor D⁻¹ a D)^exponent x, or the same with the transpose.

@@ -36,14 +36,26 @@ impl Progress {
         self.cancelled.store(true, Relaxed);
     }
 
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
     /// Fails if the work has been cancelled.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.cancelled.load(Relaxed) { Err(Error::cancelled()) } else { Ok(()) }
+        if self.is_cancelled() { Err(Error::cancelled()) } else { Ok(()) }
     }
 
     /// For one part of the work: it is cancelled with the whole, but its steps do not show.
     pub(crate) fn silent(&self) -> Self {
         Self { counts: Arc::default(), cancelled: Arc::clone(&self.cancelled) }
+    }
+
+    /// For work of `total` steps that may be part of a longer stage. It shows unless such a stage is under way.
+    pub(crate) fn substage(&self, total: usize) -> Self {
+        let [done, under_way] = self.counts.each_ref().map(|count| count.load(Relaxed));
+        let own = if done < under_way { self.silent() } else { self.clone() };
+        own.start(total);
+        own
     }
 
     pub(crate) fn start(&self, total: usize) {
