@@ -31,6 +31,9 @@ impl Scalar for Complex64 {
             Sinh => self.sinh(),
             Cosh => self.cosh(),
             Tanh => tanh(self),
+            Asinh => -Self::I * asin(Self::I * self),
+            Acosh => self.im.signum() * Self::I * acos(self),
+            Atanh => -Self::I * atan(Self::I * self),
             Exp => self.exp(),
             // eᵃ cos b − 1 = (eᵃ − 1) cos b − 2 sin²(b/2), which does not cancel near 0.
             Expm1 => Self::new(
@@ -38,6 +41,8 @@ impl Scalar for Complex64 {
                 self.re.exp() * self.im.sin(),
             ),
             Ln => self.ln(),
+            // |1 + z|² = 1 + 2 Re z + |z|²
+            Log1p => Self::new((2.0 * self.re + self.norm_sqr()).ln_1p() / 2.0, (1.0 + self).arg()),
             Log10 => self.ln() / LN_10,
             Log2 => self.ln() / LN_2,
             Sqrt => self.sqrt(),
@@ -46,7 +51,7 @@ impl Scalar for Complex64 {
             Re => self.re.into(),
             Im => self.im.into(),
             Conj => self.conj(),
-            Floor | Ceil | Round => as_real(self).ok_or(Fault::NeedsReal)?.unary(operation)?.into(),
+            Cbrt | Floor | Ceil | Round | Trunc => as_real(self).ok_or(Fault::NeedsReal)?.unary(operation)?.into(),
         })
     }
 

@@ -17,6 +17,10 @@ pub(super) enum Kind {
     Operator(Binary),
     Superscript(f64),
     Root,
+    /// `'`, `ᵀ` or `.T`
+    Transpose,
+    /// `.dx`
+    Partial,
     Open,
     Close,
     OpenList,
@@ -83,7 +87,9 @@ fn first_token(text: &str) -> Scanned<'_> {
     let mut characters = text.chars();
     let Some(first) = characters.next() else { return Ok((Kind::End, text)) };
     let kind = match first {
+        '.' if !text[1..].starts_with(|c: char| c.is_ascii_digit()) => return after_dot(&text[1..]),
         '0'..='9' | '.' => return number(text),
+        '\'' | '’' | 'ᵀ' => Kind::Transpose,
         c if starts_name(c) => return Ok((Kind::Name, text.trim_start_matches(continues_name))),
         c if SUPERSCRIPT_DIGITS.contains(&c) || matches!(c, '⁻' | '⁺') => return superscript(text),
         c if MINUS_SIGNS.contains(&c) => Kind::Operator(Subtract),
@@ -107,6 +113,19 @@ fn first_token(text: &str) -> Scanned<'_> {
     Ok((kind, characters.as_str()))
 }
 
+/// UFL's `.T` and `.dx`, and MATLAB's `.'`.
+fn after_dot(text: &str) -> Scanned<'_> {
+    let after = text.trim_start_matches(continues_name);
+    match &text[..text.len() - after.len()] {
+        "T" => Ok((Kind::Transpose, after)),
+        "dx" => Ok((Kind::Partial, after)),
+        "" if text.starts_with('\'') => Ok((Kind::Transpose, &text[1..])),
+        "" if text.starts_with(['*', '/', '^']) => Err(format!("write `{}` without the dot", &text[..1])),
+        "" => Err("unexpected `.`".into()),
+        name => Err(format!("unexpected `.`; write `{}` by itself, without a module or an object", excerpt(name))),
+    }
+}
+
 fn unexpected_character(c: char) -> String {
     let advice = match c {
         '=' => "; to compare, write `==`, `<=` or `>=`",
@@ -116,7 +135,7 @@ fn unexpected_character(c: char) -> String {
         '?' | ':' => "; write `if(condition, a, b)`",
         '{' | '}' => "; use round brackets",
         '\\' => "; write names without a backslash",
-        '"' | '\'' | '“' | '”' | '‘' | '’' => "; leave out the quotes",
+        '"' | '“' | '”' | '‘' => "; leave out the quotes",
         _ => "",
     };
     if c.is_ascii_graphic() {

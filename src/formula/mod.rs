@@ -10,6 +10,7 @@ mod arithmetic;
 mod bernoulli;
 mod complex;
 mod expression;
+mod foreign;
 mod form;
 mod json;
 mod lexer;

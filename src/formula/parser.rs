@@ -1,4 +1,5 @@
-//! The grammar of formulas. From loosest to tightest: `||`, `&&`, comparisons, `+ -`, `* /`, signs and `√`, `^`, `[ ]`.
+//! The grammar of formulas. From loosest to tightest: `||`, `&&`, comparisons, `+ -`, `* /`, signs and `√`, `^`, and
+//! what follows an operand: `[ ]`, a transpose and `.dx`.
 
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
@@ -6,6 +7,7 @@ use std::ops::RangeInclusive;
 use num_complex::Complex64;
 
 use super::arithmetic::{Binary, Unary};
+use super::foreign;
 use super::lexer::{Kind, Token, error_at, tokenize};
 use super::name::is_pi;
 use crate::spelling::{self, excerpt};
@@ -37,6 +39,9 @@ pub(super) type Meant<T> = std::result::Result<T, String>;
 pub(super) trait Meaning {
     type Value;
     type Function: Copy;
+
+    /// Whether `(a, b)` is a list, as in Python.
+    const HAS_TUPLES: bool = false;
 
     fn functions() -> impl Iterator<Item = (&'static str, Self::Function)>;
     fn argument_count(function: Self::Function) -> RangeInclusive<usize>;
@@ -141,11 +146,8 @@ impl<'a, M: Meaning> Parser<'a, M> {
 
     fn power(&mut self) -> Result<M::Value> {
         let mut base = self.operand()?;
-        while let open @ Token { kind: Kind::OpenList, .. } = self.peek() {
-            self.position += 1;
-            let Items { first, rest, .. } = self.items(open)?;
-            let mut indices = [first].into_iter().chain(rest);
-            base = self.at(open, |meaning| indices.try_fold(base, |b, index| meaning.component(b, index)))?;
+        while matches!(self.peek().kind, Kind::OpenList | Kind::Transpose | Kind::Partial) {
+            base = self.postfix(base)?;
         }
         let token = self.peek();
         let exponent = if let Kind::Superscript(exponent) = token.kind {
@@ -159,6 +161,29 @@ impl<'a, M: Meaning> Parser<'a, M> {
         self.at(token, |meaning| meaning.binary(Binary::Power, base, exponent))
     }
 
+    /// `base[…]`, the transpose of `base`, or `base.dx(…)`.
+    fn postfix(&mut self, base: M::Value) -> Result<M::Value> {
+        let token = self.peek();
+        self.position += 1;
+        if token.kind == Kind::OpenList {
+            let Items { first, rest, .. } = self.items(token)?;
+            let mut indices = [first].into_iter().chain(rest);
+            return self.at(token, |meaning| indices.try_fold(base, |whole, index| meaning.component(whole, index)));
+        }
+        let function = Self::function_named(if token.kind == Kind::Transpose { "transpose" } else { "Dx" });
+        let function = function.ok_or_else(|| self.error(token, format!("`{}` has no meaning here", token.text)))?;
+        let mut arguments = Vec::new();
+        if token.kind == Kind::Partial {
+            let open = self.peek();
+            if !self.accept(Kind::Open) {
+                return Err(self.error(token, "`.dx` needs an axis, as in `u.dx(0)`"));
+            }
+            arguments.push(self.chain(0)?);
+            self.close(open)?;
+        }
+        self.at(token, |meaning| meaning.call(function, base, arguments))
+    }
+
     fn operand(&mut self) -> Result<M::Value> {
         let token = self.peek();
         self.position += 1;
@@ -167,6 +192,15 @@ impl<'a, M: Meaning> Parser<'a, M> {
             Kind::Name if is_pi(token.text) => Ok(self.meaning.number(PI.into())),
             Kind::Name if self.peek().kind == Kind::Open => self.call(token),
             Kind::Name => self.at(token, |meaning| meaning.name(token.text)),
+            Kind::Open if M::HAS_TUPLES => match self.items(token)? {
+                Items { first, rest, .. } if rest.is_empty() => Ok(first),
+                Items { has_decimal_comma: true, rest, .. }
+                    if rest.len() == 1 && self.peek().kind == Kind::Operator(Binary::Multiply) =>
+                {
+                    Err(self.error(token, DECIMAL_COMMA))
+                }
+                Items { first, rest, .. } => self.at(token, |meaning| meaning.list(first, rest)),
+            },
             Kind::Open => {
                 let inner = self.chain(0)?;
                 self.close(token)?;
@@ -175,6 +209,9 @@ impl<'a, M: Meaning> Parser<'a, M> {
             Kind::OpenList => {
                 let Items { first, rest, .. } = self.items(token)?;
                 self.at(token, |meaning| meaning.list(first, rest))
+            }
+            Kind::Transpose if token.text != ".T" => {
+                Err(self.error(token, format!("unexpected `{}`; leave out the quotes", token.text)))
             }
             Kind::End => Err(self.error(token, "the formula ends where a number or a name should follow")),
             _ => Err(self.error(token, format!("expected a number, a name or `(`, found `{}`", excerpt(token.text)))),
@@ -203,6 +240,7 @@ impl<'a, M: Meaning> Parser<'a, M> {
     }
 
     fn function_named(name: &str) -> Option<M::Function> {
+        let name = foreign::own_name(name);
         M::functions().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, function)| function)
     }
 
@@ -227,9 +265,11 @@ impl<'a, M: Meaning> Parser<'a, M> {
     fn unknown_function(&self, name: Token<'_>) -> Error {
         let known: Vec<&str> = M::functions().map(|(known, _)| known).collect();
         let typed = excerpt(name.text);
-        let advice = match spelling::nearest(name.text, &known) {
-            Some(near) => format!("did you mean `{near}`? To multiply, write `{typed}*(`"),
-            None => format!("to multiply, write `{typed}*(`. Valid: {}", known.join(", ")),
+        let near = spelling::nearest(name.text, &known).filter(|near| !foreign::is_another_function(name.text, near));
+        let advice = match (foreign::advice(name.text), near) {
+            (Some(advice), _) => advice,
+            (_, Some(near)) => format!("did you mean `{near}`? To multiply, write `{typed}*(`"),
+            _ => format!("to multiply, write `{typed}*(`. Valid: {}", known.join(", ")),
         };
         self.error(name, format!("unknown function `{typed}`; {advice}"))
     }

@@ -11,22 +11,29 @@ use super::name::Name;
 use super::parser::{Meaning, Meant};
 
 const NO_LISTS: &str = "unexpected `[`; use round brackets";
+pub(super) const NO_COMPONENTS: &str =
+    "a scalar has no components; the coordinates are `x`, `y` and `z`, and to multiply, write `*`";
 
 #[derive(Clone, Copy)]
 pub(super) enum Function {
     OfOne(Unary),
+    /// One over a function.
+    Reciprocal(Unary),
     OfTwo(Binary),
     OfTwoOrMore(Binary),
     If,
 }
 
-const FUNCTIONS: [(&str, Function); 31] = {
+const FUNCTIONS: [(&str, Function); 52] = {
     use {Binary::*, Function::*, Unary::*};
     [
         ("if", If),
         ("sin", OfOne(Sin)),
         ("cos", OfOne(Cos)),
         ("tan", OfOne(Tan)),
+        ("cot", Reciprocal(Tan)),
+        ("sec", Reciprocal(Cos)),
+        ("csc", Reciprocal(Sin)),
         ("asin", OfOne(Asin)),
         ("acos", OfOne(Acos)),
         ("atan", OfOne(Atan)),
@@ -34,18 +41,28 @@ const FUNCTIONS: [(&str, Function); 31] = {
         ("sinh", OfOne(Sinh)),
         ("cosh", OfOne(Cosh)),
         ("tanh", OfOne(Tanh)),
+        ("coth", Reciprocal(Tanh)),
+        ("sech", Reciprocal(Cosh)),
+        ("csch", Reciprocal(Sinh)),
+        ("asinh", OfOne(Asinh)),
+        ("acosh", OfOne(Acosh)),
+        ("atanh", OfOne(Atanh)),
         ("exp", OfOne(Exp)),
         ("expm1", OfOne(Expm1)),
         ("log", OfOne(Ln)),
         ("ln", OfOne(Ln)),
+        ("log1p", OfOne(Log1p)),
         ("log10", OfOne(Log10)),
         ("log2", OfOne(Log2)),
         ("sqrt", OfOne(Sqrt)),
+        ("cbrt", OfOne(Cbrt)),
+        ("pow", OfTwo(Power)),
         ("abs", OfOne(Abs)),
         ("sign", OfOne(Sign)),
         ("floor", OfOne(Floor)),
         ("ceil", OfOne(Ceil)),
         ("round", OfOne(Round)),
+        ("trunc", OfOne(Trunc)),
         ("mod", OfTwo(Mod)),
         ("min", OfTwoOrMore(Min)),
         ("max", OfTwoOrMore(Max)),
@@ -54,6 +71,14 @@ const FUNCTIONS: [(&str, Function); 31] = {
         ("im", OfOne(Im)),
         ("conj", OfOne(Conj)),
         ("bernoulli", OfTwo(Bernoulli)),
+        ("lt", OfTwo(Less)),
+        ("le", OfTwo(LessOrEqual)),
+        ("gt", OfTwo(Greater)),
+        ("ge", OfTwo(GreaterOrEqual)),
+        ("eq", OfTwo(Equal)),
+        ("ne", OfTwo(NotEqual)),
+        ("and", OfTwo(And)),
+        ("or", OfTwo(Or)),
     ]
 };
 
@@ -75,7 +100,7 @@ impl Meaning for Scalars {
 
     fn argument_count(function: Function) -> RangeInclusive<usize> {
         match function {
-            Function::OfOne(_) => 1..=1,
+            Function::OfOne(_) | Function::Reciprocal(_) => 1..=1,
             Function::OfTwo(_) => 2..=2,
             Function::OfTwoOrMore(_) => 2..=usize::MAX,
             Function::If => 3..=3,
@@ -105,6 +130,10 @@ impl Meaning for Scalars {
     fn call(&mut self, function: Function, first: Expression, mut rest: Vec<Expression>) -> Meant<Expression> {
         Ok(match function {
             Function::OfOne(operation) => Expression::unary(operation, first),
+            Function::Reciprocal(operation) => {
+                let one = Expression::Constant(Complex64::ONE);
+                Expression::binary(Binary::Divide, one, Expression::unary(operation, first))
+            }
             Function::OfTwo(operation) | Function::OfTwoOrMore(operation) => {
                 rest.into_iter().fold(first, |left, right| Expression::binary(operation, left, right))
             }
@@ -117,6 +146,6 @@ impl Meaning for Scalars {
     }
 
     fn component(&mut self, _: Expression, _: Expression) -> Meant<Expression> {
-        Err(NO_LISTS.into())
+        Err(NO_COMPONENTS.into())
     }
 }

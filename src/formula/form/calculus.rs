@@ -22,18 +22,23 @@ pub(super) enum Operator {
     OfTwo(fn(&Calculus, &Tensor, &Tensor) -> Meant<Tensor>),
 }
 
-pub(super) const OPERATORS: [(&str, Operator); 13] = {
+pub(super) const OPERATORS: [(&str, Operator); 18] = {
     use Operator::*;
     [
         ("grad", OfOne(|calculus, a| calculus.grad(a))),
         ("div", OfOne(|calculus, a| calculus.div(a))),
+        ("nabla_grad", OfOne(|calculus, a| calculus.indices_reversed(&calculus.grad(a)?))),
+        ("nabla_div", OfOne(|calculus, a| calculus.div(&calculus.indices_reversed(a)?))),
         ("curl", OfOne(|calculus, a| calculus.curl(a))),
         ("Dx", OfTwo(|calculus, a, axis| calculus.partial(a, axis))),
         ("sym", OfOne(|calculus, a| calculus.part(a, "sym", Sign::Plus))),
         ("skew", OfOne(|calculus, a| calculus.part(a, "skew", Sign::Minus))),
+        ("dev", OfOne(|calculus, a| calculus.deviator(a))),
+        ("perp", OfOne(|calculus, a| calculus.perpendicular(a))),
         ("tr", OfOne(|calculus, a| calculus.trace(a))),
         ("transpose", OfOne(|calculus, a| calculus.transpose(a))),
-        ("Identity", OfOne(|_, order| identity(order))),
+        ("Identity", OfOne(|_, order| identity(whole_number(order, "the order", 1..=MAX_EXTENT)?))),
+        ("Constant", OfOne(|_, a| Ok(a.clone()))),
         ("inner", OfTwo(|calculus, a, b| calculus.inner(a, b))),
         ("dot", OfTwo(|calculus, a, b| calculus.dot(a, b))),
         ("outer", OfTwo(|calculus, a, b| calculus.outer(&conjugate(a), b))),
@@ -178,6 +183,26 @@ impl<'a> Calculus<'a> {
         self.gather(&a.entries, vec![columns, rows], |k| vec![(Sign::Plus, k % rows * columns + k / rows)])
     }
 
+    /// The transpose of a matrix; a scalar or a vector stays as it is.
+    fn indices_reversed(&self, a: &Tensor) -> Meant<Tensor> {
+        if a.shape.len() == 2 { self.transpose(a) } else { Ok(a.clone()) }
+    }
+
+    /// (−a₁, a₀)
+    fn perpendicular(&self, a: &Tensor) -> Meant<Tensor> {
+        if a.shape != [2] {
+            return Err(format!("`perp` needs a vector of length 2, not {}", a.kind()));
+        }
+        self.gather(&a.entries, vec![2], |k| vec![[(Sign::Minus, 1), (Sign::Plus, 0)][k]])
+    }
+
+    /// a − tr(a) I/n
+    fn deviator(&self, a: &Tensor) -> Meant<Tensor> {
+        let n = order(a, "dev")?;
+        let trace = self.outer(&self.trace(a)?, &identity(n)?)?;
+        a.clone().plus(self.divided(trace, &Expression::Constant((-(n as f64)).into()))?)
+    }
+
     /// (a ± aᵀ)/2
     fn part(&self, a: &Tensor, name: &str, sign: Sign) -> Meant<Tensor> {
         let n = order(a, name)?;
@@ -268,8 +293,7 @@ fn order(a: &Tensor, name: &str) -> Meant<usize> {
     }
 }
 
-fn identity(order: &Tensor) -> Meant<Tensor> {
-    let n = whole_number(order, "the order", 1..=MAX_EXTENT)?;
+fn identity(n: usize) -> Meant<Tensor> {
     let entry = |k: usize| Tensor::coefficient(Expression::Constant(f64::from(k / n == k % n).into())).entries;
     Tensor::new(vec![n, n], (0..n * n).flat_map(entry).collect())
 }

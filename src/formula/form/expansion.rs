@@ -55,17 +55,20 @@ impl<'a> Expansion<'a> {
         let functions = self.calculus.arguments.iter().flat_map(|pair| [pair.trial.as_str(), &pair.test]);
         let known: Vec<&str> = functions.chain(self.scope.iter().map(|(name, _)| name)).collect();
         let advice = match name {
-            "I" => ". The unit matrix is `Identity(n)`",
-            "ds" | "dS" => ". A form has no integrals over faces",
-            _ => "",
+            "I" => "the unit matrix is `Identity(n)`",
+            "ds" | "dS" => "a form has no integrals over faces",
+            "dx" => "the measure `*dx` can only end a term",
+            _ => return unknown("function or parameter", name, known).to_string(),
         };
-        format!("{}{advice}", unknown("function or parameter", name, known))
+        format!("unknown function or parameter `{name}`; {advice}")
     }
 }
 
 impl Meaning for Expansion<'_> {
     type Value = Tensor;
     type Function = Function;
+
+    const HAS_TUPLES: bool = true;
 
     fn functions() -> impl Iterator<Item = (&'static str, Function)> {
         let of_scalars = Scalars::functions().map(|(name, function)| (name, Function::OfScalars(function)));
@@ -136,7 +139,7 @@ impl Meaning for Expansion<'_> {
 
     fn component(&mut self, whole: Tensor, index: Tensor) -> Meant<Tensor> {
         let Some((&count, shape)) = whole.shape.split_first() else {
-            return Err("a scalar has no components; to multiply, write `*`".into());
+            return Err(scalar::NO_COMPONENTS.into());
         };
         let (index, length) = (whole_number(&index, "an index", 0..=count - 1)?, whole.entries.len() / count);
         Tensor::new(shape.to_vec(), whole.entries.into_iter().skip(index * length).take(length).collect())

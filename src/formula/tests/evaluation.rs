@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::*;
 use crate::formula::parser::{MAX_DEPTH, MAX_LENGTH};
-use crate::formula::{bernoulli, split_list};
+use crate::formula::{bernoulli, foreign, split_list};
 
 #[test]
 fn real_formulas_give_exactly_the_real_result() {
@@ -58,9 +58,89 @@ fn complex_functions_obey_their_identities() {
         "asin(1e9i) - i*log(2e9)",
         "asin(1e-20i)*1e20 - i",
         "atan(1e-20i)*1e20 - i",
+        "sinh(asinh(0.5 + i)) - 0.5 - i",
+        "tanh(atanh(0.5 - 2i)) - 0.5 + 2i",
+        "acosh(cosh(1 + i)) + acosh(cosh(1 - i)) - 2",
+        "log1p(1e-20 + 1e-20i)*1e20 - 1 - i",
+        "log1p(-2 + i) - log(-1 + i)",
+        "coth(1 + i) - cosh(1 + i)/sinh(1 + i)",
         "10^log10(1 + i) - 2^log2(1 + i)",
     ] {
         assert!(value(difference).unwrap().norm() < 1e-14, "{difference}");
+    }
+}
+
+#[test]
+fn the_names_of_numpy_matlab_and_ufl_have_their_meaning() {
+    let (sinh, cosh) = (0.7_f64.sinh(), 0.7_f64.cosh());
+    for (text, expected) in [
+        ("coth(0.7) + 2*sech(0.7) + 4*csch(0.7)", cosh / sinh + 2.0 / cosh + 4.0 / sinh),
+        ("cot(pi/6) + sec(pi/3) + 2*csc(pi/6)", 3_f64.sqrt() + 6.0),
+        ("arcsinh(3/4) + 2*arccosh(5/4) + 4*arctanh(3/5)", 7.0 * 2_f64.ln()),
+        ("arcsin(1) + arccos(0) + arctan(1) + arctan2(1, 0) + atan_2(-1, 0)", 1.25 * PI),
+        ("log1p(1e-20)*1e20 + cbrt(-8) + power(2, 3) + fix(-2.7)", 5.0),
+        (
+            "conditional(And(lt(1, 2), ge(2, 2)), 3, 4) + where(Or(gt(1, 2), ne(2, 2)), 10, 20) + le(3, 2) + eq(1, 1)",
+            24.0,
+        ),
+        ("max_value(1, 2) + minimum(3, 4) + fabs(-1) + real(1 + 2i) + imag(conjugate(3i))", 4.0),
+    ] {
+        assert!((value(text).unwrap() - expected).norm() < 1e-14, "{text}");
+    }
+    let own = scope(&[("coth", "3"), ("real", "2")]).unwrap();
+    assert_eq!(own.real(&formula("coth*real")), Ok(6.0));
+}
+
+#[test]
+fn the_equivalent_of_a_missing_function_is_true() {
+    let (a, b) = (-0.6_f64, 0.25_f64);
+    for (call, equivalent) in foreign::EQUIVALENTS {
+        let name = call.split('(').next().unwrap();
+        let a = if ["asec", "acsc", "acoth"].contains(&name) {
+            -2.0
+        } else if name == "asech" {
+            0.6
+        } else {
+            a
+        };
+        let expected = match name {
+            "sind" => a.to_radians().sin(),
+            "cosd" => a.to_radians().cos(),
+            "tand" => a.to_radians().tan(),
+            "asind" => a.asin().to_degrees(),
+            "acosd" => a.acos().to_degrees(),
+            "atand" => a.atan().to_degrees(),
+            "sinpi" => -(10.0 + 2.0 * 5_f64.sqrt()).sqrt() / 4.0,
+            "cospi" => (1.0 - 5_f64.sqrt()) / 4.0,
+            "deg2rad" | "radians" => a.to_radians(),
+            "rad2deg" | "degrees" => a.to_degrees(),
+            "acot" => -PI / 2.0 - a.atan(),
+            "asec" => 2.0 * PI / 3.0,
+            "acsc" => -PI / 6.0,
+            "acoth" => -3_f64.ln() / 2.0,
+            "asech" => 3_f64.ln(),
+            "acsch" => -((5.0 + 34_f64.sqrt()) / 3.0).ln(),
+            "sinc" => 0.504_551_152_427_104_6,
+            "exp2" | "pow2" => a.exp2(),
+            "square" => 0.36,
+            "nthroot" => a.cbrt(),
+            "angle" | "arg" => PI,
+            "complex" => a,
+            "rem" | "fmod" => a % b,
+            "remainder" => 0.15,
+            "clip" => -0.5,
+            "heaviside" | "Not" | "xor" => 0.0,
+            _ => panic!("{name} has no expected value"),
+        };
+        let typed = a.to_string();
+        let values = scope(&[("a", &typed), ("b", "0.25"), ("n", "3"), ("low", "-0.5"), ("high", "1")]).unwrap();
+        let found = values.value(&formula(equivalent)).unwrap();
+        assert!((found - Complex64::new(expected, if name == "complex" { b } else { 0.0 })).norm() < 1e-13, "{call}");
+        assert_fails(value(call), &format!("write `{equivalent}`"));
+    }
+    for name in ["erf", "expm", "logm", "sqrtm", "dot", "det", "rot", "rint", "asinpi", "norm", "logaddexp"] {
+        let message = value(&format!("{name}(1)")).unwrap_err().to_string();
+        assert!(message.contains("unknown function") && !message.contains("did you mean"), "{message}");
     }
 }
 
@@ -73,6 +153,11 @@ fn mistakes_are_named() {
         ("ε + 2h", "column 6: an operator is missing; to multiply, write `*`, as in `2*h`"),
         ("h(1 + 2)", "write `h*(`"),
         ("sqr(2)", "did you mean `sqrt`?"),
+        ("np.sin(1)", "write `sin` by itself"),
+        ("(2).^2", "write `^` without the dot"),
+        ("'1/2'", "leave out the quotes"),
+        ("x[0]", "the coordinates are `x`, `y` and `z`"),
+        ("atanh(1)", "atanh of one outside"),
         ("e^2", "write `exp(a)`"),
         ("0.5*j", "the imaginary unit is `i`"),
         ("2jump", "as in `2*jump`"),
