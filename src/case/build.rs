@@ -46,6 +46,7 @@ impl Case {
         let mut method = build().map_err(|error| self.locate(error))?;
         method.progress = self.progress.clone();
         method.warnings.extend(self.idle_level_keys(method.levels.len()).filter(|_| depth == Depth::Cycle));
+        method.warnings.extend(self.replaced_post_smoother(&method.cycle));
         Ok(method)
     }
 

@@ -8,11 +8,12 @@ use serde_json::{Map, Value, json};
 
 use super::Case;
 use super::description::kinds::{self, Kind};
-use super::description::{CycleKeys, Keys, Smoother, Smoothers, text_of};
+use super::description::{CycleKeys, Description, Keys, Smoother, Smoothers, text_of};
 use super::document::{Document, Shape};
 use super::gallery::safe_form;
 use crate::error::Keyed;
 use crate::formula::split_list;
+use crate::method::Cycle;
 use crate::safe::{self, Form, Sweeps};
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Result};
@@ -34,6 +35,9 @@ pub(crate) struct Choices {
     /// The smoother as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub smoother: Option<String>,
+    /// The smoother after the coarse correction as it was typed.
+    #[serde(rename = "post-smoother", skip_serializing_if = "Option::is_none")]
+    pub post_smoother: Option<String>,
 }
 
 impl Choices {
@@ -44,7 +48,7 @@ impl Choices {
 
 /// The names of the options.
 pub(crate) fn option_names() -> Vec<String> {
-    ["smoother", "sweeps"].map(String::from).into_iter().chain(CycleKeys::names()).collect()
+    ["smoother", "post-smoother", "sweeps"].map(String::from).into_iter().chain(CycleKeys::names()).collect()
 }
 
 fn is_json(text: &str) -> bool {
@@ -63,6 +67,7 @@ impl Case {
     /// | option | values |
     /// | --- | --- |
     /// | `smoother` | a name from the case's `smoothers`; a kind, which keeps its keys if it is the case's own and takes the parameter `omega` as a weight that it lacks; or JSON. For SAFE `hybrid`, `downwind` or `hiptmair` |
+    /// | `post-smoother` | the same, after the coarse correction. Without it, `smoother` is used there too |
     /// | `sweeps` | for SAFE, quadrants in order such as `1234`, or `aligned:K` |
     /// | `coarsening` | a factor, or one for each direction, as in `2,1` or `2x1` |
     /// | any other key of the cycle | a word, a formula or JSON, as in the file |
@@ -117,16 +122,27 @@ impl Case {
                 Arc::make_mut(&mut self.file).smoother = Some(safe_smoother(form, value)?.0.into())
             }
             ("smoother", None) => {
-                let [smoother, post_smoother] = self.chosen_smoothers(value)?;
+                let (smoother, is_own) = self.chosen_smoother(value, &self.original.smoother)?;
                 let file = Arc::make_mut(&mut self.file);
-                (file.smoother, file.post_smoother, self.choices.smoother) =
-                    (smoother, post_smoother, Some(value.into()));
+                (file.smoother, self.choices.smoother) = (Some(smoother), Some(value.into()));
+                if self.choices.post_smoother.is_none() {
+                    file.post_smoother = self.original.post_smoother.clone().filter(|_| is_own);
+                }
+            }
+            ("post-smoother", None) => {
+                let Description { smoother, post_smoother, .. } = &*self.original;
+                let (smoother, _) =
+                    self.chosen_smoother(value, if post_smoother.is_some() { post_smoother } else { smoother })?;
+                Arc::make_mut(&mut self.file).post_smoother = Some(smoother);
+                self.choices.post_smoother = Some(value.into());
             }
             ("sweeps", Some(_)) => {
                 Arc::make_mut(&mut self.file).sweeps = Some(Sweeps::parse(value, dimension)?.to_string().into());
             }
             ("sweeps", None) => return Err(Error::input("only the SAFE models have sweeps")),
-            ("prolongation" | "restriction", Some(_)) => return Err(Error::input("cannot be changed in a SAFE model")),
+            ("post-smoother" | "prolongation" | "restriction", Some(_)) => {
+                return Err(Error::input("cannot be changed in a SAFE model"));
+            }
             _ => {
                 let factors = value.replace(['x', '×'], ",");
                 let value = match split_list(&factors) {
@@ -143,29 +159,40 @@ impl Case {
         Ok(())
     }
 
-    /// The smoothers before and after the coarse correction that the option `smoother` stands for.
-    fn chosen_smoothers(&self, value: &str) -> Result<[Option<Smoothers>; 2]> {
+    /// The smoother that an option stands for, and whether that is the case's `own` kind, which keeps its keys.
+    fn chosen_smoother(&self, value: &str, own: &Option<Smoothers>) -> Result<(Smoothers, bool)> {
         let named = |name: &str| self.file.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name));
         if is_json(value) || named(value).is_some() {
-            return Ok([Some(read_value(value)?), None]);
+            return Ok((read_value(value)?, false));
         }
         let names = self.file.smoothers.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
         let kind = Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
-        let own = self.original.smoother.as_ref().map(|own| match &own.0 {
+        let own = own.as_ref().map(|own| match &own.0 {
             Shape::Scalar(name) => named(name).map_or(own, |(_, smoother)| smoother),
             _ => own,
         });
-        let is_own = |name: &str| Kind::named(name) == Ok(kind);
-        let (mut keys, post_smoother) = match own.map(|own| &own.0) {
-            Some(Shape::Object(keys)) if is_own(&keys.kind) => ((**keys).clone(), self.original.post_smoother.clone()),
-            Some(Shape::Scalar(name)) if is_own(name) => (Smoother::default(), self.original.post_smoother.clone()),
-            _ => (Smoother::default(), None),
+        let (mut keys, is_own) = match own.map(|own| &own.0) {
+            Some(Shape::Object(keys)) if Kind::named(&keys.kind) == Ok(kind) => ((**keys).clone(), true),
+            Some(Shape::Scalar(name)) => (Smoother::default(), Kind::named(name) == Ok(kind)),
+            _ => (Smoother::default(), false),
         };
         keys.kind = value.into();
         if keys.weight.is_none() && kind.keys().contains(&"weight") {
             keys.weight = self.scope.find_name("omega").map(Into::into);
         }
-        Ok([Some(keys.into()), post_smoother])
+        Ok((keys.into(), is_own))
+    }
+
+    /// A warning if the option `smoother` has taken the place of the file's `post-smoother`.
+    pub(super) fn replaced_post_smoother(&self, cycle: &Cycle) -> Option<String> {
+        let replaced = self.original.post_smoother.as_ref().filter(|_| self.file.post_smoother.is_none())?;
+        let typed = text_of(&json!(replaced));
+        (cycle.post > 0 && self.file.smoother.as_ref() != Some(replaced)).then(|| {
+            format!(
+                "the option `smoother` replaces the case's `post-smoother` too; to keep that, set the option \
+                 `post-smoother` to `{typed}`"
+            )
+        })
     }
 
     /// The resolved options by name. The smoother is named only where it is SAFE's or has been chosen.
@@ -179,6 +206,7 @@ impl Case {
                 ],
                 None => self.choices.smoother.iter().map(|name| ("smoother", json!(name))).collect(),
             };
+            options.extend(self.choices.post_smoother.iter().map(|name| ("post-smoother", json!(name))));
             options.extend([
                 ("pre", json!(cycle.pre)),
                 ("post", json!(cycle.post)),

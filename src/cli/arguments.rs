@@ -64,6 +64,11 @@ pub const METHOD: &[OptionInfo] = &[
         help: "For SAFE: hybrid, downwind or hiptmair. Otherwise one of the case's named smoothers, a kind, or JSON",
     },
     OptionInfo {
+        name: "post-smoother",
+        value: "NAME",
+        help: "The smoother after the coarse correction; without this, --smoother sets both",
+    },
+    OptionInfo {
         name: "sweeps",
         value: "ORDER",
         help: "For SAFE: quadrants in order, such as 1234, or aligned:K to follow the flow K times",

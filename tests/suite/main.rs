@@ -14,6 +14,7 @@ mod files;
 mod lattices;
 mod library;
 mod manual;
+mod post_smoother;
 mod properties;
 mod recorded;
 mod safe_analysis;

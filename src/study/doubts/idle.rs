@@ -121,7 +121,7 @@ fn idle_option(case: &Case, option: &str, concern: Concern) -> Option<String> {
     let is_deep = matches!(concern, CoarseCorrection | Cycle) && levels > 2
         || concern == Solve && (levels > 2 || !case.choices.has_option("levels"));
     let has_effect = match option {
-        "smoother" | "sweeps" => is_deep || has_smoother(concern),
+        "smoother" | "post-smoother" | "sweeps" => is_deep || has_smoother(concern),
         "pre" | "post" => is_deep || matches!(concern, Smoothing | Cycle | Solve),
         "shape" => is_deep,
         "levels" => matches!(concern, CoarseCorrection | Cycle | Solve),
