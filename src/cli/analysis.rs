@@ -6,7 +6,7 @@ use clap::ArgMatches;
 
 use super::arguments::METHOD;
 use super::console::Console;
-use crate::command::text::{assignment, named_list};
+use crate::command::text::{Assignment, Syntax};
 use crate::command::{Command, Export, Options};
 use crate::error::Keyed;
 use crate::report::Format;
@@ -49,11 +49,12 @@ fn case(mut words: Vec<PathBuf>, matches: &ArgMatches, console: &Console) -> Res
     let place =
         place.ok_or_else(|| Error::input("name a built-in case or a case file; `lfa cases` lists the built-ins"))?;
     let case = Case::open(words.remove(place))?.with_progress(&console.progress);
-    let words: Vec<String> = words.iter().map(|word| word.to_string_lossy().into_owned()).collect();
-    let settings = words.iter().map(|text| assignment(text)).collect::<Result<Vec<_>>>()?;
+    let settings = words.iter().map(|word| Assignment::<String>::parse(&word.to_string_lossy()));
+    let settings = settings.collect::<Result<Vec<_>>>()?;
+    let case = case.with_settings(settings.iter().map(|setting| (&setting.name, &setting.value)))?;
     let mut flags = METHOD.iter().flat_map(|info| texts(matches, info.name).map(|value| (info.name, value)));
-    flags.try_fold(case.with_settings(settings.iter().copied())?, |case, (name, value)| {
-        match settings.iter().any(|setting| setting.0 == name) && !case.scope().defines(name) {
+    flags.try_fold(case, |case, (name, value)| {
+        match settings.iter().any(|setting| setting.name == name) && !case.scope().defines(name) {
             true => Err(Error::input(format!("the option `{name}` is set twice"))),
             false => case.with_option(name, value),
         }
@@ -75,8 +76,8 @@ pub fn analyse(mut command: Command, matches: &ArgMatches, seed: u64, console: &
     fill(&mut style, matches)?;
     let mut study = texts(matches, "title").fold(Study::new(command).figure(style).seed(seed), Study::title);
     for text in texts(matches, "each") {
-        let (name, values) = named_list(text).within("--each")?;
-        study = study.each(&name, values);
+        let each = Assignment::<Vec<String>>::parse(text).within("--each")?;
+        study = study.each(&each.name, each.value);
     }
     show(&study.run_for(&case(words, matches, console)?, &files)?, &files, console)
 }

@@ -168,8 +168,8 @@ pub(crate) fn split_list(text: &str) -> Vec<&str> {
     let mut depth = 0_usize;
     let ends_item = |c| {
         match c {
-            '(' => depth += 1,
-            ')' => depth = depth.saturating_sub(1),
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
             _ => {}
         }
         c == ',' && depth == 0

@@ -34,18 +34,18 @@ impl Export {
 
     /// The matrices that [`write`](Self::write) would write.
     pub fn assemble(&self, case: &Case, seed: u64) -> Result<Assembly> {
-        case.consulting(self).assemble(&self.problem(case, seed)?)
+        case.consulting(self).run_export(self, seed)
     }
 
     /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder.
     pub fn write(&self, case: &Case, folder: impl AsRef<Path>, seed: u64) -> Result<Exported> {
-        let (problem, assembly) = (self.problem(case, seed)?, self.assemble(case, seed)?);
+        let (cells, assembly) = (self.shape(case)?[0], self.assemble(case, seed)?);
         let b = assembly.right_hand_side()?;
         let mut options = json!(Self { level: None, ..self.clone() });
         if options.get("cells").is_none() {
-            options["cells"] = json!(problem.cells);
+            options["cells"] = json!(cells);
         }
-        let inputs = Inputs::new(case, "export", options, seed)?.at(&case.on_unit_domain(problem.cells)?)?;
+        let inputs = Inputs::new(case, "export", options, seed)?.at(&case.on_unit_domain(cells)?)?;
         let comment = format!("Unknowns are numbered field after field, x fastest. {}", json!(inputs));
 
         let (guard, names) = (Guard::of(&case.source), assembly.names());

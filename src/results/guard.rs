@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
+use same_file::is_same_file;
+
 use crate::report::{self, write_atomically};
 use crate::{Error, Result};
 
@@ -23,18 +25,6 @@ pub(super) fn resolved(path: &Path) -> PathBuf {
     resolved
 }
 
-/// Hard links, and names that differ in letter case alone, show only in the file's identity.
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    path.metadata().ok().map(|file| (file.dev(), file.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok()
-}
-
 impl Guard {
     pub fn of<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Self {
         let mut inputs: Vec<PathBuf> = inputs.into_iter().cloned().collect();
@@ -43,8 +33,12 @@ impl Guard {
     }
 
     pub fn check(&self, path: &Path) -> Result<()> {
-        let target = identity(&resolved(path));
-        match self.0.iter().find(|input| target.is_some() && identity(input) == target) {
+        // Hard links, and names that differ in letter case alone, show only in the file's identity. To learn that,
+        // both are opened, which on a pipe would wait for ever.
+        let target = resolved(path);
+        let is_target =
+            |input: &&PathBuf| target.is_file() && input.is_file() && is_same_file(input, &target).unwrap_or(false);
+        match self.0.iter().find(is_target) {
             Some(input) => {
                 Err(Error::input(format!("would overwrite the input {}; choose another name", input.display()))
                     .within(path.display()))

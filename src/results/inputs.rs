@@ -4,10 +4,10 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use crate::case::{Choices, Formulas};
-use crate::command::{Answer, Command};
+use crate::command::Answer;
 use crate::description::Description;
 use crate::study::plan::Job;
-use crate::{Case, Grid, Result};
+use crate::{Case, Result, Sampling};
 
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Inputs {
@@ -59,14 +59,11 @@ impl Inputs {
         let mut tagged = json!(job.command);
         let options = tagged["options"].take();
         let mut inputs = Self::new(&job.case, tagged["command"].as_str().unwrap_or_default(), options, job.seed)?;
-        let sampled = |n: usize, grid: Option<Grid>| json!({ "resolution": n, "grid": grid.unwrap_or(Grid::Vertex) });
-        let factor = |n: Option<usize>, grid| n.map_or(json!("supremum"), |n| sampled(n, grid));
-        inputs.sampling = match &job.command {
-            Command::Smoothing(command) => factor(command.resolution, command.grid),
-            Command::TwoGrid(command) => factor(command.resolution, command.grid),
-            Command::Sweep(command) => factor(command.resolution, command.grid),
-            Command::Ellipticity(_) | Command::Tune(_) => factor(None, None),
-            Command::Eigenvalues(command) => json!(command.resolution.map(|n| sampled(n, command.grid))),
+        inputs.sampling = match (job.command.sampling(), answer) {
+            (Ok(Sampling::Resolution(resolution, grid)), _) => json!({ "resolution": resolution, "grid": grid }),
+            (_, Answer::Factor(_) | Answer::Curves(_) | Answer::Ellipticity(_) | Answer::Ranking(_)) => {
+                json!("supremum")
+            }
             _ => Value::Null,
         };
         match answer {

@@ -53,20 +53,12 @@ pub(super) fn rounded(factor: f64) -> String {
 
 /// The name of the factor that a job asks for, on the levels of `case`.
 pub(super) fn factor_name(job: &Job, case: &Case) -> String {
-    use crate::command::Command;
-    let objective = match &job.command {
-        Command::Smoothing(_) => Objective::Smoothing,
-        Command::TwoGrid(command) => command.objective(),
-        Command::Sweep(command) => command.objective.unwrap_or_default(),
-        Command::Tune(command) => command.objective.unwrap_or_default(),
-        _ => Objective::TwoGrid,
-    };
     let cycle = match case.levels() {
         Ok(2) | Err(_) => "two-grid".into(),
         Ok(3) => "three-grid".into(),
         Ok(levels) => format!("{levels}-grid"),
     };
-    match objective {
+    match job.command.objective() {
         Objective::Smoothing => "smoothing factor".into(),
         Objective::TwoGrid => format!("{cycle} factor"),
         Objective::Norm => format!("{cycle} norm"),

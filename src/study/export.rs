@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::command::Export;
 use super::doubts::Concern;
-use super::problem::{Problem, Setup};
+use super::problem::Setup;
 use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::{Method, Stencil};
@@ -32,15 +33,8 @@ pub struct Assembly {
 }
 
 impl Case {
-    /// Assembles a problem.
-    ///
-    /// ```
-    /// let assembly = lfakit::Case::builtin("poisson-2d")?.assemble(&lfakit::Problem::new(8))?;
-    /// assert_eq!((assembly.matrix("A")?.rows, assembly.matrix("P")?.columns), (49, 9));
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn assemble(&self, problem: &Problem) -> Result<Assembly> {
-        let setup = Setup::new(self, problem, Some(Depth::Levels(2)))?;
+    pub(crate) fn run_export(&self, problem: &Export, seed: u64) -> Result<Assembly> {
+        let setup = Setup::new(self, problem, seed, Some(Depth::Levels(2)))?;
         Budget::for_entries(&setup.method, setup.domain.cells).check(0)?;
         let levels = Levels::new(&setup.method, &setup.domain).map_err(|error| setup.case.locate(error))?;
         Ok(Assembly {

@@ -1,12 +1,10 @@
-//! Smoothing and convergence factors, h-ellipticity, and sweeps of a parameter.
+//! Smoothing and convergence factors, and h-ellipticity.
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::check_count;
 use super::doubts::Concern;
 use super::mode::WorstMode;
 use crate::case::{Case, Depth};
@@ -14,8 +12,6 @@ use crate::fourier::{Function, Grid, Measure, Peak, Progress, Quantity, Symbol, 
 use crate::linalg::Frequency;
 use crate::method::Method;
 use crate::{Error, Result};
-
-const MAX_SWEEP: usize = 10_000;
 
 /// Which factor to compute.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -246,39 +242,6 @@ impl Case {
         let analysis = Analysis::checked(self, objective)?;
         let factor = analysis.factor(sampling, true, &self.progress)?;
         Ok(Factor { warnings: self.doubts(objective.concern(), &analysis.method), ..factor })
-    }
-
-    /// The factor at each value of a parameter, or of an option such as `pre`.
-    ///
-    /// ```
-    /// use lfakit::{Case, Objective, Sampling};
-    ///
-    /// let case = Case::builtin("poisson-2d")?.with_option("smoother", "jacobi")?;
-    /// let factors = case.sweep("omega", &[0.5, 0.8], Objective::Smoothing, Sampling::Supremum)?;
-    /// assert!((factors[0].factor - 0.75).abs() < 1e-9 && (factors[1].factor - 0.6).abs() < 1e-9);
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn sweep(&self, name: &str, values: &[f64], objective: Objective, sampling: Sampling) -> Result<Vec<Factor>> {
-        check_count("the length of a sweep", values.len(), 1..=MAX_SWEEP)?;
-        let case_at = |value: f64| self.with_setting(name, format!("{value:e}"));
-        let at = |value: f64| move |error: Error| error.adding(format!("at {name} = {value:?}"));
-        // A bad value is most likely at an end, and is better found before all the work.
-        let ends = [values[0], values[values.len() - 1]];
-        for value in ends {
-            Analysis::checked(&case_at(value)?, objective).map_err(at(value))?;
-        }
-        self.progress.start(values.len());
-        let factor_at = |&value: &f64| {
-            let case = case_at(value)?;
-            let analysis = Analysis::checked(&case, objective).map_err(at(value))?;
-            let mut factor = analysis.factor(sampling, false, &self.progress.silent()).map_err(at(value))?;
-            if ends.contains(&value) {
-                factor.warnings = case.varying(name, ends).doubts(objective.concern(), &analysis.method);
-            }
-            self.progress.advance(1);
-            Ok(factor)
-        };
-        values.par_iter().map(factor_at).collect::<Vec<_>>().into_iter().collect()
     }
 
     /// The h-ellipticity of the operator, for the case's coarsening.

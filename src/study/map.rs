@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 use serde::Serialize;
 
 use super::check_count;
+use super::command::Map;
 use super::plane::{Plane, Zones};
-use super::symbol::{Basis, Named, Subject, measure_of};
+use super::symbol::{Named, Subject, measure_of};
 use crate::case::Case;
 use crate::fourier::{Function, Measure, Peak, supremum};
 use crate::linalg::Frequency;
@@ -26,23 +27,6 @@ pub enum MapValue {
     Norm,
     /// The modulus of the entry in this row and column, counted from 1.
     Entry(usize, usize),
-}
-
-/// The options of [`Case::map`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct MapOptions {
-    /// What to show.
-    pub value: MapValue,
-    /// The basis of the entries.
-    pub basis: Basis,
-    /// The range of each axis. By default [−π/2, 3π/2], or the base frequencies where harmonics are coupled. A map
-    /// with [`zones`](FrequencyMap::zones) takes components of the wave vector, and by default shows the Brillouin zone.
-    pub window: Option<Vec<(f64, f64)>>,
-    /// The intervals along each axis, which has one sample more. By default 256, or fewer for a large symbol.
-    pub resolution: Option<usize>,
-    /// In three dimensions, the component of θ that is held fixed, counted from 1, and its value. By default θ₃ = 0.
-    pub slice: Option<(usize, f64)>,
 }
 
 /// One axis of a map.
@@ -83,7 +67,7 @@ pub struct FrequencyMap {
     pub warnings: Vec<String>,
     /// What was asked, for the files that it is saved to.
     #[serde(skip)]
-    pub(crate) question: (Case, super::command::Map),
+    pub(crate) question: (Case, Map),
 }
 
 impl MapAxis {
@@ -94,25 +78,19 @@ impl MapAxis {
 
 impl FrequencyMap {
     pub(crate) fn name(&self) -> &str {
-        self.question.1.of.as_deref().unwrap_or("two-grid")
+        self.question.1.name()
     }
 }
 
 impl Case {
-    /// A map of the symbol with this name; see [`Case::symbol`]. `smoothing` shows ρ(Q Sᵛ)^(1/ν).
-    ///
-    /// ```
-    /// let map = lfakit::Case::builtin("poisson-1d")?.with("h", 1)?.map("A", &Default::default())?;
-    /// assert!((map.maximum - 4.0).abs() < 1e-12 && map.values.len() == map.axes[0].theta.len());
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn map(&self, name: &str, options: &MapOptions) -> Result<FrequencyMap> {
-        let named = Named::new(self, name, options.basis)?;
+    pub(super) fn run_map(&self, request: &Map) -> Result<FrequencyMap> {
+        let (name, value, shown) = (request.name(), request.value()?, request.shown(self)?);
+        request.outlined(self)?;
+        let named = Named::new(self, name, request.basis.unwrap_or_default())?;
         let symbol = named.traced().map_err(|error| self.locate(error))?;
         let (rows, columns, method) = (symbol.rows.clone(), symbol.columns.clone(), &named.method);
-        let measure =
-            if options.value == MapValue::Radius && symbol.is_square() { Measure::Radius } else { Measure::Norm };
-        let entry = match options.value {
+        let measure = if value == MapValue::Radius && symbol.is_square() { Measure::Radius } else { Measure::Norm };
+        let entry = match value {
             MapValue::Entry(i, j) if (1..=rows.order()).contains(&i) && (1..=columns.order()).contains(&j) => {
                 Some((i - 1, j - 1))
             }
@@ -133,9 +111,9 @@ impl Case {
         let root = if is_smoothing { (method.cycle.pre + method.cycle.post).max(1) } else { 1 };
         let function = if by_entries { symbol.entries() } else { symbol.measured(measure, root) };
 
-        let slice = match (method.dimension, options.slice) {
+        let slice = match (method.dimension, request.held(self)?) {
             (3, None) => Some((3, 0.0)),
-            (3, Some((1..=3, value))) if value.abs() <= 2.0 * TAU => options.slice,
+            (3, held @ Some((1..=3, value))) if value.abs() <= 2.0 * TAU => held,
             (_, None) => None,
             _ => {
                 return Err(Error::input(
@@ -144,11 +122,11 @@ impl Case {
             }
         };
         let usual = [256, 128, 64][usize::from(rows.order() > 16) + usize::from(rows.order() > 64)];
-        let resolution = options.resolution.unwrap_or(usual);
+        let resolution = request.resolution.unwrap_or(usual);
         check_count("the resolution of a map", resolution, 1..=MAX_RESOLUTION)?;
         let points = resolution + 1;
         let plane = Plane::of(method, slice);
-        let window = options.window.clone().or(plane.as_ref().map(Plane::window));
+        let window = shown.clone().or(plane.as_ref().map(Plane::window));
         let axes = axes(&named, &function, window.as_deref(), points, slice)?;
         let at = |sample: usize| {
             if let Some(plane) = &plane {
@@ -205,7 +183,7 @@ impl Case {
         // A sample in a corner of the window is the same wave as one in the zone.
         let theta = plane
             .as_ref()
-            .filter(|_| options.window.is_none() && slice.is_none())
+            .filter(|_| shown.is_none() && slice.is_none())
             .map_or(theta, |plane| plane.fine.nearest(theta));
         let zones = plane.map(|plane| Zones {
             brillouin: plane.section(&plane.fine),
@@ -217,7 +195,7 @@ impl Case {
             left_out: values.len() - defined.count(),
             norm: entry.is_none() && measure == Measure::Norm,
             supremum: peak.is_some(),
-            question: (self.clone(), super::command::Map::asking(name, options)),
+            question: (self.clone(), request.clone()),
             warnings,
             zones,
             axes,

@@ -7,6 +7,7 @@ mod export;
 mod factor;
 mod map;
 mod mode;
+mod plain;
 pub(crate) mod plan;
 mod plane;
 mod problem;
@@ -19,16 +20,17 @@ mod validation;
 
 pub use export::{Assembly, SparseMatrix};
 pub use factor::{Ellipticity, Factor, FittingModes, Objective, Sampling};
-pub use map::{FrequencyMap, MapAxis, MapOptions, MapValue};
+pub use map::{FrequencyMap, MapAxis, MapValue};
 pub use mode::{CyclePart, WorstMode};
+pub use plain::{MapOptions, Problem, RightHandSide, SolveOptions, TuneOptions, ValidationOptions};
 pub use plane::Zones;
-pub use problem::{Boundary, Problem, RightHandSide};
+pub use problem::Boundary;
 pub use request::Study;
-pub use solve::{Krylov, Solution, SolutionField, SolveOptions};
+pub use solve::{Krylov, Solution, SolutionField};
 pub use style::{FigureStyle, Palette, Share};
 pub use symbol::{Basis, Symbol};
-pub use tuning::{Landscape, TuneOptions, Tuning};
-pub use validation::{Validation, ValidationOptions, Verdict};
+pub use tuning::{Landscape, Tuning};
+pub use validation::{Validation, Verdict};
 
 use crate::{Error, Result};
 

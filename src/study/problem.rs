@@ -5,63 +5,17 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::check_count;
+use super::command::{Export, Given};
 use crate::case::{Case, Depth};
 use crate::formula::{Formula, SpatialFunction};
 use crate::method::{Cell, Coarsening, Lattice, Method, ORIGIN};
 pub use crate::solver::Boundary;
 use crate::solver::{Boundaries, Domain, Matrix, Scalar, Space, random_vector};
+use crate::spelling::canonical;
 use crate::{Error, Result};
 
 /// Cells a side. Memory sets the limit in two and three dimensions.
 const MAX_CELLS: usize = 1 << 24;
-
-/// Where the vector b comes from.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum RightHandSide {
-    /// f = 1 in every field. Where that may have no solution, a random solution: without a Dirichlet wall, and for an
-    /// enclosed flow.
-    #[default]
-    Standard,
-    /// A formula in x, y and z for each field, or for each component of finite elements. b is the case's mass operator times their values.
-    Formulas(Vec<String>),
-    /// b = A x, with x uniform in (−1, 1).
-    RandomSolution,
-}
-
-/// A linear system on a box of cells, whose first side has length 1.
-///
-/// ```
-/// use lfakit::{Boundaries, Boundary::*, Case, Problem};
-///
-/// let mut channel = Problem::new(32);
-/// (channel.shape, channel.boundaries) = (vec![32, 8], Some(Boundaries::by_direction([Periodic, Dirichlet])));
-/// assert!(Case::builtin("stokes-mac")?.solve(&channel, &Default::default())?.converged);
-/// # Ok::<(), lfakit::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Problem {
-    /// Cells a side. This sets the parameter `h`.
-    pub cells: usize,
-    /// If not empty, the cells in each direction, in place of `cells`. The first sets `h`.
-    pub shape: Vec<usize>,
-    /// By default the case's own.
-    pub boundary: Option<Boundary>,
-    /// If given, the conditions by direction and by field, in place of `boundary`.
-    pub boundaries: Option<Boundaries>,
-    /// The right-hand side.
-    pub rhs: RightHandSide,
-    /// The seed of a random solution.
-    pub seed: u64,
-}
-
-impl Problem {
-    /// The standard problem on `cells` cells a side.
-    pub fn new(cells: usize) -> Self {
-        Self { cells, shape: Vec::new(), boundary: None, boundaries: None, rhs: RightHandSide::Standard, seed: 0 }
-    }
-}
 
 /// A problem whose defaults have been filled in, with the method on its grids.
 pub(super) struct Setup {
@@ -116,11 +70,10 @@ pub(super) fn check_grid(method: &Method, domain: &Domain) -> Result<()> {
 
 impl Setup {
     /// Without a `depth`, the method has as many levels as a solve takes.
-    pub fn new(case: &Case, problem: &Problem, depth: Option<Depth>) -> Result<Self> {
-        let shape = if problem.shape.is_empty() { &[problem.cells][..] } else { &problem.shape };
-        let (extent, case) = (extent(case.dimension(), shape)?, case.on_unit_domain(shape[0])?);
-        let asked = problem.boundaries.clone().or(problem.boundary.map(Boundaries::from));
-        let boundaries = asked.unwrap_or_else(|| case.boundaries());
+    pub fn new(case: &Case, problem: &Export, seed: u64, depth: Option<Depth>) -> Result<Self> {
+        let shape = problem.shape(case)?;
+        let (extent, case) = (extent(case.dimension(), &shape)?, case.on_unit_domain(shape[0])?);
+        let boundaries = problem.boundary.clone().unwrap_or_else(|| case.boundaries());
         let method = match depth {
             Some(depth) => case.method(depth)?,
             None => case.deepest_method(extent, boundaries.periodic(case.dimension())?)?,
@@ -129,15 +82,15 @@ impl Setup {
         check_grid(&method, &domain)?;
 
         let fields = method.components.len();
-        let texts = match &problem.rhs {
-            RightHandSide::Formulas(texts) if texts.len() != fields => {
+        let texts = match problem.rhs.as_ref().map(Given::parsed).transpose()?.map(Vec::as_slice) {
+            Some([word]) if canonical(word) == "random-solution" => None,
+            Some(texts) if texts.len() != fields => {
                 let kind = if method.groups.is_empty() { "field" } else { "component" };
                 let cause = format!("needs {fields} formula(s), one for each {kind}, not {}", texts.len());
                 return Err(Error::input(cause).under("rhs"));
             }
-            RightHandSide::Formulas(texts) => Some(texts.clone()),
-            RightHandSide::Standard if domain.is_held => Some(vec!["1".to_owned(); fields]),
-            _ => None,
+            Some(texts) => Some(texts.to_vec()),
+            None => domain.is_held.then(|| vec!["1".to_owned(); fields]),
         };
         let compile = |text: &String| case.scope().function(&Formula::parse(text)?);
         let formulas = texts
@@ -146,7 +99,7 @@ impl Setup {
             .transpose()
             .map_err(|e| e.under("rhs"))?;
         let rhs_text = texts.map_or("random-solution".into(), |texts| texts.join(","));
-        Ok(Self { case, method, domain, boundaries, rhs_text, formulas, seed: problem.seed })
+        Ok(Self { case, method, domain, boundaries, rhs_text, formulas, seed })
     }
 
     /// The edges of the finest cells.

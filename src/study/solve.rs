@@ -7,9 +7,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check_count;
+use super::command::{Evaluate, Solve};
 use super::doubts::Concern;
-use super::problem::{Problem, Setup, shape};
+use super::problem::{Setup, shape};
 use crate::case::Case;
+use crate::error::Keyed;
 use crate::method::{Cell, Component, Coupling, cells, plus};
 use crate::solver::{
     Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, gmres, misfit, remove_constants,
@@ -31,27 +33,6 @@ pub enum Krylov {
     Gmres,
 }
 
-/// The options of [`Case::solve`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SolveOptions {
-    /// By default none.
-    pub krylov: Krylov,
-    /// The relative residual to reach; by default 1e-8.
-    pub tolerance: f64,
-    /// By default 100.
-    pub max_iterations: usize,
-    /// Whether to give up once the residual falls far too slowly to reach the tolerance within the limit. That is a
-    /// forecast, so it is off by default. The outcome is then [`Outcome::IterationLimit`], and [`Solution::stalled`].
-    pub stop_at_stall: bool,
-}
-
-impl Default for SolveOptions {
-    fn default() -> Self {
-        Self { krylov: Krylov::None, tolerance: 1e-8, max_iterations: 100, stop_at_stall: false }
-    }
-}
-
 /// The result of a solve, converged or not.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -62,7 +43,7 @@ pub struct Solution {
     pub converged: bool,
     /// Why the iteration ended.
     pub outcome: Outcome,
-    /// Whether it was given up before the limit, by [`SolveOptions::stop_at_stall`].
+    /// Whether it was given up before the limit, by the option `stop-at-stall`.
     pub stalled: bool,
     /// ‖b − Ax‖/‖b‖ at the start and after each iteration.
     pub residuals: Vec<f64>,
@@ -113,33 +94,25 @@ pub struct SolutionField {
 }
 
 impl Case {
-    /// Solves a problem from zero. The cycle goes down to two cells a side, unless the option `levels` was set.
-    ///
-    /// Where the operator has a null space, a right-hand side outside its range is an error.
-    ///
-    /// ```
-    /// let solution = lfakit::Case::builtin("poisson-2d")?.solve(&lfakit::Problem::new(32), &Default::default())?;
-    /// assert!(solution.converged && solution.fields[0].shape == [33, 33]);
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn solve(&self, problem: &Problem, options: &SolveOptions) -> Result<Solution> {
-        check_count("the iteration limit", options.max_iterations, 1..=MAX_ITERATIONS)?;
-        if !(options.tolerance > 0.0 && options.tolerance < 1.0) {
-            return Err(Error::input(format!("the tolerance must lie between 0 and 1, not {:?}", options.tolerance)));
+    pub(super) fn run_solve(&self, options: &Solve, seed: u64) -> Result<Solution> {
+        check_count("the iteration limit", options.iteration_limit(), 1..=MAX_ITERATIONS)?;
+        let tolerance = options.tolerance.evaluate(self).within("tolerance")?.unwrap_or(Solve::TOLERANCE);
+        if !(tolerance > 0.0 && tolerance < 1.0) {
+            return Err(Error::input(format!("the tolerance must lie between 0 and 1, not {tolerance:?}")));
         }
         let started = Instant::now();
-        let setup = Setup::new(self, problem, None)?;
+        let setup = Setup::new(self, &options.problem(), seed, None)?;
         self.check_smoother(&setup.method)?;
         let run = if setup.is_complex() { run::<Complex64> } else { run::<f64> };
-        let mut solution = run(&setup, options, started)?;
+        let mut solution = run(&setup, options, tolerance, started)?;
         solution.warnings.splice(..0, self.doubts(Concern::Solve, &setup.method));
         Ok(solution)
     }
 }
 
-fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Result<Solution> {
+fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Instant) -> Result<Solution> {
     let ([longest, shortest], Setup { method, domain, .. }) = (GMRES_RESTART, setup);
-    let uses_gmres = options.krylov == Krylov::Gmres;
+    let uses_gmres = options.krylov == Some(Krylov::Gmres);
     let room = Budget::new(method, domain, size_of::<T>() > 8).check(if uses_gmres { 2 * shortest + 4 } else { 0 })?;
     let restart = (room.saturating_sub(4) / 2).clamp(shortest, longest);
 
@@ -150,12 +123,12 @@ fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Re
     let progress = &setup.case.progress;
     let on_residual = |residual: f64| {
         progress.start(1000);
-        progress.advance((1000.0 * residual.ln() / options.tolerance.ln()).clamp(0.0, 1000.0) as usize);
+        progress.advance((1000.0 * residual.ln() / tolerance.ln()).clamp(0.0, 1000.0) as usize);
         progress.check()
     };
     let mut stop = Stop {
-        tolerance: options.tolerance,
-        max_iterations: options.max_iterations,
+        tolerance,
+        max_iterations: options.iteration_limit(),
         stall: options.stop_at_stall.then_some(if uses_gmres { Stall::GMRES } else { Stall::STATIONARY }),
         residuals: Vec::new(),
         on_residual: &on_residual,
@@ -196,7 +169,7 @@ fn run<T: Scalar>(setup: &Setup, options: &SolveOptions, started: Instant) -> Re
         iterations,
         converged: outcome == Outcome::Converged,
         outcome,
-        stalled: outcome == Outcome::IterationLimit && iterations < options.max_iterations,
+        stalled: outcome == Outcome::IterationLimit && iterations < options.iteration_limit(),
         residuals: stop.residuals,
         unknowns: x.len(),
         cells: domain.cells[0] as usize,

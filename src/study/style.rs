@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::command::text::Range;
 use super::command::{Word, options};
 
 options! {
@@ -11,7 +12,7 @@ options! {
         /// The size in pixels, such as 1600x1200
         size: Text "WxH",
         /// The range of the colours or of the vertical axis
-        range: Text "FROM..TO",
+        range: (text Range) "FROM..TO",
         /// The colours of a map (default: viridis)
         palette: (Palette) "viridis|magma|cividis|gray",
         /// Panels in a row

@@ -1,6 +1,6 @@
 //! A figure's style, checked and applied to its panels.
 
-use crate::command::text::{count, range};
+use crate::command::text::{Evaluate, count};
 use crate::error::Keyed;
 use crate::report::figure::{self, Figure, Panel, SIZE_LIMITS, Series, Sharing};
 use crate::{Case, Error, FigureStyle, Palette, Result, Share};
@@ -25,7 +25,7 @@ impl Look {
                 Error::input(format!("size: `{text}` is not WIDTHxHEIGHT with {least} to {most} pixels a side"))
             })
         });
-        let range = style.range.as_deref().map(|text| range(case, text)).transpose().within("range")?;
+        let range = style.range.evaluate(case).within("range")?;
         if range.is_some_and(|(from, to)| from >= to) {
             return Err(Error::input("range: the lower bound comes first, and the two must differ"));
         }

@@ -14,9 +14,9 @@ pub(super) fn of_sweep(name: &str, command: &Sweep, curves: &[Curve]) -> Panel {
         let label = curve.setting.as_ref().map(typeset_setting).unwrap_or_default();
         Series { label, points: curve.values.iter().copied().zip(factors).collect(), style: Style::LineAndMarkers }
     };
-    let range = command.vary.as_deref().and_then(|text| text.split_once('=')).unwrap_or_default().1;
+    let range = command.vary.as_ref().and_then(|vary| vary.text.split_once('=')).unwrap_or_default().1;
     let x_scale = match () {
-        _ if command.log => Scale::Log,
+        _ if command.log || range.ends_with(":log") => Scale::Log,
         _ if range.contains("pi") || range.contains('π') => Scale::Pi,
         _ if curves[0].values.iter().all(|value| value.fract() == 0.0) => Scale::Integer,
         _ => Scale::Linear,

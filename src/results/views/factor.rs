@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Samples, View};
-use crate::command::{Command, Curve, Setting, sampling};
+use crate::command::{Curve, Setting};
 use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
 use crate::results::labels::{THETA, factor_name, rounded, word};
@@ -44,12 +44,7 @@ impl View for Factor {
     }
 
     fn text(&self, job: &Job) -> String {
-        let sampling = match &job.command {
-            Command::Smoothing(command) => sampling(command.resolution, command.grid),
-            Command::TwoGrid(command) => sampling(command.resolution, command.grid),
-            _ => Ok(Sampling::Supremum),
-        };
-        let how = match sampling {
+        let how = match job.command.sampling() {
             Ok(Sampling::Resolution(n, grid)) => format!("maximum at resolution {n}, {} grid", word(grid)),
             _ => "supremum".into(),
         };
@@ -116,7 +111,7 @@ impl View for Ellipticity {
 fn points(curves: &[Curve]) -> impl Iterator<Item = (Vec<Setting>, &Factor)> {
     curves.iter().flat_map(|curve| {
         curve.values.iter().zip(&curve.factors).map(|(&value, factor)| {
-            let varied = Setting { name: curve.name.clone(), text: format!("{value:e}"), number: Some(value) };
+            let varied = Setting { name: curve.name.clone(), text: value.to_string(), number: Some(value) };
             (curve.setting.iter().cloned().chain([varied]).collect(), factor)
         })
     })

@@ -3,8 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Samples, View};
-use crate::command::text::numbers;
-use crate::command::{Command, Spectrum};
+use crate::command::{Command, Evaluate, Spectrum};
 use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
 use crate::results::labels::{THETA, rounded};
@@ -27,7 +26,7 @@ impl View for Symbol {
 
     fn text(&self, job: &Job) -> String {
         let Command::Symbol(command) = &job.command else { return String::new() };
-        let theta = numbers(&job.case, command.theta.as_deref().unwrap_or_default()).unwrap_or_default();
+        let theta = command.theta.evaluate(&job.case).ok().flatten().unwrap_or_default();
         let radius = self.radius.map_or(String::new(), |radius| format!("spectral radius: {}\n", short(radius)));
         let body: String = self.summary().into_text().lines().skip(2).map(|line| format!("  {line}\n")).collect();
         format!("{} at θ = {}:\n{body}{radius}", command.of.as_deref().unwrap_or("A"), point(&theta))

@@ -10,7 +10,7 @@ use crate::results::labels::{rounded, word};
 use crate::results::sheet::Sheet;
 use crate::spelling::short;
 use crate::study::plan::Job;
-use crate::{Outcome, Result, Solution, SolveOptions, Validation};
+use crate::{Outcome, Result, Solution, Validation};
 
 /// Such as `64 cells a side` or `64×32 cells`.
 fn cells(shape: &[usize]) -> String {
@@ -105,7 +105,7 @@ impl View for Solution {
         match (self.outcome, &job.command) {
             (Outcome::Diverged, _) => "diverges".into(),
             (Outcome::IterationLimit, Command::Solve(command)) => {
-                format!(">{}", command.max_iterations.unwrap_or(SolveOptions::default().max_iterations))
+                format!(">{}", command.iteration_limit())
             }
             _ => self.iterations.to_string(),
         }

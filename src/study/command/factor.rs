@@ -1,7 +1,7 @@
 //! `smoothing`, `two-grid` and `ellipticity`.
 
 use super::options;
-use crate::{Case, Error, Factor, Grid, Objective, Result, Sampling};
+use crate::Grid;
 
 options! {
     /// The options of `lfa smoothing`.
@@ -31,29 +31,5 @@ options! {
     /// `lfa ellipticity` has no options of its own.
     #[schemars(rename = "EllipticityOptions")]
     pub struct Ellipticity {
-    }
-}
-
-pub(crate) fn sampling(resolution: Option<usize>, grid: Option<Grid>) -> Result<Sampling> {
-    match (resolution, grid) {
-        (Some(resolution), _) => Ok(Sampling::Resolution(resolution, grid.unwrap_or(Grid::Vertex))),
-        (None, None) => Ok(Sampling::Supremum),
-        (None, Some(_)) => Err(Error::input("`grid` goes with `resolution`; a supremum has no grid")),
-    }
-}
-
-impl Smoothing {
-    pub(super) fn run(&self, case: &Case) -> Result<Factor> {
-        case.factor(Objective::Smoothing, sampling(self.resolution, self.grid)?)
-    }
-}
-
-impl TwoGrid {
-    pub(crate) fn objective(&self) -> Objective {
-        if self.norm { Objective::Norm } else { Objective::TwoGrid }
-    }
-
-    pub(super) fn run(&self, case: &Case) -> Result<Factor> {
-        case.factor(self.objective(), sampling(self.resolution, self.grid)?)
     }
 }

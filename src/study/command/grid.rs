@@ -3,14 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::text::{Text, count, items};
+use super::text::{Syntax, Text};
 use super::{Slot, options};
-use crate::case::Depth;
-use crate::error::Keyed;
-use crate::{
-    Boundaries, Case, Error, Krylov, Problem, Result, RightHandSide, Solution, SolveOptions, Validation,
-    ValidationOptions,
-};
+use crate::formula::Formula;
+use crate::{Boundaries, Case, Error, Krylov, Result};
 
 const MAX_LEVEL: usize = 24;
 
@@ -26,7 +22,7 @@ pub enum Cells {
 }
 
 impl Cells {
-    fn shape(&self) -> Vec<usize> {
+    pub(crate) fn shape(&self) -> Vec<usize> {
         match self {
             Self::Each(cells) => vec![*cells],
             Self::Shape(shape) => shape.clone(),
@@ -50,7 +46,7 @@ impl TryFrom<Text> for Cells {
     type Error = Error;
 
     fn try_from(text: Text) -> Result<Self> {
-        let shape = items(&text).into_iter().map(count).collect::<Result<Vec<usize>>>()?;
+        let shape = Vec::<usize>::parse(&text)?;
         Ok(if let [cells] = shape[..] { Self::Each(cells) } else { Self::Shape(shape) })
     }
 }
@@ -82,7 +78,7 @@ options! {
     }
 }
 
-/// Options that begin with those of a [`Problem`].
+/// Options that begin with those of a problem.
 macro_rules! problem_options {
     ($(#[$attribute:meta])* pub struct $name:ident { $($own:tt)* }) => {
         options! {
@@ -95,18 +91,11 @@ macro_rules! problem_options {
                 /// dirichlet, neumann or periodic, or one for each direction (default: the case's, or dirichlet)
                 boundary: {Boundaries} "B",
                 /// A formula in x, y and z for each field, or random-solution (default: 1 in each; random-solution if that may have no solution)
-                rhs: Text "F1,F2…",
+                rhs: (text Vec<String>) "F1,F2…",
                 $($own)*
             }
         }
 
-        impl $name {
-            pub(crate) fn problem(&self, case: &Case, seed: u64) -> Result<Problem> {
-                let shape = shape(case, self.level, self.cells.as_ref())?;
-                let (boundaries, rhs) = (self.boundary.clone(), right_hand_side(self.rhs.as_deref()));
-                Ok(Problem { cells: shape[0], shape, boundary: None, boundaries, rhs, seed })
-            }
-        }
     };
 }
 
@@ -117,7 +106,7 @@ problem_options! {
         /// The iteration around the cycle (default: none)
         krylov: (Krylov) "none|gmres",
         /// The relative residual to reach (default: 1e-8)
-        tolerance: Text "X",
+        tolerance: (text Formula) "X",
         /// The most iterations (default: 100)
         max_iterations: (usize) "N",
         /// Stop once the residual falls too slowly to reach the tolerance within the most iterations
@@ -132,66 +121,43 @@ problem_options! {
     }
 }
 
-fn shape(case: &Case, level: Option<usize>, cells: Option<&Cells>) -> Result<Vec<usize>> {
-    match (level, cells.map(Cells::shape)) {
-        (None, None) => Ok(vec![if case.dimension() == 3 { 16 } else { 64 }]),
-        (Some(level @ 1..=MAX_LEVEL), None) => Ok(vec![1 << level]),
-        (Some(level), None) => {
-            let bytes = 8.0 * (level as f64 * case.dimension() as f64).exp2();
-            let cost = if level > 0 && bytes.is_finite() {
-                format!(", where one field alone takes {:.1e} GB of memory", bytes / 1e9)
-            } else {
-                String::new()
-            };
-            Err(Error::input(format!("the level must be from 1 to {MAX_LEVEL}, not {level}{cost}")))
+impl Export {
+    /// The cells a side, or by direction.
+    pub(crate) fn shape(&self, case: &Case) -> Result<Vec<usize>> {
+        match (self.level, self.cells.as_ref().map(Cells::shape)) {
+            (None, None) => Ok(vec![if case.dimension() == 3 { 16 } else { 64 }]),
+            (Some(level @ 1..=MAX_LEVEL), None) => Ok(vec![1 << level]),
+            (Some(level), None) => {
+                let bytes = 8.0 * (level as f64 * case.dimension() as f64).exp2();
+                let cost = if level > 0 && bytes.is_finite() {
+                    format!(", where one field alone takes {:.1e} GB of memory", bytes / 1e9)
+                } else {
+                    String::new()
+                };
+                Err(Error::input(format!("the level must be from 1 to {MAX_LEVEL}, not {level}{cost}")))
+            }
+            (None, Some(shape)) if shape.is_empty() => Err(Error::input("the list is empty").under("cells")),
+            (None, Some(shape)) => Ok(shape),
+            (Some(_), Some(_)) => Err(Error::input("give `level` or `cells`, not both")),
         }
-        (None, Some(shape)) if shape.is_empty() => Err(Error::input("the list is empty").under("cells")),
-        (None, Some(shape)) => Ok(shape),
-        (Some(_), Some(_)) => Err(Error::input("give `level` or `cells`, not both")),
-    }
-}
-
-fn right_hand_side(text: Option<&str>) -> RightHandSide {
-    match text {
-        None => RightHandSide::Standard,
-        Some(text) if text.trim().replace('_', "-").eq_ignore_ascii_case("random-solution") => {
-            RightHandSide::RandomSolution
-        }
-        Some(text) => RightHandSide::Formulas(items(text).into_iter().map(String::from).collect()),
-    }
-}
-
-impl Solve {
-    pub(super) fn run(&self, case: &Case, seed: u64) -> Result<Solution> {
-        let usual = SolveOptions::default();
-        let options = SolveOptions {
-            krylov: self.krylov.unwrap_or_default(),
-            tolerance: self
-                .tolerance
-                .as_deref()
-                .map_or(Ok(usual.tolerance), |text| case.evaluate(text))
-                .within("tolerance")?,
-            max_iterations: self.max_iterations.unwrap_or(usual.max_iterations),
-            stop_at_stall: self.stop_at_stall,
-        };
-        case.solve(&self.problem(case, seed)?, &options)
     }
 }
 
 impl Validate {
-    pub(super) fn run(&self, case: &Case, seed: u64) -> Result<Validation> {
-        let usual = ValidationOptions::default();
-        let varies = case.method(Depth::Finest)?.finest().medium.is_some();
-        let validation = case.validate(&ValidationOptions {
-            shape: self.cells.as_ref().map(Cells::shape).unwrap_or_default(),
-            boundaries: self.boundary.clone().or_else(|| varies.then(|| case.boundaries())),
-            cycles: self.cycles.unwrap_or(usual.cycles),
-            seed,
-            ..usual
-        })?;
-        if self.transient && validation.transient.is_none() {
-            return Err(Error::input("only a grid with walls or varying coefficients has one").under("transient"));
-        }
-        Ok(validation)
+    pub(crate) const CYCLES: usize = 40;
+}
+
+impl Solve {
+    pub(crate) const TOLERANCE: f64 = 1e-8;
+    pub(crate) const MAX_ITERATIONS: usize = 100;
+
+    /// The options that pose its problem.
+    pub(crate) fn problem(&self) -> Export {
+        let Self { level, cells, boundary, rhs, .. } = self.clone();
+        Export { level, cells, boundary, rhs }
+    }
+
+    pub(crate) fn iteration_limit(&self) -> usize {
+        self.max_iterations.unwrap_or(Self::MAX_ITERATIONS)
     }
 }

@@ -1,7 +1,8 @@
 //! The commands of `lfa` with their options, for a [`Study`](crate::Study).
 //!
-//! Each option has a setter of its name. Ranges and lists are text, as on the command line, because they may hold
-//! formulas in the case's parameters. For a single answer from plain numbers, call the methods of [`Case`].
+//! A command is the one form of a request: the command line, a case file, Python and the methods of [`Case`] all
+//! make one. Each option has a setter of its name. Those of ranges and lists take text, as on the command line,
+//! because they may hold formulas in the case's parameters.
 
 mod factor;
 mod grid;
@@ -15,7 +16,6 @@ mod tune;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use factor::sampling;
 pub use factor::{Ellipticity, Smoothing, TwoGrid};
 pub use grid::*;
 pub use map::Map;
@@ -25,10 +25,10 @@ pub use show::{Entry, Show, Sketch};
 pub(crate) use show::{Place, Scene};
 pub use sweep::{Curve, Sweep};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
-pub(crate) use text::Text;
+pub(crate) use text::{Evaluate, Given, Text};
 pub use tune::{Tune, Tuned};
 
-use crate::{Case, Factor, FrequencyMap, Result, Solution, Validation};
+use crate::{Case, Error, Factor, FrequencyMap, Grid, Objective, Result, Sampling, Solution, Validation};
 
 macro_rules! commands {
     ($($name:ident),*) => {
@@ -115,17 +115,42 @@ impl Command {
         let case = &case.consulting(self);
         Ok(match self {
             Self::Symbol(command) => Answer::Symbol(command.run(case)?),
-            Self::Smoothing(command) => Answer::Factor(command.run(case)?),
-            Self::TwoGrid(command) => Answer::Factor(command.run(case)?),
+            Self::Smoothing(_) | Self::TwoGrid(_) => Answer::Factor(case.factor(self.objective(), self.sampling()?)?),
             Self::Ellipticity(_) => Answer::Ellipticity(case.ellipticity()?),
-            Self::Map(command) => Answer::Map(Box::new(command.run(case)?)),
+            Self::Map(command) => Answer::Map(Box::new(case.run_map(command)?)),
             Self::Eigenvalues(command) => Answer::Spectrum(command.run(case)?),
-            Self::Sweep(command) => Answer::Curves(command.run(case)?),
-            Self::Validate(command) => Answer::Validation(command.run(case, seed)?),
-            Self::Solve(command) => Answer::Solution(command.run(case, seed)?),
+            Self::Sweep(command) => Answer::Curves(command.run(case, self.sampling()?)?),
+            Self::Validate(command) => Answer::Validation(case.run_validate(command, seed)?),
+            Self::Solve(command) => Answer::Solution(case.run_solve(command, seed)?),
             Self::Tune(command) => Answer::Ranking(command.run(case)?),
             Self::Show(_) => Answer::Sketch(case.sketch()?),
         })
+    }
+
+    /// The factor that it asks for.
+    pub(crate) fn objective(&self) -> Objective {
+        match self {
+            Self::Smoothing(_) => Objective::Smoothing,
+            Self::TwoGrid(TwoGrid { norm: true, .. }) => Objective::Norm,
+            Self::Sweep(Sweep { objective, .. }) | Self::Tune(Tune { objective, .. }) => objective.unwrap_or_default(),
+            _ => Objective::TwoGrid,
+        }
+    }
+
+    /// The frequencies that the factor is taken over.
+    pub(crate) fn sampling(&self) -> Result<Sampling> {
+        let (Self::Smoothing(Smoothing { resolution, grid, .. })
+        | Self::TwoGrid(TwoGrid { resolution, grid, .. })
+        | Self::Sweep(Sweep { resolution, grid, .. })
+        | Self::Eigenvalues(Eigenvalues { resolution, grid, .. })) = *self
+        else {
+            return Ok(Sampling::Supremum);
+        };
+        match (resolution, grid) {
+            (Some(resolution), _) => Ok(Sampling::Resolution(resolution, grid.unwrap_or(Grid::Vertex))),
+            (None, None) => Ok(Sampling::Supremum),
+            (None, Some(_)) => Err(Error::input("`grid` goes with `resolution`; a supremum has no grid")),
+        }
     }
 
     pub(crate) fn draws(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::text::{Text, count};
+use super::text::{Given, Syntax, Text, count};
 use crate::case::read_value;
 use crate::{Basis, Error, Grid, Krylov, Objective, Result};
 
@@ -66,10 +66,15 @@ impl Slot for Option<Text> {
     }
 }
 
-impl Slot for Vec<Text> {
+impl<T: Syntax + PartialEq> Slot for Option<Given<T>> {
     fn read(&mut self, text: &str) -> Result<()> {
-        self.push(Text(text.into()));
-        Ok(())
+        self.insert(Given::new(text)).parsed().map(drop)
+    }
+}
+
+impl<T: Syntax + PartialEq> Slot for Vec<Given<T>> {
+    fn read(&mut self, text: &str) -> Result<()> {
+        self.push_mut(Given::new(text)).parsed().map(drop)
     }
 }
 
@@ -77,8 +82,16 @@ pub(crate) fn required<'a, T>(value: &'a Option<T>, option: &str) -> Result<&'a 
     value.as_ref().ok_or_else(|| Error::input(format!("the option `{option}` is needed")))
 }
 
-/// A struct of options, each with its placeholder in help and a setter. An option is a `Text`, a list of them in
-/// brackets, a `bool`, a count or word in parentheses, or in braces a type that others convert into.
+/// A struct of options, each with its placeholder in help and a setter. The type of an option is one of these:
+///
+/// | type | holds |
+/// | --- | --- |
+/// | `bool` | a flag |
+/// | `Text` | a name or a label |
+/// | `(T)` | a count or a [`Word`] |
+/// | `{T}` | a type that others convert into |
+/// | `(text T)` | a value with a [`Syntax`] |
+/// | `[T]` | any number of those |
 macro_rules! options {
     ($(#[$attribute:meta])* pub struct $name:ident {
         $($(#[doc = $doc:literal])+ $key:ident: $type:tt $value:literal,)*
@@ -110,15 +123,19 @@ macro_rules! options {
         }
     };
     (@slot Text) => { Option<$crate::study::command::Text> };
-    (@slot [Text]) => { Vec<$crate::study::command::Text> };
+    (@slot (text $type:ty)) => { Option<$crate::study::command::Given<$type>> };
+    (@slot [$type:ty]) => { Vec<$crate::study::command::Given<$type>> };
     (@slot bool) => { bool };
     (@slot {$type:ty}) => { Option<$type> };
     (@slot ($type:ty)) => { Option<$type> };
     (@setter $(#[$doc:meta])+ $key:ident Text) => {
         options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| *slot = Some($crate::study::command::Text(value.to_string())));
     };
-    (@setter $(#[$doc:meta])+ $key:ident [Text]) => {
-        options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| slot.push($crate::study::command::Text(value.to_string())));
+    (@setter $(#[$doc:meta])+ $key:ident (text $type:ty)) => {
+        options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| *slot = Some($crate::study::command::Given::new(&value.to_string())));
+    };
+    (@setter $(#[$doc:meta])+ $key:ident [$type:ty]) => {
+        options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| slot.push($crate::study::command::Given::new(&value.to_string())));
     };
     (@setter $(#[$doc:meta])+ $key:ident bool) => {
         options!(@setter $(#[$doc])+ $key(value: bool) |slot| *slot = value);

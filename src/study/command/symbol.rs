@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::text::numbers;
-use super::{options, required};
+use super::{Evaluate, options, required};
 use crate::error::Keyed;
+use crate::formula::Formula;
 use crate::{Basis, Case, Grid, Result};
 
 options! {
@@ -15,7 +15,7 @@ options! {
         /// `safe` has K, M, H, J, G, Gt, aux, sweep-1 to sweep-4, downwind, kernel-correction and hybrid (default: A)
         of: Text "NAME",
         /// The frequency, such as pi/4,-0.3
-        theta: Text "T1,T2…",
+        theta: (text Vec<Formula>) "T1,T2…",
         /// The basis of the entries (default: phi)
         basis: (Basis) "phi|psi",
     }
@@ -52,7 +52,7 @@ pub struct Spectrum {
 
 impl Symbol {
     pub(super) fn run(&self, case: &Case) -> Result<crate::Symbol> {
-        let theta = numbers(case, required(&self.theta, "theta")?).within("theta")?;
+        let theta = required(&self.theta, "theta")?.evaluate(case).within("theta")?;
         case.symbol(self.of.as_deref().unwrap_or("A"), &theta, self.basis.unwrap_or_default())
     }
 }

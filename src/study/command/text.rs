@@ -1,13 +1,100 @@
-//! Option values as they are typed: numbers, formulas, lists and ranges.
+//! The values of options: formulas, ranges, lists and assignments.
+//!
+//! A value is parsed once, when it is given, and evaluated with the parameters of each case that it is used on.
 
 use std::borrow::Cow;
 use std::ops::Deref;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use crate::error::Keyed;
+use crate::formula::{Formula, split_list};
 use crate::{Case, Error, Result};
+
+/// A form that a value takes as text.
+pub(crate) trait Syntax: Sized {
+    fn parse(text: &str) -> Result<Self>;
+
+    /// A text that parses to this value, for the record of a result.
+    fn text(&self) -> String;
+
+    /// Its name in the schema, such as `list<range>`. Python's annotations are made from it.
+    fn form() -> String;
+}
+
+/// What a value comes to with a case's parameters.
+pub(crate) trait Evaluate {
+    type Value;
+
+    fn evaluate(&self, case: &Case) -> Result<Self::Value>;
+}
+
+/// A value with the text that it was parsed from. A setter cannot fail, so a mistake is kept until the value is used.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Given<T> {
+    pub text: String,
+    parsed: Result<T>,
+}
+
+impl<T: Syntax> Given<T> {
+    pub fn new(text: &str) -> Self {
+        Self { text: text.into(), parsed: T::parse(text) }
+    }
+
+    pub fn of(value: T) -> Self {
+        Self { text: value.text(), parsed: Ok(value) }
+    }
+
+    pub fn parsed(&self) -> Result<&T> {
+        self.parsed.as_ref().map_err(Error::clone)
+    }
+}
+
+impl<T> Serialize for Given<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        self.text.serialize(serializer)
+    }
+}
+
+impl<'de, T: Syntax> Deserialize<'de> for Given<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        Text::deserialize(deserializer).map(|text| Self::new(&text))
+    }
+}
+
+impl<T: Syntax> JsonSchema for Given<T> {
+    fn schema_name() -> Cow<'static, str> {
+        T::form().into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = Text::json_schema(generator);
+        schema.insert("x-form".into(), T::form().into());
+        schema
+    }
+}
+
+impl<T: Syntax + Evaluate> Evaluate for Given<T> {
+    type Value = T::Value;
+
+    fn evaluate(&self, case: &Case) -> Result<T::Value> {
+        self.parsed()?.evaluate(case)
+    }
+}
+
+impl<T: Evaluate> Evaluate for Option<T> {
+    type Value = Option<T::Value>;
+
+    fn evaluate(&self, case: &Case) -> Result<Self::Value> {
+        self.as_ref().map(|value| value.evaluate(case)).transpose()
+    }
+}
 
 /// The text of a value. In a case file a number counts as text, a list of words or numbers as its items with commas
 /// between, and anything else as its JSON.
@@ -52,6 +139,21 @@ impl JsonSchema for Text {
     }
 }
 
+/// The value of a parameter or an option, which is left for the case to read.
+impl Syntax for String {
+    fn parse(text: &str) -> Result<Self> {
+        Ok(text.into())
+    }
+
+    fn text(&self) -> String {
+        self.clone()
+    }
+
+    fn form() -> String {
+        "value".into()
+    }
+}
+
 /// A whole number, also if it is written as 2.0 or 1e3.
 pub(crate) fn count(text: &str) -> Result<usize> {
     let number = text.trim().parse::<f64>().ok().filter(|number| number.fract() == 0.0 && (0.0..1e15).contains(number));
@@ -60,39 +162,156 @@ pub(crate) fn count(text: &str) -> Result<usize> {
         .ok_or_else(|| Error::input(format!("expected a whole number from 0 up, not `{text}`")))
 }
 
-/// The items between the commas outside brackets.
-pub(crate) fn items(text: &str) -> Vec<&str> {
-    let mut depth = 0;
-    let ends_item = |c: char| {
-        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
-        c == ',' && depth <= 0
-    };
-    text.split(ends_item).map(str::trim).collect()
+impl Syntax for usize {
+    fn parse(text: &str) -> Result<Self> {
+        count(text)
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn form() -> String {
+        "count".into()
+    }
 }
 
-/// The two sides of NAME=VALUE.
-pub(crate) fn assignment(text: &str) -> Result<(&str, &str)> {
-    let sides =
-        text.split_once('=').map(|(name, value)| (name.trim(), value.trim())).filter(|(name, _)| !name.is_empty());
-    sides.ok_or_else(|| Error::input(format!("`{text}` is not of the form NAME=VALUE")))
+impl Syntax for Formula {
+    fn parse(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn text(&self) -> String {
+        self.to_string()
+    }
+
+    fn form() -> String {
+        "formula".into()
+    }
 }
 
-/// The name and the items of NAME=A,B,C.
-pub(crate) fn named_list(text: &str) -> Result<(String, Vec<String>)> {
-    let (name, values) = assignment(text)?;
-    Ok((name.into(), items(values).into_iter().map(String::from).collect()))
+impl Evaluate for Formula {
+    type Value = f64;
+
+    fn evaluate(&self, case: &Case) -> Result<f64> {
+        case.scope().real(self)
+    }
 }
 
-pub(crate) fn numbers(case: &Case, text: &str) -> Result<Vec<f64>> {
-    items(text).into_iter().map(|item| case.evaluate(item)).collect()
+/// A,B,C
+impl<T: Syntax> Syntax for Vec<T> {
+    fn parse(text: &str) -> Result<Self> {
+        split_list(text).into_iter().map(T::parse).collect()
+    }
+
+    fn text(&self) -> String {
+        self.iter().map(T::text).collect::<Vec<String>>().join(",")
+    }
+
+    fn form() -> String {
+        format!("list<{}>", T::form())
+    }
 }
 
-/// The ends of FROM..TO.
-pub(crate) fn range(case: &Case, text: &str) -> Result<(f64, f64)> {
-    match text.split_once("..") {
-        Some((from, to)) if !from.trim().is_empty() && !to.trim().is_empty() && !to.starts_with('.') => {
-            Ok((case.evaluate(from)?, case.evaluate(to)?))
+impl<T: Evaluate> Evaluate for Vec<T> {
+    type Value = Vec<T::Value>;
+
+    fn evaluate(&self, case: &Case) -> Result<Self::Value> {
+        self.iter().map(|item| item.evaluate(case)).collect()
+    }
+}
+
+/// FROM..TO
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Range(pub Formula, pub Formula);
+
+impl Syntax for Range {
+    fn parse(text: &str) -> Result<Self> {
+        match text.split_once("..") {
+            Some((from, to)) if !from.trim().is_empty() && !to.trim().is_empty() && !to.starts_with('.') => {
+                Ok(Self(from.parse()?, to.parse()?))
+            }
+            _ => Err(Error::input(format!("`{text}` is not a range: give both bounds, as in 0.5..1"))),
         }
-        _ => Err(Error::input(format!("`{text}` is not a range: give both bounds, as in 0.5..1"))),
+    }
+
+    fn text(&self) -> String {
+        format!("{}..{}", self.0, self.1)
+    }
+
+    fn form() -> String {
+        "range".into()
+    }
+}
+
+impl Evaluate for Range {
+    type Value = (f64, f64);
+
+    fn evaluate(&self, case: &Case) -> Result<(f64, f64)> {
+        Ok((self.0.evaluate(case)?, self.1.evaluate(case)?))
+    }
+}
+
+/// The values that something runs through: FROM..TO, FROM..TO:log or A,B,C.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Span<T> {
+    Range { range: Range, log: bool },
+    List(Vec<T>),
+}
+
+impl<T: Syntax> Syntax for Span<T> {
+    fn parse(text: &str) -> Result<Self> {
+        match text.rsplit_once(':') {
+            _ if !text.contains("..") => Syntax::parse(text).map(Self::List),
+            Some((range, scale)) if scale.trim().eq_ignore_ascii_case("log") => {
+                Ok(Self::Range { range: Range::parse(range)?, log: true })
+            }
+            Some((_, scale)) => Err(Error::input(format!("a range may end in `:log`, but not in `:{scale}`"))),
+            None => Ok(Self::Range { range: Range::parse(text)?, log: false }),
+        }
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Self::Range { range, log } => range.text() + if *log { ":log" } else { "" },
+            Self::List(items) => items.text(),
+        }
+    }
+
+    fn form() -> String {
+        format!("span<{}>", T::form())
+    }
+}
+
+/// NAME=VALUE
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Assignment<T> {
+    pub name: String,
+    pub value: T,
+}
+
+impl<T: Syntax> Syntax for Assignment<T> {
+    fn parse(text: &str) -> Result<Self> {
+        let sides = text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+        match sides.filter(|(name, _)| !name.is_empty()) {
+            Some((name, value)) => Ok(Self { name: name.into(), value: T::parse(value).within(name)? }),
+            None => Err(Error::input(format!("`{text}` is not of the form NAME=VALUE"))),
+        }
+    }
+
+    fn text(&self) -> String {
+        format!("{}={}", self.name, self.value.text())
+    }
+
+    fn form() -> String {
+        format!("named<{}>", T::form())
+    }
+}
+
+impl<T: Evaluate> Evaluate for Assignment<T> {
+    type Value = (String, T::Value);
+
+    fn evaluate(&self, case: &Case) -> Result<Self::Value> {
+        Ok((self.name.clone(), self.value.evaluate(case).within(&self.name)?))
     }
 }

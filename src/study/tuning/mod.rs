@@ -12,6 +12,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::check_count;
+use super::command::Tune;
 use super::factor::{Analysis, Objective, Sampling};
 use crate::case::Case;
 use crate::fourier::Progress;
@@ -23,18 +24,6 @@ const MAX_EXCHANGES: usize = 40;
 const STARTS: usize = 4;
 /// The plateau is where the factor is within this multiple of its least value.
 const PLATEAU: f64 = 1.05;
-
-/// The options of [`Case::tune`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct TuneOptions {
-    /// Up to six parameters, each with its lower and upper bound.
-    pub vary: Vec<(String, f64, f64)>,
-    /// The factor to minimise.
-    pub objective: Objective,
-    /// Parameters or options with lists of values. The worst of all their combinations is minimised.
-    pub worst_over: Vec<(String, Vec<String>)>,
-}
 
 /// The best parameters that were found.
 #[derive(Clone, Debug, Serialize)]
@@ -71,27 +60,15 @@ pub struct Landscape {
 }
 
 impl Case {
-    /// Minimises a supremum over bounded parameters. The same input always gives the same result.
-    ///
-    /// ```
-    /// use lfakit::{Case, Objective, TuneOptions};
-    ///
-    /// let mut options = TuneOptions::default();
-    /// options.vary = vec![("omega".into(), 0.5, 1.0)];
-    /// options.objective = Objective::Smoothing;
-    /// let tuning = Case::builtin("poisson-2d")?.with_option("smoother", "jacobi")?.tune(&options)?;
-    /// assert!((tuning.factor - 0.6).abs() < 1e-8);
-    /// assert!(tuning.parameters["omega"].as_f64().is_some_and(|omega| (omega - 0.8).abs() < 1e-8));
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn tune(&self, options: &TuneOptions) -> Result<Tuning> {
+    pub(super) fn run_tune(&self, options: &Tune) -> Result<Tuning> {
+        let objective = options.objective.unwrap_or_default();
         let mut model = Model::new(self, options)?;
         let (point, converged) =
             if options.vary.is_empty() { (Point::default(), true) } else { minimise(&mut model, &self.progress)? };
         let peaks = model.peaks(point)?;
         let worst = (0..peaks.len()).fold(0, |worst, k| if peaks[k].value > peaks[worst].value { k } else { worst });
         let case = model.case_at(worst, point)?;
-        let analysis = Analysis::checked(&case, options.objective)?;
+        let analysis = Analysis::checked(&case, objective)?;
         let factor = analysis.factor(Sampling::Supremum, false, &self.progress.silent())?;
         if factor.unbounded {
             return Err(Error::computation("the factor is unbounded at the best parameters that were found"));
@@ -106,8 +83,8 @@ impl Case {
             model.names.iter().enumerate().map(|(axis, name)| (name.clone(), value(axis))).collect()
         };
         let cycle = case.cycle()?;
-        let steps = if options.objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
-        let mut warnings = case.doubts(options.objective.concern(), &analysis.method);
+        let steps = if objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
+        let mut warnings = case.doubts(objective.concern(), &analysis.method);
         if !converged {
             warnings.push(format!(
                 "the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"
@@ -132,8 +109,7 @@ impl Case {
         })
     }
 
-    /// The factor around a result of [`Case::tune`], at `points` samples along each axis.
-    pub fn landscape(&self, options: &TuneOptions, tuning: &Tuning, points: usize) -> Result<Landscape> {
+    pub(super) fn run_landscape(&self, options: &Tune, tuning: &Tuning, points: usize) -> Result<Landscape> {
         check_count("the parameters to draw over", options.vary.len(), 1..=MAX_PARAMETERS)?;
         check_count("the points along an axis", points, 2..=if options.vary.len() == 1 { 10_000 } else { 100 })?;
         let model = Model::new(self, options)?;

@@ -3,8 +3,10 @@
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use super::TuneOptions;
 use crate::case::Case;
+use crate::command::text::Assignment;
+use crate::command::{Evaluate, Given, Tune};
+use crate::error::Keyed;
 use crate::formula::Formula;
 use crate::fourier::{Grid, Peak, Progress, Samples};
 use crate::linalg::Frequency;
@@ -36,15 +38,16 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn new(case: &Case, options: &TuneOptions) -> Result<Self> {
+    pub fn new(case: &Case, options: &Tune) -> Result<Self> {
+        let vary = options.vary.evaluate(case).within("vary")?;
+        let worst_over =
+            options.worst_over.iter().map(Given::parsed).collect::<Result<Vec<_>>>().within("worst-over")?;
         check_count("the number of tuned parameters", options.vary.len(), 0..=MAX_PARAMETERS)?;
         let mut names: Vec<String> = Vec::new();
-        for (name, low, high) in &options.vary {
+        for (name, (low, high)) in &vary {
             let name = case.scope().resolve_name(name)?;
-            let is_listed = options
-                .worst_over
-                .iter()
-                .any(|(other, _)| case.scope().resolve_name(other).is_ok_and(|other| other == name));
+            let is_listed =
+                worst_over.iter().any(|other| case.scope().resolve_name(&other.name).is_ok_and(|other| other == name));
             if names.iter().any(|other| other == name) || is_listed {
                 return Err(Error::input("is varied twice").under(name));
             } else if !(low < high && (high - low).is_finite()) {
@@ -56,11 +59,10 @@ impl Model {
             }
             names.push(name.into());
         }
-        let combinations =
-            options.worst_over.iter().fold(1, |count: usize, (_, values)| count.saturating_mul(values.len()));
+        let combinations = worst_over.iter().fold(1, |count: usize, list| count.saturating_mul(list.value.len()));
         check_count("the number of combinations to take the worst of", combinations, 1..=MAX_SCENARIOS)?;
         let mut scenarios = vec![Scenario { case: case.clone(), settings: Map::new(), frequencies: Vec::new() }];
-        for (name, values) in &options.worst_over {
+        for Assignment { name, value: values } in worst_over {
             let extended = |(scenario, value): (&Scenario, &String)| {
                 let mut settings = scenario.settings.clone();
                 settings.insert(name.clone(), case.evaluate(value).map_or(json!(value), |number| json!(number)));
@@ -74,9 +76,9 @@ impl Model {
         }
         Ok(Self {
             names,
-            bounds: options.vary.iter().map(|&(_, low, high)| (low, high)).collect(),
+            bounds: vary.iter().map(|&(_, bounds)| bounds).collect(),
             scenarios,
-            objective: options.objective,
+            objective: options.objective.unwrap_or_default(),
             progress: case.progress.silent(),
         })
     }

@@ -2,7 +2,6 @@
 
 use num_complex::Complex64;
 
-use super::ValidationOptions;
 use super::prediction::Prediction;
 use crate::fourier::Progress;
 use crate::method::Method;
@@ -23,7 +22,8 @@ const DIRECT: f64 = 1e-12;
 pub(super) struct Experiment<'a> {
     pub method: &'a Method,
     pub domain: &'a Domain,
-    pub options: &'a ValidationOptions,
+    pub cycles: usize,
+    pub seed: u64,
     /// Whether LFA is exact on this grid, so that the spectral radius is worth finding.
     pub is_exact: bool,
     pub prediction: &'a Prediction,
@@ -40,11 +40,11 @@ pub(super) struct Measurement {
 
 impl Experiment<'_> {
     pub fn run<T: Scalar>(&self) -> Result<Measurement> {
-        let (cycles, prediction) = (self.options.cycles, self.prediction);
+        let (cycles, prediction) = (self.cycles, self.prediction);
         self.progress.start(if self.is_exact { 3 * cycles } else { cycles + EARLY });
         let singular = if self.is_exact { prediction.left_out > 0 } else { self.domain.may_be_singular };
         let hierarchy = &mut Hierarchy::<T>::new(self.method, self.domain, singular)?;
-        let mut error: Vec<Complex64> = random_vector(hierarchy.operator.target.count(), self.options.seed);
+        let mut error: Vec<Complex64> = random_vector(hierarchy.operator.target.count(), self.seed);
         self.project(&mut error);
         let factors = self.factors(hierarchy, &mut error, cycles)?;
         let (mut factor, mut settled) = (mean(&factors[factors.len().saturating_sub(AVERAGED)..]), true);
@@ -110,7 +110,7 @@ impl Experiment<'_> {
             error = without_null_part(&error, &self.cycle(hierarchy, &error)?);
         }
         let (mut factors, mut before) = (Vec::new(), norm(&error));
-        while factors.len() < EARLY.min(self.options.cycles) && before.is_normal() {
+        while factors.len() < EARLY.min(self.cycles) && before.is_normal() {
             error = self.cycle(hierarchy, &error)?;
             factors.push(norm(&error) / before);
             before = norm(&error);

@@ -8,37 +8,14 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::check_count;
+use super::command::Validate;
 use super::problem::{check_grid, extent, shape};
-use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::{Method, Step, common_multiple};
-use crate::solver::{Boundaries, Boundary, Budget, Domain};
+use crate::solver::{Boundary, Budget, Domain};
+use crate::{Error, Result};
 use experiment::{AVERAGED, Experiment};
 use prediction::Prediction;
-
-/// The options of [`Case::validate`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ValidationOptions {
-    /// Cells a side. Unlike in a solve, `h` stays as it is. By default a small grid that fits the method.
-    pub cells: Option<usize>,
-    /// If not empty, the cells in each direction, in place of `cells`.
-    pub shape: Vec<usize>,
-    /// By default periodic.
-    pub boundary: Boundary,
-    /// If given, the conditions by direction and by field, in place of `boundary`.
-    pub boundaries: Option<Boundaries>,
-    /// The cycles in the residual history; by default 40.
-    pub cycles: usize,
-    /// The seed of the first error.
-    pub seed: u64,
-}
-
-impl Default for ValidationOptions {
-    fn default() -> Self {
-        Self { cells: None, shape: Vec::new(), boundary: Boundary::Periodic, boundaries: None, cycles: 40, seed: 0 }
-    }
-}
 
 /// How the measured factor compares with the predicted one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -82,7 +59,7 @@ pub struct Validation {
     pub shape: Vec<usize>,
     /// The boundary condition, or `Mixed`.
     pub boundary: Boundary,
-    /// The boundary conditions in full, as [`Boundaries`] writes them.
+    /// The boundary conditions in full, as [`Boundaries`](crate::Boundaries) writes them.
     pub boundaries: String,
     /// The singular frequencies of a periodic grid, which both sides leave out with their harmonics.
     pub left_out: usize,
@@ -97,23 +74,18 @@ pub struct Validation {
 }
 
 impl Case {
-    /// Checks the two-grid or multigrid factor against the iteration on real matrices.
-    ///
-    /// ```
-    /// let validation = lfakit::Case::builtin("stokes-mac")?.validate(&Default::default())?;
-    /// assert!((validation.measured - validation.predicted).abs() < 1e-6);
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn validate(&self, options: &ValidationOptions) -> Result<Validation> {
+    pub(super) fn run_validate(&self, options: &Validate, seed: u64) -> Result<Validation> {
         let method = &self.method(Depth::Cycle)?;
         self.check_smoother(method)?;
-        let boundaries = options.boundaries.clone().unwrap_or(options.boundary.into());
         let varies = method.levels.iter().any(|level| level.medium.is_some());
+        let usual = if varies { self.boundaries() } else { Boundary::Periodic.into() };
+        let (boundaries, cycles) =
+            (options.boundary.clone().unwrap_or(usual), options.cycles.unwrap_or(Validate::CYCLES));
         let is_exact = !varies && boundaries.periodic(method.dimension)?[..method.dimension].iter().all(|&p| p);
         // One cycle is enough for a transient.
-        check_count("the cycles", options.cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
-        let side = [options.cells.unwrap_or_else(|| usual_cells(method, is_exact, varies))];
-        let extent = extent(method.dimension, if options.shape.is_empty() { &side } else { &options.shape })?;
+        check_count("the cycles", cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
+        let cells = options.cells.clone().unwrap_or_else(|| usual_cells(method, is_exact, varies).into());
+        let extent = extent(method.dimension, &cells.shape())?;
         let domain = &Domain::new(method, extent, &boundaries)?;
         check_grid(method, domain)?;
         Budget::new(method, domain, !method.is_real()).check(if is_exact { Budget::ARNOLDI_VECTORS } else { 12 })?;
@@ -124,9 +96,12 @@ impl Case {
             (_, true) => Prediction::worst_frozen(self, method, domain),
         }?;
         let experiment =
-            Experiment { method, domain, options, is_exact, prediction: &prediction, progress: &self.progress };
+            Experiment { method, domain, cycles, seed, is_exact, prediction: &prediction, progress: &self.progress };
         let measurement = if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() };
         let measurement = measurement.map_err(|error| self.locate(error))?;
+        if options.transient && measurement.transient_factors.is_empty() {
+            return Err(Error::input("only a grid with walls or varying coefficients has one").under("transient"));
+        }
 
         let (predicted, gap) = (prediction.factor, measurement.factor - prediction.factor);
         // Rounding moves the eigenvalues of a nilpotent cycle by its square root.
