@@ -1,5 +1,6 @@
 //! All that a result was computed from.
 
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -9,22 +10,30 @@ use crate::description::Description;
 use crate::study::plan::Job;
 use crate::{Case, Result, Sampling};
 
-#[derive(Clone, Debug, Serialize)]
+/// All that a result was computed from.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub(super) struct Inputs {
+    /// The release of lfakit.
     version: &'static str,
+    /// The command.
     command: String,
+    /// The name of the case.
     case: String,
     /// The values that the result is for.
     pub parameters: Map<String, Value>,
+    /// The choices of the method.
     pub method: Map<String, Value>,
-    /// Those that were given.
+    /// The options that were given.
     options: Value,
+    /// `supremum`, or the resolution and the grid.
     sampling: Value,
+    /// The seed of all that is random.
     seed: u64,
     /// The method in words.
     pub summary: String,
     /// The case that the command was given.
     resolved: Description,
+    /// What was chosen in place of its keys.
     chosen: Choices,
 }
 

@@ -114,6 +114,12 @@ impl Results {
         results
     }
 
+    /// The JSON Schemas of the records, from which Python's classes are made. Their form may change with any release.
+    #[doc(hidden)]
+    pub fn schemas() -> Value {
+        views::schemas()
+    }
+
     /// One answer for each combination of parts and values, the last name fastest.
     pub fn answers(&self) -> &[Answer] {
         &self.answers

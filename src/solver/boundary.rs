@@ -22,7 +22,6 @@ pub enum Boundary {
     Neumann,
     /// Only in results: the conditions differ by direction or by field.
     #[serde(skip_deserializing)]
-    #[schemars(skip)]
     Mixed,
 }
 

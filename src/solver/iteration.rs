@@ -2,6 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::hierarchy::Hierarchy;
@@ -9,7 +10,7 @@ use super::scalar::{Scalar, add_multiple, norm, orthogonalise, scale};
 use crate::Result;
 
 /// Why an iteration ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Outcome {

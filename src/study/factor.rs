@@ -45,7 +45,7 @@ pub enum Sampling {
 }
 
 /// A smoothing or convergence factor.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Factor {
     /// The factor; if it is `unbounded`, the largest value that was met.
@@ -73,7 +73,7 @@ pub struct Factor {
 }
 
 /// The factor over the modes whose wavelength is at most 1.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct FittingModes {
     /// The factor.
@@ -83,7 +83,7 @@ pub struct FittingModes {
 }
 
 /// The measure of h-ellipticity.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Ellipticity {
     /// The least |det A| on the high frequencies, over the greatest on all.

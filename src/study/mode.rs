@@ -2,6 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::fourier::{Measure, Quantity, Symbol};
@@ -9,7 +10,7 @@ use crate::linalg::Frequency;
 use crate::method::Method;
 
 /// The harmonic that carries most of the dominant eigenvector.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WorstMode {
     /// Its frequency, with components in (−π, π].
@@ -28,7 +29,7 @@ pub struct WorstMode {
 }
 
 /// A part of a cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CyclePart {

@@ -1,6 +1,7 @@
 //! A plane of true wave vectors, in which a lattice's symmetries look as they are.
 
 use nalgebra::Vector3;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::linalg::Frequency;
@@ -12,7 +13,7 @@ type Point = (f64, f64);
 const FAR: f64 = 1e9;
 
 /// The outlines in a map whose axes are components of the wave vector k, in units of 1/h.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Zones {
     /// The corners of the Brillouin zone, which holds every wave once.

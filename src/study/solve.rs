@@ -34,7 +34,7 @@ pub enum Krylov {
 }
 
 /// The result of a solve, converged or not.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Solution {
     /// The cycles that were done.

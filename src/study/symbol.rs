@@ -32,7 +32,7 @@ pub enum Basis {
 }
 
 /// A symbol at one frequency. Harmonics run x fastest, and fields faster still.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Symbol {
     /// The real parts, by rows.

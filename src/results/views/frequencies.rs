@@ -1,5 +1,8 @@
 //! Symbols, their eigenvalues and their maps.
 
+use num_complex::Complex64;
+use schemars::JsonSchema;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Samples, View};
@@ -10,7 +13,7 @@ use crate::results::labels::{THETA, rounded};
 use crate::results::sheet::Sheet;
 use crate::spelling::{point, short};
 use crate::study::plan::Job;
-use crate::{FrequencyMap, Result, Symbol};
+use crate::{FrequencyMap, MapAxis, Result, Symbol, Zones};
 
 /// The intervals along an axis that are enough to draw a map again, at the size of a panel.
 const FEW_INTERVALS: usize = 64;
@@ -59,14 +62,31 @@ impl View for Symbol {
     }
 }
 
+/// The eigenvalues of a symbol over a grid of frequencies.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct SpectrumRecord<'a> {
+    /// The largest modulus.
+    radius: f64,
+    /// The number of eigenvalues.
+    count: usize,
+    /// The frequencies per direction.
+    resolution: usize,
+    /// Reasons to doubt that the result is what was meant.
+    warnings: &'a [String],
+    /// The real parts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    re: Option<Vec<f64>>,
+    /// The imaginary parts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    im: Option<Vec<f64>>,
+}
+
 impl View for Spectrum {
     fn records(&self, _: &Job, _: &Inputs, samples: Samples) -> Result<Vec<Value>> {
-        let mut record = json!({ "radius": self.radius, "count": self.values.len(), "resolution": self.resolution, "warnings": self.warnings });
-        if samples == Samples::All {
-            record["re"] = self.values.iter().map(|value| value.re).collect();
-            record["im"] = self.values.iter().map(|value| value.im).collect();
-        }
-        Ok(vec![record])
+        let Self { radius, resolution, ref warnings, ref values, .. } = *self;
+        let parts = |part: fn(&Complex64) -> f64| (samples == Samples::All).then(|| values.iter().map(part).collect());
+        let (re, im) = (parts(|z| z.re), parts(|z| z.im));
+        Ok(vec![json!(SpectrumRecord { radius, count: values.len(), resolution, warnings, re, im })])
     }
 
     fn text(&self, _: &Job) -> String {
@@ -99,15 +119,44 @@ fn theta_names(map: &FrequencyMap) -> Vec<&'static str> {
     map.axes.iter().map(|axis| THETA[axis.component - 1]).collect()
 }
 
+/// A symbol's radius, norm or entry over θ.
+#[derive(Serialize, JsonSchema)]
+pub(super) struct MapRecord<'a> {
+    /// The greatest value in the window.
+    maximum: f64,
+    /// Where it is attained, in the components of θ that are not held fixed.
+    theta: &'a [f64],
+    /// Whether that is the supremum, which may lie between the samples, rather than the greatest sample.
+    supremum: bool,
+    /// How many samples have no value.
+    left_out: usize,
+    /// The component that is held fixed, and its value.
+    slice: Option<(usize, f64)>,
+    /// The range of each axis.
+    window: Vec<(f64, f64)>,
+    /// The intervals along each axis.
+    resolution: usize,
+    /// Reasons to doubt that the result is what was meant.
+    warnings: &'a [String],
+    /// The outlines on an oblique lattice or coarsening.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    zones: Option<&'a Zones>,
+}
+
 impl View for FrequencyMap {
     fn records(&self, _: &Job, _: &Inputs, samples: Samples) -> Result<Vec<Value>> {
         let length = self.axes[0].theta.len();
-        let mut record = json!({ "maximum": self.maximum, "theta": self.theta, "supremum": self.supremum, "left_out": self.left_out, "slice": self.slice });
-        record["window"] = self.axes.iter().map(|axis| json!(axis.span())).collect();
-        (record["resolution"], record["warnings"]) = (json!(length - 1), json!(self.warnings));
-        if let Some(zones) = &self.zones {
-            record["zones"] = json!(zones);
-        }
+        let mut record = json!(MapRecord {
+            maximum: self.maximum,
+            theta: &self.theta,
+            supremum: self.supremum,
+            left_out: self.left_out,
+            slice: self.slice,
+            window: self.axes.iter().map(MapAxis::span).collect(),
+            resolution: length - 1,
+            warnings: &self.warnings,
+            zones: self.zones.as_ref(),
+        });
         if samples == Samples::All {
             axis_names(self).into_iter().zip(&self.axes).for_each(|(name, axis)| record[name] = json!(axis.theta));
             record["values"] =

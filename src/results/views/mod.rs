@@ -7,7 +7,8 @@ mod sketch;
 pub(super) mod solution;
 mod tuning;
 
-use serde_json::Value;
+use schemars::generate::SchemaSettings;
+use serde_json::{Value, json};
 
 use super::inputs::Inputs;
 use super::sheet::Sheet;
@@ -39,6 +40,26 @@ pub(super) trait View {
     fn data(&self, _samples: Samples, _is_alone: bool) -> Result<Option<Sheet>> {
         Ok(None)
     }
+}
+
+/// The JSON Schema of each command's records, and that of the `inputs` that they all have.
+pub(super) fn schemas() -> Value {
+    let mut generator = SchemaSettings::default().for_serialize().into_generator();
+    json!({
+        "symbol": generator.subschema_for::<crate::Symbol>(),
+        "smoothing": generator.subschema_for::<crate::Factor>(),
+        "two-grid": generator.subschema_for::<crate::Factor>(),
+        "ellipticity": generator.subschema_for::<crate::Ellipticity>(),
+        "map": generator.subschema_for::<frequencies::MapRecord>(),
+        "eigenvalues": generator.subschema_for::<frequencies::SpectrumRecord>(),
+        "sweep": generator.subschema_for::<crate::Factor>(),
+        "validate": generator.subschema_for::<crate::Validation>(),
+        "solve": generator.subschema_for::<crate::Solution>(),
+        "tune": generator.subschema_for::<crate::Tuning>(),
+        "show": generator.subschema_for::<crate::command::Sketch>(),
+        "inputs": generator.subschema_for::<Inputs>(),
+        "$defs": generator.take_definitions(true),
+    })
 }
 
 impl Answer {

@@ -1,6 +1,7 @@
 //! `show`: the method itself, as points in space.
 
 use num_complex::Complex64;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::options;
@@ -19,7 +20,7 @@ options! {
 pub(crate) type Place = [f64; 3];
 
 /// What a method looks like near the origin.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Sketch {
     /// The lattice's basis vectors, in units of h.
@@ -34,7 +35,7 @@ pub struct Sketch {
 }
 
 /// One coefficient of an operator.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Entry {
     /// The field of the equation.

@@ -8,6 +8,7 @@ mod model;
 mod programme;
 
 use rayon::prelude::*;
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -26,7 +27,7 @@ const STARTS: usize = 4;
 const PLATEAU: f64 = 1.05;
 
 /// The best parameters that were found.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Tuning {
     /// Their values by name.
@@ -50,7 +51,7 @@ pub struct Tuning {
 }
 
 /// The factor over the first one or two tuned parameters, with the others at their best.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Landscape {
     /// The name and the samples of each of those parameters.

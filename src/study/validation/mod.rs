@@ -5,6 +5,7 @@ mod prediction;
 mod wave;
 
 use num_complex::Complex64;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::check_count;
@@ -18,7 +19,7 @@ use experiment::{AVERAGED, Experiment};
 use prediction::Prediction;
 
 /// How the measured factor compares with the predicted one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
@@ -33,7 +34,7 @@ pub enum Verdict {
 }
 
 /// The result of a validation.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Validation {
     /// The maximum over a periodic grid's own frequencies. With walls it is the supremum, and with varying
