@@ -56,7 +56,7 @@ fn assert_smooths_as(
     let points: Vec<_> =
         space.unknowns().map(|(_, field, cell)| (field as i32, space.mesh.point(field, cell))).collect();
     let mut a = DMatrix::zeros(points.len(), points.len());
-    operator.triplets().into_iter().for_each(|(i, j, value)| a[(i, j)] = value);
+    operator.triplets().unwrap().into_iter().for_each(|(i, j, value)| a[(i, j)] = value);
     let [mut x, f] = [(); 2].map(|()| DVector::from_fn(points.len(), |_, _| rng.f64()));
     let found = DVector::from_vec(smoothed(operator, &method.finest().pre, x.as_slice(), f.as_slice()));
     naive((&a, &f), &points, &mut x);

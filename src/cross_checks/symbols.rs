@@ -65,7 +65,7 @@ fn assembled_operators_sweeps_and_transfers_act_as_their_symbols() {
         let (operator, [prolongation, restriction]) = (&levels.operators[0], &levels.transfers[0]);
         let named = method.operators.iter().map(|(_, stencil)| {
             let [rows, columns] = method.spaces_of(stencil).map(|fields| Space::new(&operator.target.mesh, &fields));
-            (Matrix::new(stencil, &rows, &columns), Quantity::Operator(stencil))
+            (Matrix::new(stencil, &rows, &columns).unwrap(), Quantity::Operator(stencil))
         });
         let named: Vec<_> = named.collect();
         for (matrix, quantity) in named.iter().map(|(matrix, quantity)| (matrix, *quantity)).chain([

@@ -45,14 +45,39 @@ impl Format {
 ///
 /// A symbolic link is replaced, not followed. Any other target that is not a regular file is refused.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    replace(path, write).map_err(|error| match error {
+    Draft::new(path, write)?.publish()
+}
+
+/// A file that has been written but still has a temporary name. If it is dropped, it is deleted.
+pub struct Draft<'a> {
+    path: &'a Path,
+    temporary: tempfile::TempPath,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(path: &'a Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
+        let temporary = write_beside(path, write).map_err(|error| naming(path, error))?;
+        Ok(Self { path, temporary })
+    }
+
+    /// Gives it its name, in place of any earlier file.
+    pub fn publish(self) -> Result<()> {
+        // Writing may have taken long enough for the target to change.
+        require_replaceable(self.path)
+            .and_then(|()| Ok(self.temporary.persist(self.path).map_err(|failure| failure.error)?))
+            .map_err(|error| naming(self.path, error))
+    }
+}
+
+fn naming(path: &Path, error: ReportError) -> ReportError {
+    match error {
         ReportError::Input(cause) => ReportError::Input(format!("{}: {cause}", path.display())),
         ReportError::Stream(cause) => ReportError::File { path: path.to_owned(), cause },
         named @ ReportError::File { .. } => named,
-    })
+    }
 }
 
-fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+fn write_beside(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<tempfile::TempPath> {
     require_replaceable(path)?;
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
@@ -61,10 +86,7 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Res
     let mut buffered = BufWriter::with_capacity(1 << 16, temporary.as_file_mut());
     write(&mut buffered)?;
     buffered.into_inner().map_err(io::Error::from)?.sync_all()?;
-    // Writing may have taken long enough for the target to change.
-    require_replaceable(path)?;
-    temporary.persist(path).map_err(|failure| failure.error)?;
-    Ok(())
+    Ok(temporary.into_temp_path())
 }
 
 fn require_replaceable(path: &Path) -> Result<()> {

@@ -14,4 +14,4 @@ pub mod table;
 pub mod vtk;
 
 pub use error::{ReportError, Result};
-pub use file::{Format, write_atomically};
+pub use file::{Draft, Format, write_atomically};

@@ -1,16 +1,20 @@
 //! A problem's matrices in Matrix Market form.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::json;
 
+use super::failure;
 use super::guard::Guard;
 use super::inputs::Inputs;
 use crate::command::Export;
 use crate::report::matrix_market::{write_matrix, write_vector};
-use crate::{Assembly, Case, Result};
+use crate::report::{self, Draft};
+use crate::solver::Tally;
+use crate::{Assembly, Case, Progress, Result};
 
 /// What an export has written.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -38,7 +42,8 @@ impl Export {
         case.consulting(self).run_export(self, seed)
     }
 
-    /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder.
+    /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder. If that fails or is
+    /// cancelled, the files of an earlier export there stay as they are.
     pub fn write(&self, case: &Case, folder: impl AsRef<Path>, seed: u64) -> Result<Exported> {
         let (cells, assembly) = (self.shape(case)?[0], self.assemble(case, seed)?);
         let b = assembly.right_hand_side()?;
@@ -53,21 +58,58 @@ impl Export {
         let files: Vec<PathBuf> =
             names.iter().chain(&["b"]).map(|name| folder.as_ref().join(format!("{name}.mtx"))).collect();
         files.iter().try_for_each(|path| guard.check(path))?;
-        let mut shapes = Vec::new();
+        let (mut shapes, mut drafts) = (Vec::new(), Vec::new());
         for (name, path) in names.iter().zip(&files) {
             let matrix = assembly.matrix(name)?;
             let (shape, entries) = ((matrix.rows, matrix.columns), matrix.entries.iter().copied());
-            guard.write(path, |out| match entries.clone().all(|(.., value)| value.im == 0.0) {
-                true => write_matrix(out, &comment, shape, entries.map(|(row, column, value)| (row, column, value.re))),
-                false => write_matrix(out, &comment, shape, entries),
-            })?;
+            drafts.push(draft(path, matrix.entries.len(), &case.progress, |out| {
+                match entries.clone().all(|(.., value)| value.im == 0.0) {
+                    true => {
+                        write_matrix(out, &comment, shape, entries.map(|(row, column, value)| (row, column, value.re)))
+                    }
+                    false => write_matrix(out, &comment, shape, entries),
+                }
+            })?);
             shapes.push(shape);
         }
-        guard.write(&files[names.len()], |out| match b.iter().all(|value| value.im == 0.0) {
-            true => write_vector(out, &comment, &b.iter().map(|value| value.re).collect::<Vec<f64>>()),
-            false => write_vector(out, &comment, &b),
-        })?;
+        drafts.push(draft(&files[names.len()], b.len(), &case.progress, |out| {
+            match b.iter().all(|value| value.im == 0.0) {
+                true => write_vector(out, &comment, &b.iter().map(|value| value.re).collect::<Vec<f64>>()),
+                false => write_vector(out, &comment, &b),
+            }
+        })?);
         shapes.push((b.len(), 1));
+        drafts.into_iter().try_for_each(Draft::publish).map_err(failure)?;
         Ok(Exported { files, shapes, unknowns: b.len(), warnings: assembly.warnings().to_vec(), inputs })
+    }
+}
+
+/// A file of about so many `lines`, whose writing shows in `progress` and can be cancelled.
+fn draft<'a>(
+    path: &'a Path,
+    lines: usize,
+    progress: &Progress,
+    write: impl FnOnce(&mut dyn Write) -> report::Result<()>,
+) -> Result<Draft<'a>> {
+    let draft = Draft::new(path, |out| write(&mut CountedLines { out, tally: Tally::new(progress, lines) }));
+    progress.check()?;
+    draft.map_err(failure)
+}
+
+struct CountedLines<'a> {
+    out: &'a mut dyn Write,
+    tally: Tally<'a>,
+}
+
+impl Write for CountedLines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.ends_with(b"\n") {
+            self.tally.count().map_err(io::Error::other)?;
+        }
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

@@ -16,7 +16,7 @@ use crate::method::{Cell, Expression, Folded, ORIGIN, Stencil, Step, UNIT, inver
 use crate::{Error, Result};
 
 /// Gives the approximate solution for a right-hand side.
-pub(super) type Solver<T> = Box<dyn FnMut(&mut [T]) -> Vec<T> + Send>;
+pub(super) type Solver<T> = Box<dyn FnMut(&mut [T]) -> Result<Vec<T>> + Send>;
 
 /// Makes the solver that some steps are, from a first guess of zero.
 pub(super) type Smoothing<'a, T> = &'a dyn Fn(Matrix<T>, &[Step]) -> Result<Solver<T>>;
@@ -62,33 +62,34 @@ impl<T: Scalar> Preconditioner<T> {
         }
         let space = Space::new(&operator.target.mesh, &fields);
         let stencil = operator.uniform_stencil().filter(|_| space.mesh.domain.is_periodic());
-        let algebra = Algebra { space: &space, operator: operator.sparse().widened(&space), stencil, smoothing };
+        let algebra = Algebra { space: &space, operator: operator.sparse()?.widened(&space)?, stencil, smoothing };
         let map = algebra.factorised(algebra.map(expression)?)?;
         Ok(Self { weight: T::from_complex(weight), space, map })
     }
 
     /// x ← x + ω B r
-    pub fn correct(&mut self, x: &mut [T], r: &[T]) {
+    pub fn correct(&mut self, x: &mut [T], r: &[T]) -> Result<()> {
         let mut right = self.space.zeros();
         right[..r.len()].copy_from_slice(r);
-        add_multiple(x, self.weight, &self.map.apply(right));
+        add_multiple(x, self.weight, &self.map.apply(right)?);
+        Ok(())
     }
 }
 
 impl<T: Scalar> Map<T> {
-    fn apply(&mut self, mut x: Vec<T>) -> Vec<T> {
+    fn apply(&mut self, mut x: Vec<T>) -> Result<Vec<T>> {
         match self {
             Self::Matrix(matrix) => {
                 let mut y = vec![T::default(); x.len()];
                 matrix.add_product(&mut y, &x, false);
-                y
+                Ok(y)
             }
             Self::Sum(terms) => {
-                let mut y = terms[0].apply(x.clone());
-                add_multiple(&mut y, T::from(1.0), &terms[1].apply(x));
-                y
+                let mut y = terms[0].apply(x.clone())?;
+                add_multiple(&mut y, T::from(1.0), &terms[1].apply(x)?);
+                Ok(y)
             }
-            Self::Product(factors) => factors.iter_mut().rev().fold(x, |x, factor| factor.apply(x)),
+            Self::Product(factors) => factors.iter_mut().rev().try_fold(x, |x, factor| factor.apply(x)),
             Self::Solver(_, solve) => solve(&mut x),
             Self::Inverse(_) => unreachable!("inverses have been factorised"),
         }
@@ -112,17 +113,17 @@ impl<T: Scalar> Map<T> {
         fields
     }
 
-    fn times(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Matrix(a), Self::Matrix(b)) => Self::Matrix(a.times(&b)),
+    fn times(self, other: Self) -> Result<Self> {
+        Ok(match (self, other) {
+            (Self::Matrix(a), Self::Matrix(b)) => Self::Matrix(a.times(&b)?),
             (a, b) => Self::Product(Box::new([a, b])),
-        }
+        })
     }
 
     fn transposed(self) -> Result<Self> {
         let both = |[a, b]: [Self; 2]| Ok(Box::new([b.transposed()?, a.transposed()?]));
         Ok(match self {
-            Self::Matrix(matrix) => Self::Matrix(matrix.transposed()),
+            Self::Matrix(matrix) => Self::Matrix(matrix.transposed()?),
             Self::Sum(terms) => Self::Sum(both(*terms)?),
             Self::Product(factors) => Self::Product(both(*factors)?),
             Self::Inverse(inner) => Self::Inverse(Box::new(inner.transposed()?)),
@@ -139,27 +140,27 @@ impl<T: Scalar> Map<T> {
 }
 
 impl<T: Scalar> Algebra<'_, T> {
-    fn identity(&self, fields: &[usize], factor: Complex64) -> Map<T> {
-        Map::Matrix(Sparse::new(&Stencil::identity(fields).scaled(factor), self.space, self.space))
+    fn identity(&self, fields: &[usize], factor: Complex64) -> Result<Map<T>> {
+        Sparse::new(&Stencil::identity(fields).scaled(factor), self.space, self.space).map(Map::Matrix)
     }
 
     fn map(&self, expression: &Expression) -> Result<Map<T>> {
         Ok(match expression {
             Expression::Operator => Map::Matrix(self.operator.clone()),
-            Expression::Stencil(stencil) => Map::Matrix(Sparse::new(stencil, self.space, self.space)),
+            Expression::Stencil(stencil) => Map::Matrix(Sparse::new(stencil, self.space, self.space)?),
             Expression::Part(part, inner) => {
-                Map::Matrix(self.map(inner)?.matrix()?.weighted(|c| f64::from(part.contains(c)).into()))
+                Map::Matrix(self.map(inner)?.matrix()?.weighted(|c| f64::from(part.contains(c)).into())?)
             }
             Expression::Scaled(factor, inner) => {
                 let inner = self.map(inner)?;
-                self.identity(&inner.fields(), *factor).times(inner)
+                self.identity(&inner.fields(), *factor)?.times(inner)?
             }
             Expression::Transposed(inner) => self.map(inner)?.transposed()?,
             Expression::Sum(terms) => match [self.map(&terms[0])?, self.map(&terms[1])?] {
-                [Map::Matrix(a), Map::Matrix(b)] => Map::Matrix(a.plus(&b)),
+                [Map::Matrix(a), Map::Matrix(b)] => Map::Matrix(a.plus(&b)?),
                 terms => Map::Sum(Box::new(terms)),
             },
-            Expression::Product(factors) => self.map(&factors[0])?.times(self.map(&factors[1])?),
+            Expression::Product(factors) => self.map(&factors[0])?.times(self.map(&factors[1])?)?,
             Expression::Inverse(inner) => match self.map(inner)? {
                 Map::Matrix(matrix) if all_shifts(&matrix, |shift| shift == ORIGIN) => {
                     Map::Matrix(inverse_within_cells(&matrix)?)
@@ -170,11 +171,11 @@ impl<T: Scalar> Algebra<'_, T> {
             Expression::Smoothed { fields, operator, steps } => {
                 // A step such as ILU has its periodic form only for a stencil.
                 let operator = match self.stencil {
-                    Some(stencil) => Matrix::new(&Folded::new(operator, stencil)?.stencil()?, self.space, self.space),
+                    Some(stencil) => Matrix::new(&Folded::new(operator, stencil)?.stencil()?, self.space, self.space)?,
                     None => self.map(operator)?.matrix()?.into(),
                 };
                 let solver = Map::Solver(fields.clone(), (self.smoothing)(operator, steps)?);
-                solver.times(self.identity(fields, Complex64::ONE))
+                solver.times(self.identity(fields, Complex64::ONE)?)?
             }
         })
     }
@@ -196,19 +197,19 @@ impl<T: Scalar> Algebra<'_, T> {
             let solve = move |right: &mut [T]| {
                 let mut solution = space.zeros();
                 factors.correct(&mut solution, right);
-                solution
+                Ok(solution)
             };
             return Ok(Map::Solver(fields, Box::new(solve)));
         }
         let mut system = Bordered { numbers: space.numbering(), count: space.count(), blocks: 1, entries: Vec::new() };
         self.border(&mut system, [0, 0], &inner)?;
         let order = system.blocks * system.count;
-        let factors = Direct::new(order, &system.entries, true)?;
+        let factors = Direct::new(order, &system.entries, true, space.progress())?;
         let solve = move |right: &mut [T]| {
             let mut values = space.gather(right);
             values.resize(order, T::default());
             factors.solve(&mut values);
-            space.scatter(&values)
+            Ok(space.scatter(&values))
         };
         Ok(Map::Solver(fields, Box::new(solve)))
     }
@@ -226,9 +227,11 @@ impl<T: Scalar> Algebra<'_, T> {
             }
             Map::Sum(terms) => return terms.iter().try_for_each(|term| self.border(system, [row, column], term)),
             // X Y v = X w, where Y v − w = 0.
-            Map::Product(factors) => [&factors[0], &factors[1], &self.identity(&factors[1].fields(), -one)],
+            Map::Product(factors) => [&factors[0], &factors[1], &self.identity(&factors[1].fields(), -one)?],
             // Z⁻¹ v = w, where Z w − v = 0.
-            Map::Inverse(inner) => [&self.identity(&inner.fields(), one), &self.identity(&inner.fields(), -one), inner],
+            Map::Inverse(inner) => {
+                [&self.identity(&inner.fields(), one)?, &self.identity(&inner.fields(), -one)?, inner]
+            }
             Map::Solver(..) => return Err(Error::input("a smoother has no inverse here")),
         };
         system.blocks += 1;
@@ -274,7 +277,7 @@ fn inverse_within_cells<T: Scalar>(matrix: &Sparse<T>) -> Result<Sparse<T>> {
             })),
             None => singular |= done > 0,
         }
-    });
+    })?;
     if singular {
         return Err(Error::input(
             "the operator to invert has a zero on its diagonal, or a singular block, on this grid",

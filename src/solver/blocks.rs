@@ -10,8 +10,9 @@ use num_complex::Complex64;
 
 use super::direct::Direct;
 use super::scalar::Scalar;
+use super::tally::Tally;
 use crate::method::{Cell, invert_dense};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// A block is inverted as a dense matrix if that has at most this many times its entries.
 const DENSE: usize = 6;
@@ -72,16 +73,19 @@ impl<T: Scalar> Blocks<T> {
     }
 
     /// `singular` allows for blocks with a null space.
-    pub fn factorised(self, weight: Complex64, singular: bool) -> Result<Substitution<T>> {
+    pub fn factorised(self, weight: Complex64, singular: bool, progress: &Progress) -> Result<Substitution<T>> {
         let Self { unknowns, mut parts } = self;
-        parts.iter_mut().for_each(|part| part.sort_by_key(|entry| entry.0));
+        for part in &mut parts {
+            progress.check()?;
+            part.sort_by_key(|entry| entry.0);
+        }
         let [earlier, within, wrapped] = parts;
-        let sizes = unknowns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len);
-        let mut lower = Lower::new(sizes, &within, earlier, singular)?;
-        let seam = Seam::new(&lower, unknowns.len(), &wrapped, singular)?;
+        let sizes: Vec<usize> = unknowns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect();
+        let mut lower = Lower::new(&sizes, &within, earlier, singular, progress)?;
+        let seam = Seam::new(&lower, unknowns.len(), &wrapped, singular, progress)?;
         if seam.is_none() && !wrapped.is_empty() {
             let whole = [within, lower.earlier, wrapped].concat();
-            lower = Lower::new([unknowns.len()].into_iter(), &whole, Vec::new(), singular)?;
+            lower = Lower::new(&[unknowns.len()], &whole, Vec::new(), singular, progress)?;
         }
         let places = unknowns.into_iter().map(|(_, place)| place).collect();
         Ok(Substitution { weight: T::from_complex(weight), places, lower, seam })
@@ -106,15 +110,19 @@ impl<T: Scalar> Substitution<T> {
 
 impl<T: Scalar> Lower<T> {
     fn new(
-        sizes: impl Iterator<Item = usize>,
+        sizes: &[usize],
         mut within: &[(usize, usize, T)],
         earlier: Entries<T>,
         singular: bool,
+        progress: &Progress,
     ) -> Result<Self> {
         let (mut blocks, mut inverses, mut start) = (Vec::new(), Vec::new(), 0);
         // With constant coefficients, most blocks repeat the one before.
         let (mut before, mut dense) = (Vec::new(), None);
-        for size in sizes {
+        let mut tally = Tally::new(progress, sizes.len());
+        let within_block = &if sizes.len() == 1 { progress.clone() } else { progress.silent() };
+        for &size in sizes {
+            tally.count()?;
             let own;
             (own, within) = within.split_at(within.iter().take_while(|entry| entry.0 < start + size).count());
             let own: Entries<T> =
@@ -133,7 +141,7 @@ impl<T: Scalar> Lower<T> {
                 None if is_dense && !singular => {
                     return Err(Error::computation("a block of the smoother is singular on this grid"));
                 }
-                _ => Inverse::Factors(Box::new(Direct::new(size, &own, singular)?)),
+                _ => Inverse::Factors(Box::new(Direct::new(size, &own, singular, within_block)?)),
             };
             blocks.push((size, inverse));
             (before, start) = (own, start + size);
@@ -177,7 +185,13 @@ impl<T: Scalar> Lower<T> {
 impl<T: Scalar> Seam<T> {
     /// The seam, unless there is none or the pass over the grid is unstable. Nor will a singular one do: its solution
     /// leaves a null vector in the result, which a second singular solve, as in ILU, cannot take.
-    fn new(lower: &Lower<T>, order: usize, wrapped: &Entries<T>, singular: bool) -> Result<Option<Self>> {
+    fn new(
+        lower: &Lower<T>,
+        order: usize,
+        wrapped: &Entries<T>,
+        singular: bool,
+        progress: &Progress,
+    ) -> Result<Option<Self>> {
         let unknowns: Vec<usize> =
             wrapped.iter().map(|entry| entry.1).collect::<BTreeSet<usize>>().into_iter().collect();
         let wrapped: Entries<T> = wrapped
@@ -186,7 +200,9 @@ impl<T: Scalar> Seam<T> {
             .collect();
         let mut system: Entries<T> = (0..unknowns.len()).map(|k| (k, k, T::from(1.0))).collect();
         let mut values = vec![[T::default(); COLUMNS]; if unknowns.is_empty() { 0 } else { order }];
+        let mut tally = Tally::new(progress, unknowns.len().div_ceil(COLUMNS));
         for first in (0..unknowns.len()).step_by(COLUMNS) {
+            tally.count()?;
             values.fill([T::default(); COLUMNS]);
             let own = wrapped.iter().filter(|entry| (first..first + COLUMNS).contains(&entry.1));
             own.for_each(|&(row, column, value)| values[row][column - first] += value);
@@ -200,7 +216,7 @@ impl<T: Scalar> Seam<T> {
         if unknowns.is_empty() || !system.iter().all(|entry| entry.2.size() < UNSTABLE) {
             return Ok(None);
         }
-        let factors = Direct::new(unknowns.len(), &system, singular)?;
+        let factors = Direct::new(unknowns.len(), &system, singular, progress)?;
         Ok((!factors.is_singular).then_some(Self { factors, unknowns, wrapped }))
     }
 }

@@ -3,6 +3,7 @@
 use super::scalar::Scalar;
 use super::space::Space;
 use super::terms::{Term, accumulate};
+use crate::Result;
 use crate::linalg::Level;
 use crate::method::{Cell, Coupling, ORIGIN, Stencil, UNIT, cells, common_period, minus, plus, zip};
 
@@ -97,10 +98,11 @@ impl<T: Scalar> Diagonals<T> {
     }
 
     /// Calls `visit` with each entry's row and column, as places in vectors, and its value. Places may repeat.
-    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, T)) {
-        let source = &self.source.mesh;
+    pub fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, T)) -> Result<()> {
+        let (source, mut tally) = (&self.source.mesh, self.target.tally());
         for group in &self.groups {
             for k in cells(group.count) {
+                tally.count()?;
                 let row = self.target.mesh.index(group.slot, stepped(group.first, group.step, k));
                 let cell = stepped(group.source_first, group.source_step, k);
                 for (c, term) in group.couplings.iter().zip(&group.terms[0]) {
@@ -110,5 +112,6 @@ impl<T: Scalar> Diagonals<T> {
                 }
             }
         }
+        Ok(())
     }
 }

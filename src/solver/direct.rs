@@ -2,7 +2,7 @@
 
 use super::scalar::{Scalar, add_multiple, scale};
 use crate::linalg::SparseLu;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// Entries this far below the largest of their row are dropped: Bernoulli weights span hundreds of orders of
 /// magnitude, and the factorisation's products of them would underflow.
@@ -24,7 +24,7 @@ pub(super) struct Direct<T: Scalar> {
 impl<T: Scalar> Direct<T> {
     /// Factorises a square matrix, whose repeated entries add up. One that may be `singular` is solved for the part
     /// of the solution outside its null space.
-    pub fn new(order: usize, entries: &[(usize, usize, T)], singular: bool) -> Result<Self> {
+    pub fn new(order: usize, entries: &[(usize, usize, T)], singular: bool, progress: &Progress) -> Result<Self> {
         let mut sizes = vec![0.0_f64; order];
         entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
         let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
@@ -48,7 +48,7 @@ impl<T: Scalar> Direct<T> {
         };
         let diagonal = (0..order).map(|row| (row, row, T::from(added(row))));
         let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.2.size() > NEGLIGIBLE).collect();
-        let factors = SparseLu::new(order, &triplets).ok_or_else(|| {
+        let factors = SparseLu::new(order, &triplets, progress)?.ok_or_else(|| {
             Error::computation(format!("the sparse factorisation of {order} unknowns failed: the matrix is singular"))
         })?;
         let mut direct = Self { factors, row_scales, column_scales, shifted: false, is_singular: false };

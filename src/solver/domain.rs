@@ -7,7 +7,7 @@
 use super::boundary::{Boundaries, Boundary, in_direction};
 use crate::method::{Cell, Coupling, Field, Method, ORIGIN, Stencil, Step, UNIT};
 use crate::spelling::unknown;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 #[derive(Clone)]
 pub(crate) struct Domain {
@@ -26,10 +26,12 @@ pub(crate) struct Domain {
     pub may_be_singular: bool,
     /// Whether a Dirichlet wall or the equation itself ties down each field's constants, so that f = 1 is a fair load.
     pub is_held: bool,
+    /// All work on this domain reports here.
+    pub progress: Progress,
 }
 
 impl Domain {
-    pub fn new(method: &Method, cells: Cell, boundaries: &Boundaries) -> Result<Self> {
+    pub fn new(method: &Method, cells: Cell, boundaries: &Boundaries, progress: &Progress) -> Result<Self> {
         let (dimension, operator) = (method.dimension, &method.finest().operator);
         let (periodic, is_weak) = (boundaries.periodic(dimension)?, operator.by_element().is_some());
         let mut domain = Self {
@@ -42,6 +44,7 @@ impl Domain {
             plain: false,
             may_be_singular: false,
             is_held: false,
+            progress: progress.clone(),
         };
         if !is_weak {
             domain.check_ghosts(method)?;

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::domain::Domain;
+use super::tally::Tally;
 use crate::method::{Cell, Coarsening, Medium, ORIGIN, UNIT, along, cells, minus, plus, volume, zip};
 use crate::{Error, Result};
 
@@ -100,10 +101,13 @@ impl Mesh {
         let (count, fields, [length, ny, nz]) = (medium.coefficient_count(), self.domain.fields.len(), self.padded());
         let (mut coefficients, mut flow) = (self.zeros::<f64>(count), self.zeros::<u8>(fields));
         let lines: Vec<Cell> = cells([1, ny, nz]).map(|line| plus(line, minus(self.first, self.margin))).collect();
+        let progress = &self.domain.progress;
+        let mut tally = Tally::new(progress, lines.len());
         for lines in lines.chunks(64) {
             let sample = |&line: &Cell| -> Result<(Vec<f64>, Vec<u8>)> {
                 let (mut values, mut signs) = (vec![0.0; count * length as usize], vec![0; fields * length as usize]);
                 for (x, (values, signs)) in (0..).zip(values.chunks_mut(count).zip(signs.chunks_mut(fields))) {
+                    progress.check()?;
                     let cell = self.wrapped(plus(line, along(0, x))).0;
                     medium.sample(cell, self.end, self.domain.periodic, values, signs)?;
                 }
@@ -112,6 +116,7 @@ impl Mesh {
             // Collected in order, so that the error is the first one whatever the threads do.
             for (&line, samples) in lines.iter().zip(lines.par_iter().map(sample).collect::<Vec<_>>()) {
                 let (values, signs) = samples?;
+                tally.count()?;
                 self.spread(&values, count, line, &mut coefficients);
                 self.spread(&signs, fields, line, &mut flow);
             }

@@ -9,8 +9,8 @@ use super::matrix::Matrix;
 use super::scalar::{Scalar, norm};
 use super::smoother::Smoother;
 use super::space::Space;
+use crate::Result;
 use crate::method::{CycleShape, Method};
-use crate::{Error, Result};
 
 /// A level above the coarsest.
 struct Stage<T: Scalar> {
@@ -46,12 +46,12 @@ impl<T: Scalar> Hierarchy<T> {
         let stage = |(index, [prolongation, restriction]): (usize, [Matrix<T>; 2])| {
             let level = &method.levels[index];
             let smoother = Smoother::new(Arc::clone(&operators[index]), &[&level.pre, &level.post], singular)
-                .map_err(|e: Error| if index == 0 { e } else { e.adding(format!("on level {}", index + 1)) })?;
+                .map_err(|error| Method::on_level(error, index))?;
             let coarse = [(); 2].map(|()| restriction.target.zeros());
             Ok(Stage { smoother, counts: level.counts, restriction, prolongation, coarse })
         };
         let stages = transfers.into_iter().enumerate().map(stage).collect::<Result<_>>()?;
-        let factors = Direct::new(last.target.count(), &last.triplets(), singular)?;
+        let factors = Direct::new(last.target.count(), &last.triplets()?, singular, &domain.progress)?;
         let (coarsest, operator) = (Coarsest { space: last.target.clone(), factors }, Arc::clone(&operators[0]));
         let vectors = [(); 2].map(|()| operator.target.zeros());
         Ok(Self { operator, stages, coarsest, shape: method.cycle.shape, vectors })
@@ -72,9 +72,10 @@ impl<T: Scalar> Hierarchy<T> {
         }
     }
 
-    pub fn cycle(&mut self) {
+    pub fn cycle(&mut self) -> Result<()> {
+        self.operator.target.progress().check()?;
         let [x, f] = &mut self.vectors;
-        descend(&mut self.stages, &self.coarsest, self.shape, x, f);
+        descend(&mut self.stages, &self.coarsest, self.shape, x, f)
     }
 
     pub fn iterate(&self) -> Vec<T> {
@@ -82,10 +83,10 @@ impl<T: Scalar> Hierarchy<T> {
     }
 
     /// One cycle from x.
-    pub fn apply(&mut self, x: Option<&[T]>, f: Option<&[T]>) -> Vec<T> {
+    pub fn apply(&mut self, x: Option<&[T]>, f: Option<&[T]>) -> Result<Vec<T>> {
         self.start(x, f);
-        self.cycle();
-        self.iterate()
+        self.cycle()?;
+        Ok(self.iterate())
     }
 
     /// ‖f − A x‖, with room for the residual in `work`.
@@ -97,20 +98,27 @@ impl<T: Scalar> Hierarchy<T> {
     }
 }
 
-fn descend<T: Scalar>(stages: &mut [Stage<T>], coarsest: &Coarsest<T>, shape: CycleShape, x: &mut [T], f: &mut [T]) {
+fn descend<T: Scalar>(
+    stages: &mut [Stage<T>],
+    coarsest: &Coarsest<T>,
+    shape: CycleShape,
+    x: &mut [T],
+    f: &mut [T],
+) -> Result<()> {
     let Some((Stage { smoother, counts, restriction, prolongation, coarse }, below)) = stages.split_first_mut() else {
         let mut values = coarsest.space.gather(f);
         coarsest.factors.solve(&mut values);
-        return coarsest.space.scatter_into(&values, x);
+        coarsest.space.scatter_into(&values, x);
+        return Ok(());
     };
-    (0..counts[0]).for_each(|_| smoother.smooth(0, x, f));
+    (0..counts[0]).try_for_each(|_| smoother.smooth(0, x, f))?;
     smoother.operator.residual(&mut smoother.work, f, x);
     coarse.iter_mut().for_each(|vector| vector.fill(T::default()));
     let [correction, right] = coarse;
     restriction.add_product(right, &mut smoother.work);
     for &shape in (if below.is_empty() { CycleShape::V } else { shape }).coarse_cycles() {
-        descend(below, coarsest, shape, correction, right);
+        descend(below, coarsest, shape, correction, right)?;
     }
     prolongation.add_product(x, correction);
-    (0..counts[1]).for_each(|_| smoother.smooth(1, x, f));
+    (0..counts[1]).try_for_each(|_| smoother.smooth(1, x, f))
 }

@@ -8,6 +8,7 @@ use super::blocks::Substitution;
 use super::matrix::Matrix;
 use super::ordered::turn;
 use super::scalar::Scalar;
+use super::tally::Tally;
 use crate::method::{Cell, Ilu, plus};
 use crate::{Error, Result};
 
@@ -42,7 +43,7 @@ impl<T: Scalar> Incomplete<T> {
             Substitution::in_turns(factor, turn_of, weight, singular)
         };
         let backward = ilu.signs.map(|sign| -sign);
-        Ok(Self::Limit(Box::new([solver(&lower, ilu.signs, Complex64::ONE)?, solver(&upper, backward, ilu.weight)?])))
+        Ok(Self::Limit(Box::new([solver(&lower?, ilu.signs, Complex64::ONE)?, solver(&upper?, backward, ilu.weight)?])))
     }
 
     /// x ← x + ω (LU)⁻¹ r
@@ -60,7 +61,7 @@ impl<T: Scalar> Incomplete<T> {
 
 impl<T: Scalar> Factors<T> {
     fn new(ilu: &Ilu, operator: &Matrix<T>, singular: bool) -> Result<Self> {
-        let (space, matrix) = (&operator.target, operator.sparse());
+        let (space, matrix) = (&operator.target, operator.sparse()?);
         let ranked = space.unknowns().filter_map(|(place, field, cell)| {
             Some((turn(cell, ilu.axes, ilu.signs), ilu.fields.iter().position(|&known| known == field)?, place))
         });
@@ -71,7 +72,9 @@ impl<T: Scalar> Factors<T> {
         places.iter().enumerate().for_each(|(number, &place)| numbers[place] = Some(number));
 
         let (mut rows, mut entries) = (Vec::<[usize; 3]>::new(), Vec::<(usize, T)>::new());
+        let mut tally = Tally::new(space.progress(), places.len());
         for (i, &place) in places.iter().enumerate() {
+            tally.count()?;
             let (field, cell) = space.unknown(place);
             let fill = ilu.fill.iter().filter(|fill| fill.0 == field);
             let fill =

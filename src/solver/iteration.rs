@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::hierarchy::Hierarchy;
 use super::scalar::{Scalar, add_multiple, norm, orthogonalise, scale};
-use crate::Result;
+use crate::{Progress, Result};
 
 /// Why an iteration ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -45,8 +45,7 @@ pub(crate) struct Stop<'a> {
     pub stall: Option<Stall>,
     /// ‖b − Ax‖/‖b‖, from the start on.
     pub residuals: Vec<f64>,
-    /// Its error ends the iteration.
-    pub on_residual: &'a dyn Fn(f64) -> Result<()>,
+    pub progress: &'a Progress,
 }
 
 impl Stop<'_> {
@@ -58,23 +57,30 @@ impl Stop<'_> {
         recent.is_sorted_by(|earlier, later| later <= earlier) && recent[window] * hoped_for > self.tolerance
     }
 
-    fn judge(&mut self, residual: f64) -> Result<Option<Outcome>> {
+    /// The iteration ends when it has gained all its digits or used all its steps, so the greater share shows.
+    fn report(&self, residual: f64) {
+        let steps = (self.residuals.len() - 1) as f64 / self.max_iterations as f64;
+        self.progress.start(1000);
+        self.progress.advance((1000.0 * (residual.ln() / self.tolerance.ln()).clamp(steps.min(1.0), 1.0)) as usize);
+    }
+
+    fn judge(&mut self, residual: f64) -> Option<Outcome> {
         if !residual.is_finite() {
-            return Ok(Some(Outcome::Diverged));
+            return Some(Outcome::Diverged);
         }
         self.residuals.push(residual);
-        (self.on_residual)(residual)?;
+        self.report(residual);
         // Convection can raise the residual for a few cycles before it falls, so mere growth is not enough.
         let keeps_growing =
             self.residuals.len() > 8 && self.residuals.windows(2).rev().take(8).all(|pair| pair[1] > pair[0]);
         let least = self.residuals.iter().fold(residual, |least, &earlier| least.min(earlier));
-        Ok(if residual <= self.tolerance {
+        if residual <= self.tolerance {
             Some(Outcome::Converged)
         } else if residual > 1e10 || (residual > 1e3 * least && keeps_growing) {
             Some(Outcome::Diverged)
         } else {
             (self.residuals.len() > self.max_iterations || self.has_stalled()).then_some(Outcome::IterationLimit)
-        })
+        }
     }
 }
 
@@ -86,10 +92,10 @@ pub(crate) fn stationary<T: Scalar>(
     let (mut work, size) = (Vec::new(), norm(b).max(f64::MIN_POSITIVE));
     hierarchy.start(None, Some(b));
     loop {
-        if let Some(outcome) = stop.judge(hierarchy.residual_norm(&mut work) / size)? {
+        if let Some(outcome) = stop.judge(hierarchy.residual_norm(&mut work) / size) {
             return Ok((hierarchy.iterate(), outcome));
         }
-        hierarchy.cycle();
+        hierarchy.cycle()?;
     }
 }
 
@@ -102,7 +108,7 @@ pub(crate) fn gmres<T: Scalar>(
     stop: &mut Stop,
 ) -> Result<(Vec<T>, Outcome)> {
     let (mut x, mut r, size) = (vec![T::default(); b.len()], b.to_vec(), norm(b).max(f64::MIN_POSITIVE));
-    if let Some(outcome) = stop.judge(norm(b) / size)? {
+    if let Some(outcome) = stop.judge(norm(b) / size) {
         return Ok((x, outcome));
     }
     loop {
@@ -112,7 +118,7 @@ pub(crate) fn gmres<T: Scalar>(
         let (mut next, mut length) = (std::mem::take(&mut r), start_norm);
         for step in 0..restart {
             scale(&mut next, length.recip());
-            directions.push(hierarchy.apply(None, Some(&next)));
+            directions.push(hierarchy.apply(None, Some(&next))?);
             basis.push(next);
             next = hierarchy.operator.apply(&directions[step]);
             let column = orthogonalise(&mut next, &basis, 1);
@@ -147,7 +153,7 @@ pub(crate) fn gmres<T: Scalar>(
                 r = hierarchy.operator.apply(&x).into_iter().zip(b).map(|(product, &b)| b - product).collect();
                 relative = norm(&r) / size;
             }
-            if let Some(outcome) = stop.judge(relative)? {
+            if let Some(outcome) = stop.judge(relative) {
                 solution(&mut x);
                 return Ok((x, outcome));
             }

@@ -34,12 +34,14 @@ impl<T: Scalar> Levels<T> {
             let space = &Space::new(&Arc::new(mesh), &level.unknowns);
             let mut product = None;
             if let Some((finer, transfer)) = above {
-                let prolongation = Matrix::new(&transfer.prolongation, &finer.target, space);
-                let restriction = Matrix::new(&transfer.restriction, space, &finer.target);
-                product = (level.galerkin && !domain.plain).then(|| restriction.times(finer).times(&prolongation));
+                let prolongation = Matrix::new(&transfer.prolongation, &finer.target, space)?;
+                let restriction = Matrix::new(&transfer.restriction, space, &finer.target)?;
+                if level.galerkin && !domain.plain {
+                    product = Some(restriction.times(finer)?.times(&prolongation)?);
+                }
                 levels.transfers.push([prolongation, restriction]);
             }
-            let operator = product.unwrap_or_else(|| Matrix::new(&level.operator, space, space));
+            let operator = product.map_or_else(|| Matrix::new(&level.operator, space, space), Ok)?;
             levels.operators.push(Arc::new(operator.checked()?));
         }
         Ok(levels)

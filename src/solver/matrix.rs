@@ -30,20 +30,20 @@ impl<T: Scalar> From<Sparse<T>> for Matrix<T> {
 
 impl<T: Scalar> Matrix<T> {
     /// The stencil is on the lattice of the finer side.
-    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Self {
+    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Result<Self> {
         let plain = Some(stencil).filter(|_| target.mesh.domain.plain);
         let storage = match plain.and_then(|stencil| Diagonals::new(stencil, target, source)) {
             Some(diagonals) => Storage::Diagonals(diagonals),
-            None => Storage::Rows(Sparse::new(stencil, target, source)),
+            None => Storage::Rows(Sparse::new(stencil, target, source)?),
         };
-        Self { target: target.clone(), source: source.clone(), stencil: plain.cloned(), storage }
+        Ok(Self { target: target.clone(), source: source.clone(), stencil: plain.cloned(), storage })
     }
 
     /// Refuses a matrix that uses a coefficient where it has no value.
     pub fn checked(self) -> Result<Self> {
         let (mesh, mut faulty) = (&self.target.mesh, None);
         if mesh.coefficients.iter().any(|value| !value.is_finite()) {
-            self.for_each_entry(|row, _, value| faulty = faulty.or((!value.size().is_finite()).then_some(row)));
+            self.for_each_entry(|row, _, value| faulty = faulty.or((!value.size().is_finite()).then_some(row)))?;
         }
         let Some((field, cell)) = faulty.map(|row| self.target.unknown(row)) else { return Ok(self) };
         Err(Error::input(format!(
@@ -58,15 +58,15 @@ impl<T: Scalar> Matrix<T> {
         self.stencil.as_ref().filter(|stencil| !stencil.varies())
     }
 
-    pub(super) fn sparse(&self) -> Cow<'_, Sparse<T>> {
-        match &self.storage {
-            Storage::Diagonals(diagonals) => Cow::Owned(Sparse::new(&diagonals.stencil, &self.target, &self.source)),
+    pub(super) fn sparse(&self) -> Result<Cow<'_, Sparse<T>>> {
+        Ok(match &self.storage {
+            Storage::Diagonals(diagonals) => Cow::Owned(Sparse::new(&diagonals.stencil, &self.target, &self.source)?),
             Storage::Rows(rows) => Cow::Borrowed(rows),
-        }
+        })
     }
 
     /// P of a relaxation.
-    pub(super) fn splitting(&self, relaxation: &Relaxation) -> Self {
+    pub(super) fn splitting(&self, relaxation: &Relaxation) -> Result<Self> {
         let fields = &self.target.mesh.domain.fields;
         if let Some(stencil) = &self.stencil {
             return Self::new(&relaxation.splitting(fields, stencil), &self.target, &self.source);
@@ -74,12 +74,13 @@ impl<T: Scalar> Matrix<T> {
         let is_relaxed = |c: &Coupling| {
             relaxation.relaxes(fields, c.row, c.cell) && relaxation.relaxes(fields, c.column, plus(c.cell, c.shift))
         };
-        self.sparse().weighted(|c| if is_relaxed(c) { relaxation.share(fields, c) } else { 0.0.into() }).into()
+        let share = |c: &Coupling| if is_relaxed(c) { relaxation.share(fields, c) } else { 0.0.into() };
+        Ok(self.sparse()?.weighted(share)?.into())
     }
 
     /// `self` after `other`.
-    pub(super) fn times(&self, other: &Self) -> Self {
-        self.sparse().times(&other.sparse()).into()
+    pub(super) fn times(&self, other: &Self) -> Result<Self> {
+        Ok(self.sparse()?.times(&*other.sparse()?)?.into())
     }
 
     fn accumulate(&self, y: &mut [T], x: &mut [T], negated: bool) {
@@ -113,15 +114,22 @@ impl<T: Scalar> Matrix<T> {
     }
 
     /// Calls `visit` with each entry's row and column, as places in vectors, and its value. Places may repeat.
-    pub(super) fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, T)) {
+    pub(super) fn for_each_entry(&self, mut visit: impl FnMut(usize, usize, T)) -> Result<()> {
         match &self.storage {
             Storage::Diagonals(diagonals) => diagonals.for_each_entry(visit),
-            Storage::Rows(rows) => rows.entries().for_each(|(row, entry)| visit(row, entry.column, entry.value)),
+            Storage::Rows(rows) => {
+                let mut tally = self.target.tally();
+                for place in self.target.lines().flatten() {
+                    tally.count()?;
+                    rows.row(place).iter().for_each(|entry| visit(place, entry.column, entry.value));
+                }
+                Ok(())
+            }
         }
     }
 
     /// The nonzero entries, with rows and columns numbered as the unknowns are.
-    pub fn triplets(&self) -> Vec<(usize, usize, T)> {
+    pub fn triplets(&self) -> Result<Vec<(usize, usize, T)>> {
         let (rows, columns) = (self.target.numbering(), self.source.numbering());
         let mut triplets: Vec<(usize, usize, T)> = Vec::new();
         self.for_each_entry(|row, column, value| {
@@ -130,8 +138,8 @@ impl<T: Scalar> Matrix<T> {
                 Some(entry) => entry.2 += value,
                 None => triplets.push((row, column, value)),
             }
-        });
+        })?;
         triplets.retain(|entry| entry.2 != T::default());
-        triplets
+        Ok(triplets)
     }
 }

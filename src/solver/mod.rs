@@ -26,6 +26,7 @@ mod smoother;
 mod space;
 mod sparse;
 mod sweep;
+mod tally;
 mod terms;
 
 pub(crate) use arnoldi::spectral_radius;
@@ -42,3 +43,4 @@ pub(crate) use scalar::{Scalar, norm, random_vector};
 #[cfg(test)]
 pub(crate) use smoother::Smoother;
 pub(crate) use space::Space;
+pub(crate) use tally::Tally;

@@ -4,6 +4,7 @@ use super::hierarchy::Hierarchy;
 use super::matrix::Matrix;
 use super::scalar::{Scalar, add_multiple, norm, orthogonalise, random_vector, scale};
 use super::space::Space;
+use super::tally::Tally;
 use crate::Result;
 
 /// The cycles within which a residual must come to rest.
@@ -19,21 +20,18 @@ const ROUNDING: f64 = 1e-13;
 ///
 /// No basis of the null space is needed. The cycle comes to rest at a residual above rounding, though it converges
 /// for a right-hand side that is known to be in the range.
-pub(crate) fn misfit<T: Scalar>(
-    hierarchy: &mut Hierarchy<T>,
-    b: &[T],
-    proceed: &dyn Fn() -> Result<()>,
-) -> Result<Option<f64>> {
+pub(crate) fn misfit<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T]) -> Result<Option<f64>> {
     let rough = random_vector(b.len(), 0);
     let fitting = hierarchy.operator.apply(&rough);
     let (gain, mut work) = (norm(&fitting) / norm(&rough), Vec::new());
+    let progress = hierarchy.operator.target.progress().clone();
     // The last relative residual, which is zero at the level of rounding, and whether it has come to rest.
     let mut rest = |b: &[T]| -> Result<(f64, bool)> {
         hierarchy.start(None, Some(b));
-        let mut before = f64::INFINITY;
+        let (mut before, mut tally) = (f64::INFINITY, Tally::new(&progress, MAX_CYCLES));
         for _ in 0..MAX_CYCLES {
-            proceed()?;
-            hierarchy.cycle();
+            tally.count()?;
+            hierarchy.cycle()?;
             let residual = hierarchy.residual_norm(&mut work);
             if !residual.is_finite() {
                 return Ok((f64::INFINITY, false));
@@ -51,7 +49,7 @@ pub(crate) fn misfit<T: Scalar>(
 }
 
 /// Takes out of x the null vectors of A that are constant in each field.
-pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) {
+pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) -> Result<()> {
     let space = &operator.target;
     let counts: Vec<usize> = space.fields.iter().map(|&field| Space::new(&space.mesh, &[field]).count()).collect();
     let spread = |values: &[T]| -> Vec<T> {
@@ -60,6 +58,7 @@ pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) {
     // Orthonormal images under A, the constants that they are images of, and orthonormal null vectors.
     let (mut images, mut constants, mut null) = (Vec::new(), Vec::<Vec<T>>::new(), Vec::new());
     for slot in 0..counts.len() {
+        space.progress().check()?;
         let mut constant: Vec<T> = (0..counts.len()).map(|other| T::from(f64::from(other == slot))).collect();
         let vector = spread(&constant);
         let rough: Vec<T> = random_vector::<T>(x.len(), 0).into_iter().zip(&vector).map(|(a, &b)| a * b).collect();
@@ -81,4 +80,5 @@ pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) {
         }
     }
     orthogonalise(x, &null, 1);
+    Ok(())
 }

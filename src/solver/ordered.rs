@@ -8,6 +8,7 @@ use super::blocks::{Blocks, Substitution};
 use super::matrix::Matrix;
 use super::patches::LocalSolves;
 use super::scalar::Scalar;
+use super::tally::Tally;
 use crate::Result;
 use crate::method::{Cell, ORIGIN, Relaxation, Schwarz, minus, plus};
 
@@ -34,8 +35,8 @@ impl<T: Scalar> Substitution<T> {
             if let (Some(row), Some(column)) = (numbers[row], numbers[column]) {
                 blocks.add(row, column, value);
             }
-        });
-        blocks.factorised(weight, singular)
+        })?;
+        blocks.factorised(weight, singular, matrix.target.progress())
     }
 
     pub fn of_relaxation(relaxation: &Relaxation, splitting: &Matrix<T>, singular: bool) -> Result<Self> {
@@ -58,10 +59,16 @@ impl<T: Scalar> Substitution<T> {
             copies.extend(members.iter().enumerate().filter_map(|(i, member)| Some((anchor, i, member.as_ref()?.0))))
         })?;
         copies.sort_by_key(|copy| turn(copy.0, axes, signs));
-        let numbers: HashMap<(Cell, usize), usize> = copies.iter().map(|copy| (copy.0, copy.1)).zip(0..).collect();
+        let (progress, mut numbers) = (operator.target.progress(), HashMap::with_capacity(copies.len()));
+        for (number, &(anchor, member, _)) in copies.iter().enumerate() {
+            progress.check()?;
+            numbers.insert((anchor, member), number);
+        }
         let mut blocks = Blocks::new(copies.iter().map(|copy| (turn(copy.0, axes, signs), copy.2)).collect());
-        let rows = operator.sparse();
+        let rows = operator.sparse()?;
+        let mut tally = Tally::new(progress, copies.len());
         for (row, &(anchor, i, place)) in copies.iter().enumerate() {
+            tally.count()?;
             for entry in rows.row(place) {
                 let c = rows.coupling(place, entry);
                 for (j, &(_, to)) in patches.members.iter().enumerate().filter(|(_, member)| member.0 == c.column) {
@@ -77,6 +84,6 @@ impl<T: Scalar> Substitution<T> {
                 }
             }
         }
-        blocks.factorised(patches.weight, singular)
+        blocks.factorised(patches.weight, singular, progress)
     }
 }

@@ -12,6 +12,7 @@ use super::grid::Turns;
 use super::matrix::Matrix;
 use super::scalar::Scalar;
 use super::sparse::Sparse;
+use super::tally::Tally;
 use crate::method::{Cell, ORIGIN, Patches, Stencil, UNIT, invert_dense, plus, zip};
 use crate::{Error, Result};
 
@@ -40,13 +41,16 @@ impl<T: Scalar> LocalSolves<T> {
     /// `visit` is told the anchor and the members of each patch that is solved.
     pub fn new(patches: &Patches, operator: &Matrix<T>, mut visit: impl FnMut(Cell, &Members)) -> Result<Self> {
         let (space, stencil) = (&operator.target, operator.uniform_stencil());
-        let rows = stencil.is_none().then(|| operator.sparse());
+        let rows = stencil.is_none().then(|| operator.sparse()).transpose()?;
         let reach = patches.members.iter().fold(ORIGIN, |reach, (_, shift)| zip(reach, *shift, |r, s| r.max(s.abs())));
         let period = stencil.map(Stencil::period).filter(|&period| period != UNIT);
         let mut classes: Vec<Class<T>> = Vec::new();
         let (mut known, mut unshared) = (HashMap::<Vec<u64>, Option<usize>>::new(), HashMap::new());
         let (mut members, mut key, mut previous, mut class) = (Vec::new(), Vec::new(), Vec::new(), None);
+        let anchors = (space.mesh.field_length() as f64 * patches.density()) as usize;
+        let mut tally = Tally::new(space.progress(), anchors);
         for anchor in space.mesh.surroundings(reach).filter(|&cell| patches.is_anchor(cell)) {
+            tally.count()?;
             members.clear();
             members.extend(patches.members.iter().map(|&(field, shift)| space.place(field, plus(anchor, shift))));
             let size = members.iter().flatten().count();

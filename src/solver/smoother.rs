@@ -84,7 +84,7 @@ impl<T: Scalar> Action<T> {
     }
 
     fn of_relaxation(relaxation: &Relaxation, operator: &Matrix<T>, singular: bool) -> Result<Self> {
-        let splitting = operator.splitting(relaxation);
+        let splitting = operator.splitting(relaxation)?;
         let blocks = relaxation.blocks(&operator.target.mesh.domain.fields);
         Ok(if let Some(blocks) = blocks.filter(|_| relaxation.order == Order::Simultaneous) {
             Self::Patches(LocalSolves::new(&blocks, &splitting, |_, _| {})?)
@@ -113,28 +113,30 @@ impl<T: Scalar> Smoother<T> {
         Ok(Box::new(move |right| {
             let space = smoother.operator.target.clone();
             let mut solution = space.zeros();
-            smoother.smooth(0, &mut solution, right);
-            space.scatter(&space.gather(&solution))
+            smoother.smooth(0, &mut solution, right)?;
+            Ok(space.scatter(&space.gather(&solution)))
         }))
     }
 
     /// Applies list number `schedule` to A x = f.
-    pub fn smooth(&mut self, schedule: usize, x: &mut [T], f: &mut [T]) {
+    pub fn smooth(&mut self, schedule: usize, x: &mut [T], f: &mut [T]) -> Result<()> {
         for &index in &self.schedules[schedule] {
+            self.operator.target.progress().check()?;
             let action = &mut self.actions[index];
             if !matches!(action, Action::Sweep(_) | Action::Auxiliary(_)) {
                 self.operator.residual(&mut self.work, f, x);
             }
             match action {
                 Action::Richardson(weight) => add_multiple(x, *weight, &self.work),
-                Action::Preconditioned(preconditioner) => preconditioner.correct(x, &self.work),
+                Action::Preconditioned(preconditioner) => preconditioner.correct(x, &self.work)?,
                 Action::Patches(patches) => patches.correct(x, &self.work),
                 Action::Substitution(substitution) => substitution.correct(x, &self.work),
                 Action::Incomplete(factors) => factors.correct(x, &self.work),
                 Action::Sweep(sweep) => sweep.relax(x, f, &mut self.delta),
-                Action::Auxiliary(space) => space.correct(x, f),
+                Action::Auxiliary(space) => space.correct(x, f)?,
             }
         }
+        Ok(())
     }
 }
 
@@ -151,13 +153,13 @@ struct AuxiliarySpace<T: Scalar> {
 impl<T: Scalar> AuxiliarySpace<T> {
     fn new(space: &Auxiliary, operator: &Matrix<T>, singular: bool) -> Result<Self> {
         let (outer, inner) = (&operator.target, &Space::new(&operator.target.mesh, &space.fields));
-        let prolongation = Matrix::new(&space.prolongation, outer, inner).checked()?;
-        let restriction = Matrix::new(&space.restriction, inner, outer).checked()?;
+        let prolongation = Matrix::new(&space.prolongation, outer, inner)?.checked()?;
+        let restriction = Matrix::new(&space.restriction, inner, outer)?.checked()?;
         let (restricted_operator, product) = if operator.stencil.is_some() {
-            (Matrix::new(&space.restricted_operator, inner, outer), Matrix::new(&space.operator, inner, inner))
+            (Matrix::new(&space.restricted_operator, inner, outer)?, Matrix::new(&space.operator, inner, inner)?)
         } else {
-            let restricted = restriction.times(operator);
-            let product = restricted.times(&prolongation);
+            let restricted = restriction.times(operator)?;
+            let product = restricted.times(&prolongation)?;
             (restricted, product)
         };
         let smoother = Smoother::new(Arc::new(product), &[&space.steps], singular)?;
@@ -172,12 +174,13 @@ impl<T: Scalar> AuxiliarySpace<T> {
     }
 
     /// The right-hand side is T f − (T A) x: restricting the residual would leave the rounding of what cancels.
-    fn correct(&mut self, x: &mut [T], f: &mut [T]) {
+    fn correct(&mut self, x: &mut [T], f: &mut [T]) -> Result<()> {
         self.right.fill(T::default());
         self.restriction.add_product(&mut self.right, f);
         self.restricted_operator.subtract_product(&mut self.right, x);
         self.potential.fill(T::default());
-        self.smoother.smooth(0, &mut self.potential, &mut self.right);
+        self.smoother.smooth(0, &mut self.potential, &mut self.right)?;
         self.prolongation.add_product(x, &mut self.potential);
+        Ok(())
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::grid::{Mesh, Turns};
+use super::tally::Tally;
+use crate::Progress;
 use crate::method::{Cell, along, cells, minus, plus};
 
 #[derive(Clone)]
@@ -35,6 +37,15 @@ impl Space {
 
     pub fn count(&self) -> usize {
         self.lines.iter().map(Range::len).sum()
+    }
+
+    pub fn progress(&self) -> &Progress {
+        &self.mesh.domain.progress
+    }
+
+    /// For a loop over its unknowns.
+    pub fn tally(&self) -> Tally<'_> {
+        Tally::new(self.progress(), self.count())
     }
 
     /// The length of a vector, with its margins.

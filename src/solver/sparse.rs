@@ -8,6 +8,7 @@ use num_complex::Complex64;
 use super::grid::Turns;
 use super::scalar::Scalar;
 use super::space::Space;
+use crate::Result;
 use crate::method::{Cell, Coupling, Stencil, minus, plus};
 
 #[derive(Clone, Copy)]
@@ -33,9 +34,11 @@ impl<T: Scalar> Sparse<T> {
         target: &Space,
         source: &Space,
         mut fill: impl FnMut(usize, usize, Cell, &mut Vec<Entry<T>>),
-    ) -> Self {
+    ) -> Result<Self> {
         let (mut starts, mut entries, mut row) = (Vec::new(), Vec::new(), Vec::new());
+        let mut tally = target.tally();
         for (place, field, cell) in target.unknowns() {
+            tally.count()?;
             starts.resize(place + 1, entries.len());
             row.clear();
             fill(place, field, cell, &mut row);
@@ -45,11 +48,11 @@ impl<T: Scalar> Sparse<T> {
         }
         starts.resize(target.length() + 1, entries.len());
         entries.shrink_to_fit();
-        Self { target: target.clone(), source: source.clone(), starts, entries }
+        Ok(Self { target: target.clone(), source: source.clone(), starts, entries })
     }
 
     /// A stencil on the lattice of the finer side, closed at the walls.
-    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Self {
+    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Result<Self> {
         let (to, from) = (&target.mesh, &source.mesh);
         let (elements, coarse_cells) = (stencil.by_element(), from.coarsening.period());
         Self::by_rows(target, source, |_, field, cell, row| {
@@ -102,12 +105,12 @@ impl<T: Scalar> Sparse<T> {
     }
 
     /// The same entries between spaces whose fields begin with its own.
-    pub fn widened(&self, space: &Space) -> Self {
+    pub fn widened(&self, space: &Space) -> Result<Self> {
         Self::by_rows(space, space, |place, _, _, row| row.extend(self.row(place)))
     }
 
     /// Each entry times its weight, and without those whose weight is zero.
-    pub fn weighted(&self, weight: impl Fn(&Coupling) -> Complex64) -> Self {
+    pub fn weighted(&self, weight: impl Fn(&Coupling) -> Complex64) -> Result<Self> {
         Self::by_rows(&self.target, &self.source, |place, _, _, row| {
             let weights = self.row(place).iter().map(|entry| (entry, weight(&self.coupling(place, entry))));
             let kept = weights.filter(|(_, weight)| *weight != Complex64::ZERO);
@@ -115,14 +118,14 @@ impl<T: Scalar> Sparse<T> {
         })
     }
 
-    pub fn plus(&self, other: &Self) -> Self {
+    pub fn plus(&self, other: &Self) -> Result<Self> {
         Self::by_rows(&self.target, &self.source, |place, _, _, row| {
             row.extend(self.row(place).iter().chain(other.row(place)))
         })
     }
 
     /// `self` after `other`.
-    pub fn times(&self, other: &Self) -> Self {
+    pub fn times(&self, other: &Self) -> Result<Self> {
         Self::by_rows(&self.target, &other.source, |place, _, _, row| {
             for first in self.row(place) {
                 row.extend(other.row(first.column).iter().map(|second| Entry {
@@ -135,7 +138,7 @@ impl<T: Scalar> Sparse<T> {
     }
 
     /// The transpose, without conjugation.
-    pub fn transposed(&self) -> Self {
+    pub fn transposed(&self) -> Result<Self> {
         let flipped = |(place, entry): (usize, &Entry<T>)| {
             (entry.column, Entry { column: place, turns: entry.turns.map(i8::wrapping_neg), value: entry.value })
         };

@@ -76,7 +76,11 @@ impl Assembly {
     /// The matrix with this name.
     pub fn matrix(&self, name: &str) -> Result<SparseMatrix> {
         let listed = |matrix: &Matrix<Complex64>| {
-            Ok(SparseMatrix { rows: matrix.target.count(), columns: matrix.source.count(), entries: matrix.triplets() })
+            Ok(SparseMatrix {
+                rows: matrix.target.count(),
+                columns: matrix.source.count(),
+                entries: matrix.triplets()?,
+            })
         };
         let (Levels { operators, transfers }, method) = (&self.levels, &self.setup.method);
         let own = [&*operators[0], &transfers[0][0], &transfers[0][1], &*operators[1]];
@@ -86,7 +90,7 @@ impl Assembly {
         }
         let stencil = &method.operators[index - own.len()].1;
         let [rows, columns] = method.spaces_of(stencil).map(|fields| Space::new(&own[0].target.mesh, &fields));
-        listed(&Matrix::new(stencil, &rows, &columns).checked().map_err(|error| error.under(name))?)
+        listed(&Matrix::new(stencil, &rows, &columns)?.checked().map_err(|error| error.under(name))?)
     }
 
     /// The vector b.

@@ -78,7 +78,7 @@ impl Setup {
             Some(depth) => case.method(depth)?,
             None => case.deepest_method(extent, boundaries.periodic(case.dimension())?)?,
         };
-        let domain = Domain::new(&method, extent, &boundaries)?;
+        let domain = Domain::new(&method, extent, &boundaries, &case.progress)?;
         check_grid(&method, &domain)?;
 
         let fields = method.components.len();
@@ -126,7 +126,9 @@ impl Setup {
             _ => Space::new(&Arc::new(space.mesh.closed()), &space.fields),
         };
         let mut values: Vec<T> = points.zeros();
+        let mut tally = points.tally();
         for (place, field, cell) in points.unknowns() {
+            tally.count()?;
             let position = method.fields[field].position;
             let point = lattice.point(std::array::from_fn(|axis| f64::from(cell[axis]) + position[axis]));
             let weights = method.components.iter().map(|component| component.weights[field]).enumerate();
@@ -140,7 +142,7 @@ impl Setup {
             }
         }
         let mut b = space.zeros();
-        Matrix::new(&method.load, space, &points).checked()?.add_product(&mut b, &mut values);
+        Matrix::new(&method.load, space, &points)?.checked()?.add_product(&mut b, &mut values);
         Ok(space.gather(&b))
     }
 }

@@ -12,10 +12,10 @@ use super::doubts::Concern;
 use super::problem::{Setup, shape};
 use crate::case::Case;
 use crate::error::Keyed;
-use crate::method::{Cell, Component, Coupling, cells, plus};
+use crate::method::{Cell, Component, Coupling, cells, plus, volume};
 use crate::solver::{
-    Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, gmres, misfit, remove_constants,
-    stationary,
+    Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, Tally, gmres, misfit,
+    remove_constants, stationary,
 };
 use crate::{Error, Result};
 
@@ -120,18 +120,12 @@ fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Insta
         Hierarchy::<T>::new(method, domain, domain.may_be_singular).map_err(|error| setup.case.locate(error))?;
     let b = setup.right_hand_side(&hierarchy.operator)?;
     let setup_seconds = started.elapsed().as_secs_f64();
-    let progress = &setup.case.progress;
-    let on_residual = |residual: f64| {
-        progress.start(1000);
-        progress.advance((1000.0 * residual.ln() / tolerance.ln()).clamp(0.0, 1000.0) as usize);
-        progress.check()
-    };
     let mut stop = Stop {
         tolerance,
         max_iterations: options.iteration_limit(),
         stall: options.stop_at_stall.then_some(if uses_gmres { Stall::GMRES } else { Stall::STATIONARY }),
         residuals: Vec::new(),
-        on_residual: &on_residual,
+        progress: &domain.progress,
     };
     let (mut x, outcome) = if uses_gmres {
         gmres(&mut hierarchy, &b, restart, &mut stop)
@@ -142,7 +136,7 @@ fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Insta
         (started.elapsed().as_secs_f64() - setup_seconds, stop.residuals.len().saturating_sub(1));
 
     if hierarchy.is_singular() && outcome != Outcome::Converged {
-        if let Some(misfit) = misfit(&mut hierarchy, &b, &|| progress.check())? {
+        if let Some(misfit) = misfit(&mut hierarchy, &b)? {
             return Err(Error::input(format!(
                 "there is no solution: with these boundaries the operator has a null space, and the right-hand side is \
                  not in its range, so the relative residual stays at {misfit:.1e}. For Neumann or periodic boundaries, \
@@ -151,7 +145,7 @@ fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Insta
             .under("rhs"));
         }
     } else if hierarchy.is_singular() && !domain.is_periodic() {
-        remove_constants(&hierarchy.operator, &mut x);
+        remove_constants(&hierarchy.operator, &mut x)?;
     }
 
     let mut warnings = Vec::new();
@@ -181,11 +175,11 @@ fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Insta
         setup_seconds,
         solve_seconds,
         warnings,
-        fields: fields(setup, &space, &space.scatter(&x)),
+        fields: fields(setup, &space, &space.scatter(&x))?,
     })
 }
 
-fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Vec<SolutionField> {
+fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Result<Vec<SolutionField>> {
     let (method, mesh, lattice, dimension) = (&setup.method, &space.mesh, setup.lattice(), setup.method.dimension);
     let of_component = |component: &Component| {
         let (points, position) = (component.points as i32, component.position);
@@ -203,15 +197,21 @@ fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Vec<SolutionField
             rows[(i + points * (j + points * k)) as usize].iter().filter_map(term).sum()
         };
         let lattice = lattice.stretched([f64::from(points).recip(); 3]);
-        SolutionField {
+        let mut tally = Tally::new(space.progress(), volume(extent));
+        let mut values = Vec::with_capacity(volume(extent));
+        for point in cells(extent) {
+            tally.count()?;
+            values.push(value(point));
+        }
+        Ok(SolutionField {
             name: component.name.clone(),
             position: position[..dimension].to_vec(),
             origin: lattice.point(position)[..dimension].to_vec(),
             spacing: (0..dimension).map(|axis| lattice.length(axis)).collect(),
             steps: lattice.vectors()[..dimension].iter().map(|step| step[..dimension].to_vec()).collect(),
             shape: extent[..dimension].iter().map(|&points| points as usize).collect(),
-            values: cells(extent).map(value).collect(),
-        }
+            values,
+        })
     };
     method.components.iter().map(of_component).collect()
 }

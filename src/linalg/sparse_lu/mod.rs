@@ -10,6 +10,8 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use num_complex::Complex64;
 
+use crate::{Progress, Result};
+
 /// A pivot is at least this share of the largest entry of its column, which bounds the growth in each step.
 const THRESHOLD: f64 = 0.1;
 
@@ -57,13 +59,14 @@ struct Front<T> {
 
 impl<T: Number> SparseLu<T> {
     /// The factors of the matrix with these rows, columns and values, unless it is singular. Repeated entries add up.
-    pub fn new(order: usize, entries: &[(usize, usize, T)]) -> Option<Self> {
+    pub fn new(order: usize, entries: &[(usize, usize, T)], progress: &Progress) -> Result<Option<Self>> {
         let mut neighbours = vec![Vec::new(); order];
         for &(row, column, _) in entries.iter().filter(|entry| entry.0 != entry.1) {
+            progress.check()?;
             neighbours[row].push(column);
             neighbours[column].push(row);
         }
-        let nodes = dissection::dissect(&neighbours);
+        let nodes = dissection::dissect(&neighbours, progress)?;
         drop(neighbours);
         let mut node_of = vec![0; order];
         for (index, node) in nodes.iter().enumerate() {
@@ -74,6 +77,7 @@ impl<T: Number> SparseLu<T> {
 
         let mut factors = Self { pivots: Vec::with_capacity(order), lower: Vec::new(), upper: Vec::new() };
         let (mut waiting, mut places) = (Vec::<Front<T>>::new(), vec![[0; 2]; order]);
+        progress.start(order);
         for (index, (node, own)) in nodes.into_iter().zip(entries_of).enumerate() {
             let children = waiting.split_off(waiting.len() - node.children);
             let touched = own.iter().flat_map(|entry| [entry.0, entry.1]);
@@ -82,17 +86,19 @@ impl<T: Number> SparseLu<T> {
             later.sort_unstable();
             later.dedup();
             let front = Front::gathered(&node.unknowns, &later, &own, &children, &mut places);
-            waiting.push(factors.eliminate(front));
+            waiting.push(factors.eliminate(front, progress)?);
+            progress.advance(node.unknowns.len());
         }
-        (factors.pivots.len() == order).then_some(factors)
+        Ok((factors.pivots.len() == order).then_some(factors))
     }
 
     /// Takes every stable pivot of the front, and returns the Schur complement.
-    fn eliminate(&mut self, mut front: Front<T>) -> Front<T> {
+    fn eliminate(&mut self, mut front: Front<T>, progress: &Progress) -> Result<Front<T>> {
         let n = front.rows.len();
         // The pivots taken, and for each column how many of them have been applied to it.
         let (mut taken, mut applied) = (0, vec![0; n]);
         for candidate in 0..front.complete {
+            progress.check()?;
             front.update(candidate, 0..taken);
             applied[candidate] = taken;
             let size = |row: usize| front.values[candidate * n + row].into().l1_norm();
@@ -105,7 +111,10 @@ impl<T: Number> SparseLu<T> {
                 taken += 1;
             }
         }
-        (taken..n).for_each(|column| front.update(column, applied[column]..taken));
+        for (column, &applied) in applied.iter().enumerate().skip(taken) {
+            progress.check()?;
+            front.update(column, applied..taken);
+        }
 
         let present = |entry: &(usize, T)| entry.1 != T::default();
         for k in 0..taken {
@@ -116,12 +125,12 @@ impl<T: Number> SparseLu<T> {
             let value = front.values[k * n + k];
             self.pivots.push(Pivot { row: front.rows[k], column: front.columns[k], value, lower, upper });
         }
-        Front {
+        Ok(Front {
             values: (taken..n).flat_map(|j| &front.values[j * n..][taken..n]).copied().collect(),
             rows: front.rows.split_off(taken),
             columns: front.columns.split_off(taken),
             complete: front.complete - taken,
-        }
+        })
     }
 
     /// Replaces a right-hand side by the solution.

@@ -31,6 +31,10 @@ fn the_dominant_part_holds_the_dominant_eigenvector() {
     assert!(((&a * &part).norm() / part.norm() - radius).abs() < 1e-12);
 }
 
+fn factors<T: super::super::Number>(order: usize, entries: &[(usize, usize, T)]) -> Option<SparseLu<T>> {
+    SparseLu::new(order, entries, &crate::Progress::default()).unwrap()
+}
+
 #[test]
 fn sparse_factors_solve_systems_that_need_pivoting() {
     let rng = &mut fastrand::Rng::with_seed(7);
@@ -47,10 +51,10 @@ fn sparse_factors_solve_systems_that_need_pivoting() {
         }
         let mut residual = random(rng, order, 1);
         let mut solution = residual.clone();
-        SparseLu::new(order, &entries).unwrap().solve(solution.as_mut_slice());
+        factors(order, &entries).unwrap().solve(solution.as_mut_slice());
         entries.iter().for_each(|&(row, column, value)| residual[row] -= value * solution[column]);
         assert!(residual.norm() < 1e-12 * solution.norm(), "{side}: {}", residual.norm());
     }
-    assert!(SparseLu::new(2, &[(0, 0, 1.0), (0, 1, 2.0), (1, 0, 2.0), (1, 1, 4.0)]).is_none());
-    assert!(SparseLu::new(2, &[(0, 0, 1.0)]).is_none());
+    assert!(factors(2, &[(0, 0, 1.0), (0, 1, 2.0), (1, 0, 2.0), (1, 1, 4.0)]).is_none());
+    assert!(factors(2, &[(0, 0, 1.0)]).is_none());
 }

@@ -77,11 +77,11 @@ impl Experiment<'_> {
         cycles: usize,
     ) -> Result<Vec<f64>> {
         let operator = hierarchy.operator.clone();
-        let residual = |error: &[Complex64]| norm(&by_parts(error, |part| operator.apply(part))).max(1e-300);
-        let (mut factors, mut before) = (Vec::new(), residual(error));
+        let residual = |error: &[Complex64]| Ok(norm(&by_parts(error, |part| Ok(operator.apply(part)))?).max(1e-300));
+        let (mut factors, mut before) = (Vec::new(), residual(error)?);
         for _ in 0..cycles {
             let mut next = self.cycle(hierarchy, error)?;
-            let (mut size, mut after) = (norm(&next), residual(&next));
+            let (mut size, mut after) = (norm(&next), residual(&next)?);
             if !size.is_finite() {
                 return Err(Error::computation("the iteration on the matrices overflowed"));
             } else if size < 1e-200 {
@@ -95,7 +95,7 @@ impl Experiment<'_> {
                 if after < DIRECT * before {
                     break;
                 } else if (f64::MIN_POSITIVE..MOSTLY_NULL * size).contains(&norm(&change)) {
-                    (size, after, next) = (norm(&change), residual(&change), change);
+                    (size, after, next) = (norm(&change), residual(&change)?, change);
                 }
             }
             (*error, before) = (next.into_iter().map(|entry| entry / size).collect(), after / size);
@@ -124,7 +124,7 @@ impl Experiment<'_> {
     fn cycle<T: Scalar>(&self, hierarchy: &mut Hierarchy<T>, error: &[Complex64]) -> Result<Vec<Complex64>> {
         self.progress.check()?;
         self.progress.advance(1);
-        let mut next = by_parts(error, |part| hierarchy.apply(Some(part), None));
+        let mut next = by_parts(error, |part| hierarchy.apply(Some(part), None))?;
         self.project(&mut next);
         if size_of::<T>() == 8 && error.iter().all(|entry| entry.im == 0.0) {
             next.iter_mut().for_each(|entry| entry.im = 0.0);
@@ -167,12 +167,12 @@ fn mean(factors: &[f64]) -> f64 {
 }
 
 /// A linear map on a complex vector; if the map is real, on its two parts.
-fn by_parts<T: Scalar>(vector: &[Complex64], mut map: impl FnMut(&[T]) -> Vec<T>) -> Vec<Complex64> {
+fn by_parts<T: Scalar>(vector: &[Complex64], mut map: impl FnMut(&[T]) -> Result<Vec<T>>) -> Result<Vec<Complex64>> {
     let first: Vec<T> = vector.iter().map(|&entry| T::from_complex(entry)).collect();
-    let mut result: Vec<Complex64> = map(&first).into_iter().map(T::into).collect();
+    let mut result: Vec<Complex64> = map(&first)?.into_iter().map(T::into).collect();
     let rest: Vec<T> = vector.iter().zip(first).map(|(entry, first)| T::from((entry - first.into()).im)).collect();
     if rest.iter().any(|&entry| entry != T::default()) {
-        result.iter_mut().zip(map(&rest)).for_each(|(entry, part)| *entry += Complex64::I * part.into());
+        result.iter_mut().zip(map(&rest)?).for_each(|(entry, part)| *entry += Complex64::I * part.into());
     }
-    result
+    Ok(result)
 }

@@ -87,7 +87,7 @@ impl Case {
         check_count("the cycles", cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
         let cells = options.cells.clone().unwrap_or_else(|| usual_cells(method, is_exact, varies).into());
         let extent = extent(method.dimension, &cells.shape())?;
-        let domain = &Domain::new(method, extent, &boundaries)?;
+        let domain = &Domain::new(method, extent, &boundaries, &self.progress)?;
         check_grid(method, domain)?;
         Budget::new(method, domain, !method.is_real()).check(if is_exact { Budget::ARNOLDI_VECTORS } else { 12 })?;
 

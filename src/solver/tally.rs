@@ -1,0 +1,30 @@
+//! A long loop as one stage of the work: it shows how far it has come, and ends once the work is cancelled.
+
+use crate::{Progress, Result};
+
+/// How often a loop reports, at most. Its items may take nanoseconds each.
+const REPORTS: usize = 256;
+
+pub(crate) struct Tally<'a> {
+    progress: &'a Progress,
+    /// The items from one report to the next.
+    stride: usize,
+    unreported: usize,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(progress: &'a Progress, items: usize) -> Self {
+        progress.start(items);
+        Self { progress, stride: items / REPORTS + 1, unreported: 0 }
+    }
+
+    /// Counts one item, and fails if the work has been cancelled.
+    #[inline]
+    pub fn count(&mut self) -> Result<()> {
+        self.unreported += 1;
+        if self.unreported == self.stride {
+            self.progress.advance(std::mem::take(&mut self.unreported));
+        }
+        self.progress.check()
+    }
+}
