@@ -32,7 +32,7 @@ pub(crate) use expression::Part;
 pub(crate) use folded::Folded;
 pub(crate) use geometry::Lattice;
 pub(crate) use ilu::Ilu;
-pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, minus, plus, volume, zip};
+pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, index_of, minus, plus, volume, zip};
 pub(crate) use patches::{Patches, invert_dense};
 pub(crate) use period::{Coarsening, MAX_HARMONICS, Period, checked_period, common_multiple, common_period};
 pub(crate) use relaxation::{Order, Relaxation, WHOLE_LINE};

@@ -149,7 +149,7 @@ impl Results {
         warnings.into_iter().map(String::from).collect()
     }
 
-    /// An error if the matrices did not confirm a prediction, or if a solve did not converge.
+    /// An error if the matrices refute a prediction, or if a solve did not converge.
     pub fn check(&self) -> Result<()> {
         self.check_validations()?;
         self.answers.iter().try_for_each(|answer| match answer {
@@ -164,7 +164,7 @@ impl Results {
         let disagrees =
             |answer: &Answer| matches!(answer, Answer::Validation(result) if result.verdict == Verdict::Disagrees);
         match self.answers.iter().any(disagrees) {
-            true => Err(Error::computation("the matrices do not confirm the prediction")),
+            true => Err(Error::computation("the matrices refute the prediction")),
             false => Ok(()),
         }
     }

@@ -6,26 +6,37 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::scalar::{add_multiple, norm, orthogonalise, scale};
+use super::tally::Tally;
 use crate::linalg::eigenpairs;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 pub(super) const BASIS: usize = 40;
 const KEPT: usize = 15;
-const MAX_PRODUCTS: usize = 600;
 /// The relative residual of a settled Ritz pair.
 const TOLERANCE: f64 = 1e-6;
 
-/// The radius, and whether it has settled. The map should be scaled so that its radius is near 1.
+/// The greatest modulus of a Ritz value.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Radius {
+    pub value: f64,
+    /// How much greater the residuals of the leading Ritz pairs allow it to be, if the map is normal.
+    pub uncertainty: f64,
+}
+
+/// The radius once it has settled, or else after `max_products`. The map should be scaled so that its radius is near 1.
 pub(crate) fn spectral_radius(
     mut map: impl FnMut(&[Complex64]) -> Result<Vec<Complex64>>,
     mut start: Vec<Complex64>,
-) -> Result<(f64, bool)> {
+    max_products: usize,
+    progress: &Progress,
+) -> Result<Radius> {
     let length = norm(&start);
     scale(&mut start, length.recip());
     // map(V) = V H + next · (the last row of `projection`), with V all of `basis` but the last.
     let (mut basis, mut projection) = (vec![start], DMatrix::zeros(BASIS + 1, BASIS));
-    let mut products = 0;
+    let (mut products, mut tally) = (0, Tally::new(progress, max_products));
     loop {
+        tally.count()?;
         products += 1;
         let size = basis.len();
         let mut next = map(&basis[size - 1])?;
@@ -54,10 +65,9 @@ pub(crate) fn spectral_radius(
         let radius = values[order[0]].norm();
         let residual = |k: usize| length * vectors[(size - 1, k)].norm();
         // The next pairs must not be uncertain enough to overtake the first.
-        let settled =
-            exhausted || order.iter().take(3).all(|&k| values[k].norm() + residual(k) <= radius * (1.0 + TOLERANCE));
-        if settled || products >= MAX_PRODUCTS {
-            return Ok((radius, settled));
+        let reach = order.iter().take(3).map(|&k| values[k].norm() + residual(k)).fold(radius, f64::max);
+        if exhausted || reach <= radius * (1.0 + TOLERANCE) || products >= max_products {
+            return Ok(Radius { value: radius, uncertainty: reach - radius });
         }
         if size == BASIS {
             let kept = vectors.select_columns(&order[..KEPT]).qr().q();
@@ -67,9 +77,9 @@ pub(crate) fn spectral_radius(
             let combination = |j: usize| {
                 let mut sum = vec![Complex64::ZERO; basis[0].len()];
                 (0..size).for_each(|i| add_multiple(&mut sum, kept[(i, j)], &basis[i]));
-                sum
+                progress.check().map(|()| sum)
             };
-            basis = (0..KEPT).map(combination).chain([basis[size].clone()]).collect();
+            basis = (0..KEPT).map(combination).chain([Ok(basis[size].clone())]).collect::<Result<_>>()?;
             projection = restarted;
         }
     }

@@ -29,7 +29,7 @@ mod sweep;
 mod tally;
 mod terms;
 
-pub(crate) use arnoldi::spectral_radius;
+pub(crate) use arnoldi::{Radius, spectral_radius};
 pub use boundary::{Boundaries, Boundary};
 pub(crate) use domain::Domain;
 pub(crate) use hierarchy::Hierarchy;
@@ -39,7 +39,7 @@ pub(crate) use levels::Levels;
 pub(crate) use matrix::Matrix;
 pub(crate) use memory::{Budget, GMRES_RESTART};
 pub(crate) use null_space::{misfit, remove_constants};
-pub(crate) use scalar::{Scalar, norm, random_vector};
+pub(crate) use scalar::{Scalar, by_parts, norm, random_vector};
 #[cfg(test)]
 pub(crate) use smoother::Smoother;
 pub(crate) use space::Space;

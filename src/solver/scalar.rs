@@ -5,6 +5,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use num_complex::Complex64;
 
+use crate::Result;
+
 pub(crate) trait Scalar:
     Copy
     + Default
@@ -108,4 +110,18 @@ pub(super) fn orthogonalise<T: Scalar>(w: &mut [T], basis: &[Vec<T>], passes: us
         }
     }
     coordinates
+}
+
+/// A linear map on a complex vector; if the map is real, on its two parts.
+pub(crate) fn by_parts<T: Scalar>(
+    vector: &[Complex64],
+    mut map: impl FnMut(&[T]) -> Result<Vec<T>>,
+) -> Result<Vec<Complex64>> {
+    let first: Vec<T> = vector.iter().map(|&entry| T::from_complex(entry)).collect();
+    let mut result: Vec<Complex64> = map(&first)?.into_iter().map(T::into).collect();
+    let rest: Vec<T> = vector.iter().zip(first).map(|(entry, first)| T::from((entry - first.into()).im)).collect();
+    if rest.iter().any(|&entry| entry != T::default()) {
+        result.iter_mut().zip(map(&rest)?).for_each(|(entry, part)| *entry += Complex64::I * part.into());
+    }
+    Ok(result)
 }

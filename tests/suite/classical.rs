@@ -65,19 +65,20 @@ fn the_slowest_high_frequency_is_named() {
     assert_close(slowest(0.5).iter().map(|t| t.cos()).sum(), 1.0, 1e-8, "cos θ₁ + cos θ₂");
 }
 
-/// Henshaw's documentation of Ogmg is a draft with few digits, hence the tolerance.
+/// Henshaw's documentation of Ogmg. The maxima over 64 frequencies a side have every digit that it prints.
 #[test]
 fn red_black_matches_henshaw() {
-    for (omega, cycle, expected) in [
-        (1.0, json!({}), 0.074),
-        (1.0, json!({ "levels": 3 }), 0.104),
-        (1.0, json!({ "coarse": "galerkin" }), 0.0625),
-        (1.1, json!({ "coarse": "galerkin" }), 0.0388),
-        (1.0, json!({ "pre": 2 }), 0.0523),
-        (1.0, json!({ "pre": 2, "coarse": "galerkin" }), 0.0284),
+    for (omega, cycle, printed, last_digit) in [
+        (1.0, json!({}), 0.074, 1e-3),
+        (1.0, json!({ "levels": 3 }), 0.104, 1e-3),
+        (1.0, json!({ "coarse": "galerkin" }), 0.0625, 1e-4),
+        (1.1, json!({ "coarse": "galerkin" }), 0.0388, 1e-4),
+        (1.0, json!({ "pre": 2 }), 0.0523, 1e-4),
+        (1.0, json!({ "pre": 2, "coarse": "galerkin" }), 0.0284, 1e-4),
     ] {
         let case = variant("poisson-2d", json!({ "parameters": { "omega": omega }, "cycle": cycle }));
-        assert_close(case.two_grid().unwrap().factor, expected, 0.003, cycle);
+        assert_close(sampled(&case, 64), printed, last_digit / 2.0, &cycle);
+        assert_close(case.two_grid().unwrap().factor, sampled(&case, 1024), 1e-5, &cycle);
     }
 }
 
@@ -92,13 +93,14 @@ fn red_black_suprema_are_exact() {
     }
 }
 
-/// Bolten and Rittich, SIAM J. Sci. Comput. 40(3), 2018, table 3, which is sampled.
+/// Bolten and Rittich, SIAM J. Sci. Comput. 40(3), 2018, table 3. It is sampled, so a supremum is no less.
 #[test]
 fn block_jacobi_matches_bolten_and_rittich() {
     for (side, expected) in [(1, 0.36), (2, 0.32), (4, 0.27), (6, 0.26), (8, 0.25)] {
         let case =
             variant("poisson-2d", json!({ "smoother": { "kind": "block-jacobi", "block": side, "weight": 0.8 } }));
-        assert_close(case.two_grid().unwrap().factor, expected, 0.01, side);
+        let excess = case.two_grid().unwrap().factor - expected;
+        assert!((-1e-9..0.01).contains(&excess), "blocks of side {side}: {excess} above {expected}");
     }
 }
 

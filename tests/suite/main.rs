@@ -25,3 +25,4 @@ mod smoothers;
 mod speed_paths;
 mod spelling;
 mod tuning;
+mod verdicts;

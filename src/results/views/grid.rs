@@ -21,6 +21,12 @@ fn cells(shape: &[usize]) -> String {
 }
 
 impl Validation {
+    /// The supremum, if the frequencies of a periodic grid miss it by more than a tenth.
+    fn missed_supremum(&self) -> Option<f64> {
+        let supremum = if self.unbounded { f64::INFINITY } else { self.supremum? };
+        (supremum > 1.1 * self.predicted + 1e-6).then_some(supremum)
+    }
+
     /// The predicted line ends where the history does, so that the two slopes can be compared.
     pub(in crate::results) fn predicted_residuals(&self) -> impl Iterator<Item = f64> {
         let (last, end) = (self.residuals.len() as i32 - 1, self.residuals.last().copied().unwrap_or(1.0));
@@ -40,6 +46,14 @@ impl View for Validation {
         let mut text = format!("predicted: {predicted}");
         if let Some(point) = &self.frozen_at {
             text += &format!(" (frozen at {})", Vec::from_iter(point.iter().map(|&x| short(x))).join(", "));
+        }
+        if self.predicted_grids < self.grids {
+            text += &format!(" (on {} of the {} grids)", self.predicted_grids, self.grids);
+        }
+        match self.missed_supremum() {
+            Some(f64::INFINITY) => text += "\nsupremum:  unbounded",
+            Some(supremum) => text += &format!("\nsupremum:  {} (this grid's frequencies miss it)", digits(supremum)),
+            None => {}
         }
         text += &format!("\nmeasured:  {measured} ({boundaries}, {})\n", cells(&self.shape));
         if let Some((transient, own)) = self.transient.zip(self.transient_predicted) {
@@ -61,7 +75,9 @@ impl View for Validation {
         let figures = [("predicted", self.predicted), ("measured", self.measured), ("gap", self.gap)];
         let cells = figures.map(|(name, value)| (name, Cell::Number(value))).into_iter();
         let transient = self.transient.map(|factor| ("transient", Cell::Number(factor)));
-        let line = Sheet::line(cells.chain([("verdict", Cell::Text(word(self.verdict)))]).chain(transient));
+        let supremum = self.missed_supremum().map(|factor| ("supremum", Cell::Number(factor)));
+        let line =
+            Sheet::line(cells.chain([("verdict", Cell::Text(word(self.verdict)))]).chain(transient).chain(supremum));
         Sheet { notes: vec![self.explanation.clone()], ..line }
     }
 

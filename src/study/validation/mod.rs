@@ -2,6 +2,9 @@
 
 mod experiment;
 mod prediction;
+#[cfg(test)]
+mod tests;
+mod verdict;
 mod wave;
 
 use num_complex::Complex64;
@@ -12,11 +15,13 @@ use super::check_count;
 use super::command::Validate;
 use super::problem::{check_grid, extent, shape};
 use crate::case::{Case, Depth};
+use crate::fourier::check_order;
 use crate::method::{Method, Step, common_multiple};
-use crate::solver::{Boundary, Budget, Domain};
+use crate::solver::{Boundary, Budget, Domain, Scalar};
 use crate::{Error, Result};
-use experiment::{AVERAGED, Experiment};
+use experiment::{AVERAGED, Experiment, late_mean, norms};
 use prediction::Prediction;
+use verdict::{Finding, Trial};
 
 /// How the measured factor compares with the predicted one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -25,12 +30,14 @@ use prediction::Prediction;
 pub enum Verdict {
     /// They agree: to 1e-4 on a periodic grid, and to 10% with walls or with varying coefficients.
     Agrees,
-    /// On a periodic grid, they do not.
+    /// On a periodic grid, the matrices refute the prediction: the gap is 100 times the doubt about the measurement.
     Disagrees,
     /// With walls or varying coefficients, the iteration is faster than predicted.
     Faster,
     /// With walls or varying coefficients, it is slower.
     Slower,
+    /// On a periodic grid they differ, but the measurement did not settle or is spoilt by rounding.
+    Inconclusive,
 }
 
 /// The result of a validation.
@@ -40,6 +47,13 @@ pub struct Validation {
     /// The maximum over a periodic grid's own frequencies. With walls it is the supremum, and with varying
     /// coefficients the worst supremum of those frozen at a point.
     pub predicted: f64,
+    /// The grids that `predicted` is for. They are fewer than `grids` if the symbol of the whole cycle is too large.
+    pub predicted_grids: usize,
+    /// The supremum over all frequencies, which a periodic grid may miss. Such a grid has it beside its own maximum
+    /// for up to 256 harmonics times fields.
+    pub supremum: Option<f64>,
+    /// Whether the factor grows without bound near some frequency. `supremum` is then the largest value that was met.
+    pub unbounded: bool,
     /// The cycle's spectral radius on a periodic grid; otherwise the mean over the last ten cycles.
     pub measured: f64,
     /// With walls or varying coefficients, the factor of the first cycle from a windowed wave of the predicted worst mode.
@@ -58,6 +72,8 @@ pub struct Validation {
     pub cells: usize,
     /// Cells in each direction.
     pub shape: Vec<usize>,
+    /// The grids in the cycle.
+    pub grids: usize,
     /// The boundary condition, or `Mixed`.
     pub boundary: Boundary,
     /// The boundary conditions in full, as [`Boundaries`](crate::Boundaries) writes them.
@@ -76,13 +92,32 @@ pub struct Validation {
 
 impl Case {
     pub(super) fn run_validate(&self, options: &Validate, seed: u64) -> Result<Validation> {
+        self.validate_prediction_of(&self.with_levels_that_fit()?, options, seed)
+    }
+
+    /// The same case with as many of its levels as a symbol has room for.
+    fn with_levels_that_fit(&self) -> Result<Self> {
+        let mut method = self.method(Depth::Cycle)?;
+        if check_order(&method).is_ok() {
+            return Ok(self.clone());
+        }
+        while method.levels.len() > 2 && check_order(&method).is_err() {
+            method = self.method(Depth::Levels(method.levels.len() - 1))?;
+        }
+        self.with_option("levels", method.levels.len())
+    }
+
+    /// The matrices of this case against the symbols of `model`.
+    fn validate_prediction_of(&self, model: &Self, options: &Validate, seed: u64) -> Result<Validation> {
         let method = &self.method(Depth::Cycle)?;
         self.check_smoother(method)?;
         let varies = method.levels.iter().any(|level| level.medium.is_some());
         let usual = if varies { self.boundaries() } else { Boundary::Periodic.into() };
         let (boundaries, cycles) =
             (options.boundary.clone().unwrap_or(usual), options.cycles.unwrap_or(Validate::CYCLES));
-        let is_exact = !varies && boundaries.periodic(method.dimension)?[..method.dimension].iter().all(|&p| p);
+        let (grids, predicted_grids) = (method.levels.len(), model.levels()?);
+        let is_periodic = boundaries.periodic(method.dimension)?[..method.dimension].iter().all(|&p| p);
+        let is_exact = is_periodic && !varies && predicted_grids == grids;
         // One cycle is enough for a transient.
         check_count("the cycles", cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
         let cells = options.cells.clone().unwrap_or_else(|| usual_cells(method, is_exact, varies).into());
@@ -92,48 +127,78 @@ impl Case {
         Budget::new(method, domain, !method.is_real()).check(if is_exact { Budget::ARNOLDI_VECTORS } else { 12 })?;
 
         let prediction = match (is_exact, varies) {
-            (true, _) => Prediction::on_periodic_grid(self, domain),
-            (_, false) => Prediction::supremum(self, domain),
-            (_, true) => Prediction::worst_frozen(self, method, domain),
+            (true, _) => Prediction::on_periodic_grid(model, domain),
+            (_, false) => Prediction::supremum(model, domain),
+            (_, true) => Prediction::worst_frozen(model, method, domain),
         }?;
-        let experiment =
-            Experiment { method, domain, cycles, seed, is_exact, prediction: &prediction, progress: &self.progress };
-        let measurement = if method.is_real() { experiment.run::<f64>() } else { experiment.run::<Complex64>() };
-        let measurement = measurement.map_err(|error| self.locate(error))?;
+        let measure = if method.is_real() { measure::<f64> } else { measure::<Complex64> };
+        let measurement =
+            measure(self, method, domain, &prediction, cycles, seed).map_err(|error| self.locate(error))?;
         if options.transient && measurement.transient_factors.is_empty() {
             return Err(Error::input("only a grid with walls or varying coefficients has one").under("transient"));
         }
+        let Finding { measured, verdict, explanation } = measurement.finding;
 
-        let (predicted, gap) = (prediction.factor, measurement.factor - prediction.factor);
-        // Rounding moves the eigenvalues of a nilpotent cycle by its square root.
-        let slack = if predicted < 1e-7 { 1e-5 } else { 1e-7 };
-        let agrees = gap.abs() <= if is_exact { 1e-4 } else { 0.1 } * predicted + slack;
-        let verdict = match () {
-            () if agrees => Verdict::Agrees,
-            () if is_exact => Verdict::Disagrees,
-            () if gap < 0.0 => Verdict::Faster,
-            () => Verdict::Slower,
-        };
+        let mut warnings = prediction.warnings;
+        if predicted_grids < grids {
+            warnings.push(format!(
+                "the prediction is for {predicted_grids} of the {grids} grids, as more would couple too many harmonics"
+            ));
+        }
+        if verdict == Verdict::Inconclusive {
+            warnings.push("the validation is inconclusive: `measured` cannot be trusted".into());
+        }
         Ok(Validation {
-            predicted,
-            measured: measurement.factor,
+            predicted: prediction.factor,
+            predicted_grids,
+            supremum: prediction.supremum,
+            unbounded: prediction.unbounded,
+            measured,
             transient: measurement.transient_factors.first().copied(),
             transient_predicted: prediction.wave.as_ref().map(|wave| wave.factor),
             frozen_at: prediction.place,
-            gap,
+            gap: measured - prediction.factor,
             verdict,
-            explanation: explanation(verdict, is_exact, varies, measurement.settled).into(),
+            explanation,
             cells: extent[0] as usize,
             shape: shape(domain),
+            grids,
             boundary: boundaries.summary(),
             boundaries: boundaries.to_string(),
-            left_out: prediction.left_out,
-            residuals: measurement.residuals,
+            left_out: prediction.grid.map_or(0, |grid| grid.left_out),
+            residuals: norms(&measurement.factors),
             factors: measurement.factors,
             transient_factors: measurement.transient_factors,
-            warnings: prediction.warnings,
+            warnings,
         })
     }
+}
+
+struct Measurement {
+    finding: Finding,
+    factors: Vec<f64>,
+    transient_factors: Vec<f64>,
+}
+
+fn measure<T: Scalar>(
+    case: &Case,
+    method: &Method,
+    domain: &Domain,
+    prediction: &Prediction,
+    cycles: usize,
+    seed: u64,
+) -> Result<Measurement> {
+    let experiment = &mut Experiment::<T>::new(method, domain, prediction)?;
+    let factors = experiment.factors(&mut experiment.random_error(seed), cycles)?;
+    let transient_factors = match &prediction.wave {
+        Some(wave) => experiment.early_factors(wave.on(experiment.unknowns()), cycles)?,
+        None => Vec::new(),
+    };
+    let finding = match &prediction.grid {
+        Some(grid) => Trial { case, method, domain, prediction, grid }.finding(experiment)?,
+        None => verdict::of_late_factor(late_mean(&factors), prediction, domain),
+    };
+    Ok(Measurement { finding, factors, transient_factors })
 }
 
 /// On a periodic grid, the unknowns of the Schwarz patches along a side form a dense system. This many take seconds.
@@ -152,36 +217,4 @@ fn usual_cells(method: &Method, is_exact: bool, varies: bool) -> usize {
         None => [64, 64, 16][method.dimension - 1],
     };
     cells.next_multiple_of(2 * common_multiple(method.period_from(0)))
-}
-
-fn explanation(verdict: Verdict, is_exact: bool, varies: bool, settled: bool) -> &'static str {
-    match verdict {
-        Verdict::Agrees if is_exact => "The matrices confirm the prediction for this grid's own frequencies.",
-        Verdict::Disagrees if settled => {
-            "The matrices do not confirm the prediction. If the cycle's norm is huge, their rounding may be the cause."
-        }
-        Verdict::Disagrees => {
-            "The measurement did not settle, so it neither confirms nor refutes the prediction; try fewer cells."
-        }
-        Verdict::Agrees => {
-            "The measured factor is within 10% of the prediction. It may be lower, as a bounded grid lacks some modes \
-             and lets the error leave."
-        }
-        Verdict::Faster if varies => {
-            "The iteration is faster than predicted. The prediction is for the worst coefficients everywhere, and the \
-             grid has them only in places."
-        }
-        Verdict::Faster => {
-            "The iteration is faster than predicted. LFA is for an infinite grid: a bounded one lacks the longest \
-             modes, and sweeps and convection carry the error out through its boundary."
-        }
-        Verdict::Slower if varies => {
-            "The iteration is slower than predicted. Frozen coefficients show neither the boundary nor how fast the \
-             coefficients change."
-        }
-        Verdict::Slower => {
-            "The iteration is slower than predicted. LFA does not see the boundary, and error next to it is damped \
-             less well."
-        }
-    }
 }

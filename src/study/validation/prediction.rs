@@ -11,14 +11,18 @@ use super::wave::Wave;
 use crate::case::Case;
 use crate::fourier::{Basis, Function};
 use crate::linalg::Frequency;
-use crate::method::{Cell, Method, UNIT, along, cells, plus, volume, zip};
-use crate::solver::Domain;
+use crate::method::{Cell, Method, Period, UNIT, along, cells, index_of, plus, volume, zip};
+use crate::solver::{Domain, Space, random_vector};
 use crate::study::doubts::Concern;
 use crate::study::factor::{Analysis, Objective};
 use crate::{Error, Result};
 
 /// Past this condition number, matrices in double precision cannot tell a frequency from a singular one.
 const SINGULAR_IN_MATRICES: f64 = 1e12;
+/// Past this one, the shift that lets them solve singular systems shows in their fifth digit.
+const ILL_CONDITIONED: f64 = 1e8;
+/// Above this many harmonics times fields, a supremum would take far longer than the validation that it stands beside.
+const MAX_ORDER_FOR_SUPREMUM: usize = 256;
 /// The most numbers that the singular modes may take.
 const MAX_EXCLUDED: f64 = 4e7;
 /// The points a side at which varying coefficients are frozen first, by dimension. Each costs a supremum.
@@ -27,24 +31,54 @@ const FIRST_POINTS: [i32; 3] = [17, 5, 3];
 #[derive(Default)]
 pub(super) struct Prediction {
     pub factor: f64,
-    /// The singular frequencies of a periodic grid.
-    pub left_out: usize,
-    /// Their harmonics, as orthonormal modes of one field.
-    pub excluded: Vec<Vec<Complex64>>,
+    pub supremum: Option<f64>,
+    pub unbounded: bool,
+    /// Present if the prediction is exact.
+    pub grid: Option<PeriodicGrid>,
     pub wave: Option<Wave>,
     /// Where varying coefficients were frozen.
     pub place: Option<Vec<f64>>,
     pub warnings: Vec<String>,
 }
 
+/// The frequencies of a periodic grid.
+pub(super) struct PeriodicGrid {
+    /// How many are singular.
+    pub left_out: usize,
+    /// Their harmonics, as orthonormal modes of one field.
+    pub excluded: Vec<Vec<Complex64>>,
+    /// Whether any of the others is nearly singular.
+    pub is_ill_conditioned: bool,
+    /// The one with the greatest factor.
+    worst: Frequency,
+    period: Period,
+}
+
+fn phase(theta: Frequency, cell: Cell) -> Complex64 {
+    Complex64::cis((0..3).map(|axis| theta[axis] * f64::from(cell[axis])).sum())
+}
+
+impl PeriodicGrid {
+    /// A random sum of the harmonics of the worst frequency: its mode times a function with the method's period.
+    pub fn worst_harmonics(&self, unknowns: &Space, seed: u64) -> Vec<Complex64> {
+        let extent = self.period.extent();
+        let amplitudes: Vec<f64> = random_vector(unknowns.fields.len() * volume(extent), seed);
+        let value = |(_, field, cell): (usize, usize, Cell)| {
+            amplitudes[field * volume(extent) + index_of(self.period.reduce(cell), extent)] * phase(self.worst, cell)
+        };
+        unknowns.unknowns().map(value).collect()
+    }
+}
+
 impl Prediction {
     /// The maximum over the frequencies that the grid has.
     pub fn on_periodic_grid(case: &Case, domain: &Domain) -> Result<Self> {
         let (analysis, extent) = (Analysis::checked(case, Objective::TwoGrid)?, domain.cells);
-        let function = analysis.function.clone().singular_above(SINGULAR_IN_MATRICES);
-        let basis = Basis::fine(&[], function.domain.period);
+        let period = analysis.function.domain.period;
+        let basis = Basis::fine(&[], period);
         let (mut frequencies, mut coupled) = (Vec::<Frequency>::new(), HashSet::new());
         for waves in cells(extent) {
+            case.progress.check()?;
             if !coupled.contains(&waves) {
                 let theta = from_fn(|axis| TAU * f64::from(waves[axis]) / f64::from(extent[axis]));
                 for harmonic in basis.frequencies(theta) {
@@ -54,7 +88,11 @@ impl Prediction {
                 frequencies.push(theta);
             }
         }
-        let values = function.values(&frequencies)?;
+        let values_up_to = |condition: f64| {
+            let function = analysis.function.clone().singular_above(condition);
+            function.tabulate(frequencies.len(), |k| frequencies[k], &case.progress, |at, theta| at.values(theta, 0.0))
+        };
+        let values = values_up_to(SINGULAR_IN_MATRICES)?;
         let defined = values.iter().zip(&frequencies).filter(|(value, _)| !value.is_nan());
         let Some((_, &worst)) = defined.max_by(|a, b| a.0.total_cmp(b.0)) else {
             let limit = "for matrices in double precision, whose condition numbers must stay below 1e12";
@@ -69,15 +107,20 @@ impl Prediction {
             )));
         }
         let size = (volume(extent) as f64).sqrt().recip();
-        let mode = |theta: Frequency| {
-            cells(extent)
-                .map(|k| Complex64::from_polar(size, (0..3).map(|a| theta[a] * f64::from(k[a])).sum()))
-                .collect()
-        };
+        let mode = |theta: Frequency| cells(extent).map(|cell| size * phase(theta, cell)).collect();
+        let (left_out, excluded) = (singular.count(), harmonics.into_iter().map(mode).collect());
+        let is_ill_conditioned =
+            values_up_to(ILL_CONDITIONED)?.iter().filter(|value| value.is_nan()).count() > left_out;
+        let factor = analysis.function.value_at(worst)?.0;
+        // The grid's own prediction stands even if this search fails.
+        let is_quick = period.volume() * analysis.method.unknowns.len() <= MAX_ORDER_FOR_SUPREMUM;
+        let peak = is_quick.then(|| analysis.peak(&case.progress).ok()).flatten();
+        case.progress.check()?;
         Ok(Self {
-            factor: analysis.function.value_at(worst)?.0,
-            left_out: singular.count(),
-            excluded: harmonics.into_iter().map(mode).collect(),
+            factor,
+            supremum: peak.as_ref().map(|peak| peak.value.max(factor)),
+            unbounded: peak.is_some_and(|peak| peak.unbounded),
+            grid: Some(PeriodicGrid { left_out, excluded, is_ill_conditioned, worst, period }),
             warnings: case.doubts(Concern::Cycle, &analysis.method),
             ..Self::default()
         })
@@ -96,7 +139,14 @@ impl Prediction {
         warnings.extend(
             peak.unbounded.then(|| "the factor is unbounded: `predicted` is only the largest value met".into()),
         );
-        Ok(Self { factor: peak.value, wave, warnings, ..Self::default() })
+        Ok(Self {
+            factor: peak.value,
+            supremum: Some(peak.value),
+            unbounded: peak.unbounded,
+            wave,
+            warnings,
+            ..Self::default()
+        })
     }
 
     /// The greatest supremum of the coefficients frozen at a node: on a coarse lattice of nodes first, and then by a
@@ -112,14 +162,19 @@ impl Prediction {
             case.progress.advance(1);
             Ok((peak.map_err(|error| error.adding(format!("frozen at the point {:?}", place(node))))?.value, node))
         };
-        let (mut worst, mut seen) = ((f64::NEG_INFINITY, UNIT), Vec::new());
+        let (mut worst, mut seen) = ((f64::NEG_INFINITY, UNIT), HashSet::new());
         let first = cells(from_fn(|axis| if axis < dimension { points } else { 1 }));
         let mut nodes: Vec<Cell> = first.map(|k| inside(from_fn(|a| k[a] * extent[a] / (points - 1)))).collect();
         let mut step = extent.map(|cells| cells / (points - 1));
         case.progress.start(2 * nodes.len());
         loop {
-            nodes.retain(|&node| !seen.contains(&node) && (seen.push(node), true).1);
-            for found in nodes.par_iter().map(factor_at).collect::<Vec<Result<_>>>() {
+            let mut unseen = Vec::new();
+            for node in nodes {
+                if seen.insert(node) {
+                    unseen.push(node);
+                }
+            }
+            for found in unseen.par_iter().map(factor_at).collect::<Vec<Result<_>>>() {
                 // Among equals the first stays, whatever the rounding of the search.
                 worst = Some(found?).filter(|found| found.0 > worst.0 * (1.0 + 1e-6)).unwrap_or(worst);
             }

@@ -1,0 +1,168 @@
+//! What the matrices say of a prediction.
+//!
+//! On a periodic grid LFA is exact, so the spectral radius of the cycle must be the predicted one. A gap refutes it only
+//! if the measurement is far more certain than the gap is wide. No start vector here depends on the user's seed.
+
+use num_complex::Complex64;
+
+use super::Verdict;
+use super::experiment::{Experiment, difference, late_mean};
+use super::prediction::{PeriodicGrid, Prediction};
+use crate::Result;
+use crate::case::{Case, Depth};
+use crate::method::Method;
+use crate::solver::{Domain, Radius, Scalar, norm, spectral_radius};
+use crate::spelling::short;
+
+/// The relative gaps that count as agreement, where LFA is exact and where it is not.
+const EXACT: f64 = 1e-4;
+const ROUGH: f64 = 0.1;
+/// Plain cycles come first. They damp most modes and give the scale of the radius.
+const FIRST_CYCLES: usize = 20;
+/// Arnoldi's method works on this power of the cycle, which spreads out clustered moduli.
+const POWER: i32 = 3;
+const MAX_PRODUCTS: usize = 600;
+/// A gap must be this many times the uncertainty of the measurement to refute.
+const MARGIN: f64 = 100.0;
+/// An operator times this gives the same cycle, but with other rounding errors.
+const NUDGE: f64 = 1.0 + 7e-13;
+
+pub(super) struct Finding {
+    pub measured: f64,
+    pub verdict: Verdict,
+    pub explanation: String,
+}
+
+fn agree(measured: f64, predicted: f64, tolerance: f64) -> bool {
+    // Rounding moves the eigenvalues of a nilpotent cycle by its square root.
+    let slack = if predicted < 1e-7 { 1e-5 } else { 1e-7 };
+    (measured - predicted).abs() <= tolerance * predicted + slack
+}
+
+/// For a prediction that is only a model of the grid's cycle.
+pub(super) fn of_late_factor(measured: f64, prediction: &Prediction, domain: &Domain) -> Finding {
+    let (verdict, statement) = if prediction.unbounded {
+        (Verdict::Faster, "The predicted factor is unbounded, and that of a finite grid never is.")
+    } else if agree(measured, prediction.factor, ROUGH) {
+        (Verdict::Agrees, "The measured factor is within 10% of the prediction.")
+    } else if measured < prediction.factor {
+        (Verdict::Faster, "The iteration is faster than predicted.")
+    } else {
+        (Verdict::Slower, "The iteration is slower than predicted.")
+    };
+    let mut explanation = statement.to_owned();
+    if !domain.is_periodic() {
+        explanation += " LFA is for an infinite grid, and does not see the walls.";
+    }
+    if prediction.place.is_some() {
+        explanation += " The prediction is for the worst coefficients, as if they held everywhere.";
+    }
+    Finding { measured, verdict, explanation }
+}
+
+/// The cycle of a case on a periodic grid, against the prediction for that grid's own frequencies.
+pub(super) struct Trial<'a> {
+    pub case: &'a Case,
+    pub method: &'a Method,
+    pub domain: &'a Domain,
+    pub prediction: &'a Prediction,
+    pub grid: &'a PeriodicGrid,
+}
+
+/// The modes that a first error is made of.
+#[derive(Clone, Copy)]
+enum Start {
+    AllModes,
+    WorstFrequency,
+}
+
+impl Trial<'_> {
+    pub fn finding<T: Scalar>(&self, experiment: &mut Experiment<T>) -> Result<Finding> {
+        let (predicted, mut start) = (self.prediction.factor, Start::AllModes);
+        let mut radius = self.radius(experiment, start, 0)?;
+        let mut measured = radius.value;
+        // In a dense cluster the iteration may never single out the top. The harmonics of one frequency are few, and
+        // the cycle keeps an error among them, so there it does.
+        if measured < predicted && !agree(measured, predicted, EXACT) {
+            start = Start::WorstFrequency;
+            radius = self.radius(experiment, start, 0)?;
+            measured = measured.max(radius.value);
+        }
+        let (verdict, explanation) = if agree(measured, predicted, EXACT) {
+            (Verdict::Agrees, "The matrices confirm the prediction for this grid's own frequencies.".into())
+        } else if let Some(doubt) = self.doubt(experiment, start, radius)? {
+            (Verdict::Inconclusive, format!("The matrices neither confirm nor refute the prediction. {doubt}"))
+        } else {
+            let reason = "The measurement repeats from another start and with other rounding errors.";
+            (Verdict::Disagrees, format!("The matrices refute the prediction. {reason}"))
+        };
+        Ok(Finding { measured, verdict, explanation })
+    }
+
+    /// Why a radius that differs from the prediction cannot be trusted to refute it.
+    fn doubt<T: Scalar>(&self, experiment: &mut Experiment<T>, start: Start, radius: Radius) -> Result<Option<String>> {
+        let allowed = (radius.value - self.prediction.factor).abs() / MARGIN;
+        let mut method = self.case.method(Depth::Cycle)?;
+        method.levels.iter_mut().for_each(|level| level.operator = level.operator.scaled(NUDGE));
+        let nudged = &mut Experiment::<T>::new(&method, self.domain, self.prediction)?;
+
+        let (error, weights) = (self.first_error(experiment, start, 0), field_weights(self.method));
+        let change = difference(&experiment.cycle(&error)?, &nudged.cycle(&error)?);
+        let rounding = norm(&weighted(&change, &weights)) / norm(&weighted(&error, &weights));
+        if rounding > allowed {
+            return Ok(Some(format!(
+                "Their rounding alone changes a cycle's result by {rounding:.0e} times the error."
+            )));
+        } else if radius.uncertainty > allowed {
+            return Ok(Some("The measurement did not settle.".into()));
+        }
+        let again = self.radius(nudged, start, 1)?.value;
+        if (again - radius.value).abs() > allowed {
+            let (first, again) = (short(radius.value), short(again));
+            return Ok(Some(format!("From another start and with other rounding errors, {first} becomes {again}.")));
+        }
+        let ill_conditioned =
+            "The method is too close to singular at some of this grid's frequencies for double precision.";
+        Ok(self.grid.is_ill_conditioned.then(|| ill_conditioned.into()))
+    }
+
+    fn first_error<T: Scalar>(&self, experiment: &Experiment<T>, start: Start, seed: u64) -> Vec<Complex64> {
+        match start {
+            Start::AllModes => experiment.random_error(seed),
+            Start::WorstFrequency => self.grid.worst_harmonics(experiment.unknowns(), seed),
+        }
+    }
+
+    fn radius<T: Scalar>(&self, experiment: &mut Experiment<T>, start: Start, seed: u64) -> Result<Radius> {
+        let mut error = self.first_error(experiment, start, seed);
+        let scale = late_mean(&experiment.factors(&mut error, FIRST_CYCLES)?);
+        if scale == 0.0 {
+            return Ok(Radius::default());
+        }
+        let weights = field_weights(self.method);
+        let inverse_weights: Vec<f64> = weights.iter().map(|weight| weight.recip()).collect();
+        let scaled_power = |start: &[Complex64]| {
+            let mut error = weighted(start, &inverse_weights);
+            for _ in 0..POWER {
+                error = experiment.cycle(&error)?.into_iter().map(|entry| entry / scale).collect();
+            }
+            Ok(weighted(&error, &weights))
+        };
+        let power = spectral_radius(scaled_power, weighted(&error, &weights), MAX_PRODUCTS, &self.domain.progress)?;
+        let root = |radius: f64| scale * radius.powf(f64::from(POWER).recip());
+        Ok(Radius { value: root(power.value), uncertainty: root(power.value + power.uncertainty) - root(power.value) })
+    }
+}
+
+/// The weight of each field in the equations. Without them a pressure whose unit is small would be all that a norm
+/// sees, and Arnoldi's method would settle before the velocities had.
+fn field_weights(method: &Method) -> Vec<f64> {
+    let weights = method.finest().operator.column_weights();
+    method.unknowns.iter().map(|field| weights.get(field).copied().unwrap_or(1.0)).collect()
+}
+
+/// Each field of an error on a periodic grid times its weight.
+fn weighted(error: &[Complex64], weights: &[f64]) -> Vec<Complex64> {
+    let fields = error.chunks(error.len() / weights.len()).zip(weights);
+    fields.flat_map(|(field, weight)| field.iter().map(move |entry| entry * weight)).collect()
+}
