@@ -74,7 +74,8 @@ pub fn analyse(mut command: Command, matches: &ArgMatches, seed: u64, console: &
     }
     let mut style = FigureStyle::default();
     fill(&mut style, matches)?;
-    let mut study = texts(matches, "title").fold(Study::new(command).figure(style).seed(seed), Study::title);
+    let mut study =
+        texts(matches, "title").fold(Study::new(command).figure(style).seed(seed).keep_going(), Study::title);
     for text in texts(matches, "each") {
         let each = Assignment::<Vec<String>>::parse(text).within("--each")?;
         study = study.each(&each.name, each.value);

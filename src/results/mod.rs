@@ -89,7 +89,8 @@ impl Results {
         #[cfg(feature = "draw")]
         pictures::Look::new(&study.figure.clone().unwrap_or_default(), case)?;
         // The cells of a table are many small jobs that do not use the threads well by themselves.
-        let answers = answers(&jobs, if study.across.is_some() { rayon::current_num_threads() } else { 1 })?;
+        let workers = if study.across.is_some() { rayon::current_num_threads() } else { 1 };
+        let answers = answers(&jobs, workers, study.keeps_going)?;
         Ok(Self { study: study.clone(), case: case.clone(), jobs, answers })
     }
 
@@ -97,7 +98,7 @@ impl Results {
     pub fn recompute(path: impl AsRef<Path>, progress: &crate::Progress) -> Result<Self> {
         let mut jobs = Job::recorded(path.as_ref())?;
         jobs.iter_mut().for_each(|job| job.case = job.case.with_progress(progress));
-        Self::compute(&Study::default(), &jobs[0].case.clone(), jobs)
+        Self::compute(&Study::default().keep_going(), &jobs[0].case.clone(), jobs)
     }
 
     /// The same results, with `progress` for the work that is left until it is needed: the landscape of a tuning.
@@ -149,9 +150,9 @@ impl Results {
         warnings.into_iter().map(String::from).collect()
     }
 
-    /// An error if the matrices refute a prediction, or if a solve did not converge.
+    /// An error if a part of the study failed, if the matrices refute a prediction, or if a solve did not converge.
     pub fn check(&self) -> Result<()> {
-        self.check_validations()?;
+        self.check_computations()?;
         self.answers.iter().try_for_each(|answer| match answer {
             Answer::Solution(solution) if !solution.converged => {
                 Err(Error::computation(format!("the iteration {}", solution.ending())))
@@ -160,7 +161,11 @@ impl Results {
         })
     }
 
-    fn check_validations(&self) -> Result<()> {
+    fn check_computations(&self) -> Result<()> {
+        let failures: Vec<&Error> = self.answers.iter().flat_map(Answer::failures).collect();
+        if let Some(&first) = failures.first() {
+            return Err(first.clone().adding(format!("{} failed; the other results are kept", failures.len())));
+        }
         let disagrees =
             |answer: &Answer| matches!(answer, Answer::Validation(result) if result.verdict == Verdict::Disagrees);
         match self.answers.iter().any(disagrees) {
@@ -214,11 +219,12 @@ impl Results {
         } else {
             sheet::as_text(&self.table())
         };
-        let evaluated = self.pairs().map(|(job, answer)| Ok(Inputs::of(job, answer)?.summary));
+        let computed = || self.pairs().filter(|(_, answer)| !matches!(answer, Answer::Failure(_)));
+        let evaluated = computed().map(|(job, answer)| Ok(Inputs::of(job, answer)?.summary));
         let (evaluated, mut methods) = (evaluated.collect::<Result<Vec<String>>>()?, Vec::new());
         // Formulas keep a table of many weights to one line.
         let differ = evaluated.iter().any(|summary| *summary != evaluated[0]);
-        for ((job, answer), summary) in self.pairs().zip(evaluated) {
+        for ((job, answer), summary) in computed().zip(evaluated) {
             let is_varied = differ && !matches!(answer, Answer::Solution(_) | Answer::Ranking(_));
             let summary = if is_varied { job.case.summary(None, crate::case::Formulas::AsTyped)? } else { summary };
             sheet::place_of(&mut methods, summary);

@@ -140,7 +140,8 @@ impl Runner<'_> {
         for (index, study) in studies.into_iter().enumerate() {
             let (place, stem) =
                 (format!("studies[{index}]"), study.name.clone().unwrap_or(format!("study-{}", index + 1)));
-            let (label, started, study) = (format!("{name}/{stem}"), Instant::now(), study.seed(self.run.seed));
+            let (label, started, study) =
+                (format!("{name}/{stem}"), Instant::now(), study.seed(self.run.seed).keep_going());
             (self.observe)(RunEvent::Started(&label));
             let done =
                 self.claim(&name, &stem, &place).and_then(|()| self.study(&case, &study, &name, &stem, &mut section));
@@ -197,6 +198,6 @@ impl Runner<'_> {
         });
         self.report.files.extend(saved.files);
         // In a table, a solve that fails is a result too.
-        results.check_validations()
+        results.check_computations()
     }
 }

@@ -1,8 +1,8 @@
 //! A study spelled out as jobs, and their answers.
 
-use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use serde_json::json;
 
@@ -10,7 +10,7 @@ use super::command::{Answer, Command, Setting, Text};
 use super::request::Study;
 use crate::case::{read_records, read_value};
 use crate::error::Keyed;
-use crate::{Case, Error, Result};
+use crate::{Case, Error, ErrorKind, Outcome, Result};
 
 const MAX_JOBS: usize = 1000;
 
@@ -65,6 +65,19 @@ impl Job {
     pub fn part_name(&self) -> Option<String> {
         let number = self.numbers.iter().map(usize::to_string).collect::<Vec<String>>().join("-");
         [self.part.clone(), number].into_iter().find(|name| !name.is_empty())
+    }
+
+    fn answer(&self, is_alone: bool) -> Answer {
+        let place = [self.part.clone(), Setting::listed(&self.settings)].into_iter().filter(|part| !part.is_empty());
+        let answer = self.case.progress.check().and_then(|()| self.command.run(&self.case, self.seed));
+        let mut answer = answer.within(place.collect::<Vec<String>>().join(", ")).unwrap_or_else(Answer::Failure);
+        // Many solutions would not fit in memory, and what a diverging iteration leaves is none.
+        if let Answer::Solution(solution) = &mut answer
+            && (!is_alone || solution.outcome == Outcome::Diverged)
+        {
+            solution.fields = Vec::new();
+        }
+        answer
     }
 
     fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
@@ -155,29 +168,25 @@ impl Study {
     }
 }
 
-/// The answers in order, or the first error. `workers` jobs run at a time.
-pub(crate) fn answers(jobs: &[Job], workers: usize) -> Result<Vec<Answer>> {
-    let run = |job: &Job| {
-        let place = [job.part.clone(), Setting::listed(&job.settings)].into_iter().filter(|part| !part.is_empty());
-        let mut answer = job.command.run(&job.case, job.seed).within(place.collect::<Vec<String>>().join(", "))?;
-        // Many solutions would not fit in memory, and what a diverging iteration leaves is none.
-        if let Answer::Solution(solution) = &mut answer
-            && (jobs.len() > 1 || solution.outcome == crate::Outcome::Diverged)
-        {
-            solution.fields = Vec::new();
-        }
-        Ok(answer)
-    };
-    let (queue, done) = (Mutex::new(jobs.iter().enumerate()), Mutex::new(BTreeMap::<usize, Result<Answer>>::new()));
-    let work = || {
-        while let Some((index, job)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-            let answer = run(job);
-            if let (Err(_), Ok(mut queue)) = (&answer, queue.lock()) {
-                queue.by_ref().for_each(drop);
-            }
-            done.lock().map(|mut done| done.insert(index, answer)).ok();
+/// The answers in order, of which `workers` are computed at a time. The first failure ends the work, unless it
+/// `keeps_going`.
+pub(crate) fn answers(jobs: &[Job], workers: usize, keeps_going: bool) -> Result<Vec<Answer>> {
+    let ends_all = |error: &&Error| !keeps_going || error.kind() == ErrorKind::Cancelled;
+    let (next, answers) = (AtomicUsize::new(0), vec![OnceLock::new(); jobs.len()]);
+    let work = || loop {
+        let index = next.fetch_add(1, Relaxed);
+        let Some(job) = jobs.get(index) else { break };
+        let answer = answers[index].get_or_init(|| job.answer(jobs.len() == 1));
+        if answer.failures().iter().any(|error| ends_all(&error)) {
+            next.store(jobs.len(), Relaxed);
         }
     };
     rayon::scope(|scope| (0..workers).for_each(|_| scope.spawn(|_| work())));
-    done.into_inner().unwrap_or_default().into_values().collect()
+    let answers: Vec<Answer> = answers.into_iter().filter_map(OnceLock::into_inner).collect();
+    let mut failures = answers.iter().flat_map(Answer::failures);
+    let all_failed = answers.iter().all(|answer| matches!(answer, Answer::Failure(_)));
+    match failures.clone().find(ends_all).or(failures.next().filter(|_| all_failed)) {
+        Some(error) => Err(error.clone()),
+        None => Ok(answers),
+    }
 }

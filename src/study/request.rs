@@ -50,6 +50,8 @@ pub struct Study {
     typed: Option<Command>,
     #[serde(skip)]
     pub(crate) seed: u64,
+    #[serde(skip)]
+    pub(crate) keeps_going: bool,
 }
 
 impl Study {
@@ -99,6 +101,14 @@ impl Study {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Goes on when the command fails for some of its combinations. Each of those is then an
+    /// [`Answer::Failure`](command::Answer::Failure), and [`Results::check`](crate::Results::check) gives the error.
+    /// A study that is cancelled, or fails for every combination, is still an error as a whole.
+    #[must_use]
+    pub fn keep_going(self) -> Self {
+        Self { keeps_going: true, ..self }
     }
 
     /// The JSON Schema of case files with their studies.

@@ -1,6 +1,7 @@
 //! What every kind of answer can be turned into.
 
 mod factor;
+mod failure;
 mod frequencies;
 mod grid;
 mod sketch;
@@ -75,6 +76,7 @@ impl Answer {
             Self::Solution(solution) => solution,
             Self::Ranking(ranking) => ranking,
             Self::Sketch(sketch) => sketch,
+            Self::Failure(error) => error,
         }
     }
 }

@@ -82,6 +82,8 @@ pub enum Answer {
     Ranking(Vec<Tuned>),
     /// From `show`.
     Sketch(Sketch),
+    /// From a command that failed, in a study that [keeps going](crate::Study::keep_going).
+    Failure(crate::Error),
 }
 
 /// The value of a parameter or an option that tells one result from others.
@@ -169,6 +171,14 @@ impl Command {
 }
 
 impl Answer {
+    /// The errors that have taken the place of results.
+    pub(crate) fn failures(&self) -> &[crate::Error] {
+        match self {
+            Self::Failure(error) => std::slice::from_ref(error),
+            _ => &[],
+        }
+    }
+
     /// Reasons to doubt that the result is what was meant.
     pub fn warnings(&self) -> Vec<&str> {
         let lists: Vec<&Vec<String>> = match self {
@@ -183,6 +193,7 @@ impl Answer {
             Self::Validation(validation) => vec![&validation.warnings],
             Self::Sketch(sketch) => vec![&sketch.warnings],
             Self::Solution(solution) => vec![&solution.warnings],
+            Self::Failure(_) => Vec::new(),
             Self::Ranking(ranking) => ranking.iter().map(|tuned| &tuned.tuning.warnings).collect(),
         };
         lists.into_iter().flatten().map(String::as_str).collect()
