@@ -10,7 +10,7 @@ use crate::command::text::{Assignment, Syntax};
 use crate::command::{Command, Export, Options};
 use crate::error::Keyed;
 use crate::report::Format;
-use crate::{Case, Error, FigureStyle, Result, Results, Study};
+use crate::{Case, Error, Exported, FigureStyle, Result, Results, Study};
 
 pub fn paths(matches: &ArgMatches, name: &str) -> Vec<PathBuf> {
     matches.get_many(name).into_iter().flatten().cloned().collect()
@@ -84,7 +84,7 @@ pub fn analyse(mut command: Command, matches: &ArgMatches, seed: u64, console: &
 }
 
 /// Prints results and writes their files. They are printed even if a file cannot be written.
-pub fn show(results: &Results, files: &[PathBuf], console: &Console) -> Result<()> {
+fn show(results: &Results, files: &[PathBuf], console: &Console) -> Result<()> {
     results.warnings().iter().for_each(|warning| console.warn(warning));
     let saved = results.save_all(files);
     console.print(&if console.json { format!("{:#}\n", results.json()?) } else { results.text()? })?;
@@ -99,8 +99,18 @@ pub fn export(matches: &ArgMatches, seed: u64, console: &Console) -> Result<()> 
     fill(&mut export, matches)?;
     let exported =
         export.write(&case(paths(matches, "case"), matches, console)?, &paths(matches, "output")[0], seed)?;
+    show_export(&exported, console)
+}
+
+fn show_export(exported: &Exported, console: &Console) -> Result<()> {
     exported.warnings.iter().for_each(|warning| console.warn(warning));
-    let lines = exported.files.iter().zip(&exported.shapes);
-    let lines = lines.map(|(path, (rows, columns))| format!("wrote {} ({rows}×{columns})\n", path.display()));
-    console.print_either(&exported, &lines.collect::<String>())
+    console.print_either(exported, &exported.text())
+}
+
+pub fn recompute(matches: &ArgMatches, console: &Console) -> Result<()> {
+    let (file, outputs) = (&paths(matches, "file")[0], &paths(matches, "output"));
+    match Exported::recompute(file, outputs, &console.progress)? {
+        Some(exported) => show_export(&exported, console),
+        None => show(&Results::recompute(file, &console.progress)?, outputs, console),
+    }
 }

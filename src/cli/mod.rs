@@ -11,7 +11,7 @@ use clap::ArgMatches;
 use clap::error::{ContextKind, ContextValue};
 
 use crate::command::text::count;
-use crate::{Error, ErrorKind, Result, Results, Run, RunEvent, Study};
+use crate::{Error, ErrorKind, Result, Run, RunEvent, Study};
 use analysis::paths;
 use console::Console;
 
@@ -71,11 +71,7 @@ fn dispatch(matches: &ArgMatches, console: &Console) -> Result<()> {
         (_, Some(command)) => analysis::analyse(command, matches, seed, console),
         ("run", _) => run(matches, seed, console),
         ("export", _) => analysis::export(matches, seed, console),
-        ("recompute", _) => analysis::show(
-            &Results::recompute(&paths(matches, "file")[0], &console.progress)?,
-            &paths(matches, "output"),
-            console,
-        ),
+        ("recompute", _) => analysis::recompute(matches, console),
         ("cases", _) => starter::list_cases(console),
         ("new", _) => {
             let from = matches.get_one::<String>("from").map_or("", String::as_str);

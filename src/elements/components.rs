@@ -11,9 +11,15 @@ use crate::method::{Component, Coupling, Stencil, UNIT};
 impl Spaces {
     /// The components of all the spaces, in order, on one grid that is as fine as the highest degree.
     pub fn components(&self, geometry: &Geometry) -> Vec<Component> {
-        let parts = self.parts.iter().zip(self.arguments());
-        let pairs = parts.flat_map(|(part, argument)| (0..argument.components).map(move |index| (part, index)));
-        pairs.map(|(part, index)| self.component(part, index, geometry)).collect()
+        let mut components = Vec::new();
+        for (part, argument) in self.parts.iter().zip(self.arguments()) {
+            let is_vector = self.dimension > 1 && argument.components == self.dimension;
+            components.extend((0..argument.components).map(|index| Component {
+                vector: is_vector.then(|| (argument.trial.clone(), index)),
+                ..self.component(part, index, geometry)
+            }));
+        }
+        components
     }
 
     fn component(&self, part: &Part, index: usize, geometry: &Geometry) -> Component {
@@ -34,7 +40,8 @@ impl Spaces {
         }
         let position =
             std::array::from_fn(|axis| if is_continuous(family) || axis >= self.dimension { 0.0 } else { 0.5 });
-        Component { name: part.component_name(index), weights, points, position, values: Stencil::new(UNIT, entries) }
+        let values = Stencil::new(UNIT, entries);
+        Component { name: part.component_name(index), vector: None, weights, points, position, values }
     }
 
     /// What the values shown in a cell are made of: the value's index, an element, a point in it, and its share.

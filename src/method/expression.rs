@@ -22,6 +22,8 @@ pub(crate) enum Expression<S> {
     Product(Box<[Self; 2]>),
     /// On the fields that the expression acts on.
     Inverse(Box<Self>),
+    /// B/ρ(BA), with the matrices of a finite grid. It serves where coefficients vary, so that there is no symbol.
+    Normalised(Box<Self>),
     /// An approximate inverse on `fields`: what `steps` make of `operator` y = r from y = 0.
     Smoothed {
         fields: Vec<usize>,
@@ -95,6 +97,7 @@ impl<S> Expression<S> {
             | Self::Scaled(_, only)
             | Self::Transposed(only)
             | Self::Inverse(only)
+            | Self::Normalised(only)
             | Self::Smoothed { operator: only, .. } => std::slice::from_ref(only),
         };
         inner.iter().flat_map(Self::nodes).chain([self]).collect()

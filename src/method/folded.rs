@@ -56,6 +56,9 @@ impl<'a> Folded<'a> {
             Expression::Sum(terms) => fold(&terms[0])?.plus(fold(&terms[1])?)?,
             Expression::Product(factors) => fold(&factors[0])?.times(fold(&factors[1])?)?,
             Expression::Inverse(inner) => fold(inner)?.inverse()?,
+            Expression::Normalised(_) => {
+                return Err(Error::input("bounds that come from a matrix exist only on a finite grid"));
+            }
             Expression::Smoothed { fields, operator, steps } => {
                 Self::Smoothed(Smoothed { fields, operator: fold(operator)?.stencil()?, steps })
             }
@@ -208,7 +211,7 @@ fn pointwise_inverse(stencil: &Stencil, fields: &[usize]) -> Result<Stencil> {
             found.map_or(0.0.into(), |(_, value)| value.rounded())
         };
         let inverse = invert_dense(&DMatrix::from_fn(fields.len(), fields.len(), entry)).ok_or_else(|| {
-            Error::input("the operator to invert is singular: it has a zero on its diagonal, or a singular block")
+            Error::input("the operator to invert has a zero on its diagonal, or a block that is singular to rounding")
         })?;
         for (i, &row) in fields.iter().enumerate() {
             let coupling = |column: usize| Coupling { cell, ..Coupling::new(row, column, ORIGIN) };

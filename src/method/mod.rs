@@ -33,7 +33,7 @@ pub(crate) use folded::Folded;
 pub(crate) use geometry::Lattice;
 pub(crate) use ilu::Ilu;
 pub(crate) use lattice::{Cell, Field, ORIGIN, UNIT, along, cells, dot, index_of, minus, plus, volume, zip};
-pub(crate) use patches::{Patches, invert_dense};
+pub(crate) use patches::{Patches, SINGULAR_PATCH, invert_dense};
 pub(crate) use period::{Coarsening, MAX_HARMONICS, Period, checked_period, common_multiple, common_period};
 pub(crate) use relaxation::{Order, Relaxation, WHOLE_LINE};
 pub(crate) use schwarz::Schwarz;
@@ -82,6 +82,8 @@ pub(crate) struct Method {
 /// A scalar part of the function that the unknowns stand for.
 pub(crate) struct Component {
     pub name: String,
+    /// The finite element space that it is a component of, and its direction, if that space holds vectors.
+    pub vector: Option<(String, usize)>,
     /// For each unknown's field, the weight of its value there in that unknown.
     pub weights: Vec<f64>,
     /// It is shown at this many equally spaced points a side in each cell.
@@ -166,6 +168,7 @@ impl Method {
         let component = |&field: &usize| Component {
             name: fields[field].name.clone(),
             weights: unknowns.iter().map(|&other| f64::from(other == field)).collect(),
+            vector: None,
             points: 1,
             position: fields[field].position,
             values: Stencil::new(UNIT, [(Coupling::new(0, field, ORIGIN), 1.0.into())]),

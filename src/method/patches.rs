@@ -11,6 +11,10 @@ use super::period::{Coarsening, Period, checked_period, common_period};
 use super::stencil::{Coupling, Stencil};
 use crate::{Error, Result};
 
+/// Double precision cannot tell whether such a matrix is singular or only nearly so.
+pub(crate) const SINGULAR_PATCH: &str =
+    "the operator is singular to rounding on a block or patch that the smoother solves for";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Patches {
     /// The field of each unknown of a patch, and the shift from the patch's anchor to its cell.
@@ -64,8 +68,8 @@ impl Patches {
         anchor: Cell,
         members: &[(usize, Cell)],
     ) -> Result<DMatrix<Complex64>> {
-        let mut inverse = invert_dense(&self.local_matrix(operator, anchor, members))
-            .ok_or_else(|| Error::input("the operator is singular on a block or patch that the smoother solves for"))?;
+        let mut inverse =
+            invert_dense(&self.local_matrix(operator, anchor, members)).ok_or_else(|| Error::input(SINGULAR_PATCH))?;
         for (mut row, &(field, shift)) in inverse.row_iter_mut().zip(members) {
             let cell = plus(anchor, shift);
             let holders = self.members.iter().filter(|m| m.0 == field && self.is_anchor(minus(cell, m.1)));

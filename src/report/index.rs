@@ -1,11 +1,14 @@
-//! The page that shows everything a run wrote. It has no scripts and loads nothing from a network.
+//! The page that shows everything that runs wrote to a folder. It has no scripts and loads nothing from a network.
 
+use std::fs;
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use super::error::{ReportError, Result, require};
 use super::markup::{escape_xml, html, plain};
 use super::table::Table;
+
+pub const FILE_NAME: &str = "index.html";
 
 const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
@@ -44,6 +47,8 @@ pub struct Index {
 
 #[derive(Clone, Debug, Default)]
 pub struct Section {
+    /// Where its files are, within the page's folder.
+    pub folder: String,
     pub title: String,
     pub description: String,
     pub items: Vec<Item>,
@@ -67,29 +72,99 @@ pub struct Failure {
     pub message: String,
 }
 
+/// A section as it stands on a page.
+struct Listed {
+    /// As in a link.
+    folder: String,
+    /// Both in HTML.
+    title: String,
+    body: String,
+}
+
 impl Index {
-    pub fn write_html(&self, mut out: impl Write) -> Result<()> {
+    /// Writes the page for `folder`. What an earlier page there says of other subfolders stays, while they exist.
+    pub fn write_html(&self, mut out: impl Write, folder: &Path) -> Result<()> {
+        let earlier = read_page(&folder.join(FILE_NAME));
+        let (sections, failures) = (self.sections_after(&earlier, folder)?, self.failures_after(&earlier));
         writeln!(out, "{HEAD}\n<title>{}</title>\n</head>\n<body>", escape_xml(&plain(&self.title)))?;
         write_heading(&mut out, "h1", &self.title, &self.description)?;
-        if !self.failures.is_empty() {
+        if !failures.is_empty() {
             writeln!(out, "<section id=\"failures\">\n<h2>Failures</h2>\n<ul>")?;
-            for Failure { name, message } in &self.failures {
-                writeln!(out, "<li><b>{}</b>: {}</li>", html(name), escape_xml(message))?;
-            }
+            failures.iter().try_for_each(|failure| writeln!(out, "<li><b>{failure}</li>"))?;
             writeln!(out, "</ul>\n</section>")?;
         }
         writeln!(out, "<nav>\n<h2>Contents</h2>\n<ol>")?;
-        for (section, number) in self.sections.iter().zip(1..) {
-            writeln!(out, "<li><a href=\"#section-{number}\">{}</a></li>", html(&section.title))?;
+        for (section, number) in sections.iter().zip(1..) {
+            writeln!(out, "<li><a href=\"#section-{number}\">{}</a></li>", section.title)?;
         }
         writeln!(out, "</ol>\n</nav>")?;
-        for (section, number) in self.sections.iter().zip(1..) {
-            writeln!(out, "<section id=\"section-{number}\">")?;
-            write_heading(&mut out, "h2", &section.title, &section.description)?;
-            section.items.iter().try_for_each(|item| item.write_html(&mut out))?;
-            writeln!(out, "</section>")?;
+        for (section, number) in sections.iter().zip(1..) {
+            writeln!(out, "<section id=\"section-{number}\">\n{}</section>", section.body)?;
         }
         Ok(writeln!(out, "</body>\n</html>")?)
+    }
+
+    /// The earlier sections in their order, of which its own replace some and follow the rest.
+    fn sections_after(&self, earlier: &str, folder: &Path) -> Result<Vec<Listed>> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let present: Vec<String> = entries.filter_map(|entry| relative_url(entry.file_name().as_ref()).ok()).collect();
+        let read = |section: &str| {
+            let body = section.split_once(">\n")?.1;
+            let folder = between(body, "<p class=\"files\">Files: <a href=\"", "/").next()?.into();
+            Some(Listed {
+                folder,
+                title: between(body, "<h2>", "</h2>").next().unwrap_or("").into(),
+                body: body.into(),
+            })
+        };
+        let mut sections: Vec<Listed> =
+            between(earlier, "<section id=\"section-", "</section>").filter_map(read).collect();
+        sections.retain(|section| present.contains(&section.folder));
+        for section in &self.sections {
+            let listed = section.listed()?;
+            match sections.iter_mut().find(|known| known.folder == listed.folder) {
+                Some(known) => *known = listed,
+                None => sections.push(listed),
+            }
+        }
+        Ok(sections)
+    }
+
+    /// The earlier failures of other cases, and then its own. Each is HTML that starts within the bold name.
+    fn failures_after(&self, earlier: &str) -> Vec<String> {
+        let names = self.sections.iter().map(|section| &section.folder).chain(self.failures.iter().map(|f| &f.name));
+        let own: Vec<String> = names.map(|name| html(name)).collect();
+        let is_own = |failure: &str| {
+            own.iter().filter_map(|name| failure.strip_prefix(name)).any(|rest| rest.starts_with(['/', '<']))
+        };
+        let kept = between(earlier, "<li><b>", "</li>").filter(|failure| !is_own(failure)).map(String::from);
+        let new = self
+            .failures
+            .iter()
+            .map(|Failure { name, message }| format!("{}</b>: {}", html(name), escape_xml(message)));
+        kept.chain(new).collect()
+    }
+}
+
+/// The text of a page that was written here; nothing for any other file. All text on such a page is escaped, so its
+/// tags can be searched for.
+fn read_page(path: &Path) -> String {
+    let page = path.is_file().then(|| fs::read_to_string(path).ok()).flatten();
+    page.filter(|page| page.contains("\n#failures h2 {")).unwrap_or_default()
+}
+
+/// Each piece of `text` from an `opening` to the next `closing`.
+fn between<'a>(text: &'a str, opening: &'a str, closing: &'a str) -> impl Iterator<Item = &'a str> {
+    text.split(opening).skip(1).filter_map(move |rest| Some(rest.split_once(closing)?.0))
+}
+
+impl Section {
+    fn listed(&self) -> Result<Listed> {
+        let mut body = Vec::new();
+        write_heading(&mut body, "h2", &self.title, &self.description)?;
+        self.items.iter().try_for_each(|item| item.write_html(&mut body))?;
+        let folder = relative_url(self.folder.as_ref())?;
+        Ok(Listed { folder, title: html(&self.title), body: String::from_utf8_lossy(&body).into_owned() })
     }
 }
 
@@ -167,11 +242,11 @@ mod tests {
         let index = Index {
             title: text(),
             description: text(),
-            sections: vec![Section { title: text(), description: text(), items: vec![item] }],
+            sections: vec![Section { folder: text(), title: text(), description: text(), items: vec![item] }],
             failures: vec![Failure { name: text(), message: text() }],
         };
         let mut out = Vec::new();
-        index.write_html(&mut out).unwrap();
+        index.write_html(&mut out, tempfile::tempdir().unwrap().path()).unwrap();
         let page = String::from_utf8(out).unwrap();
         assert!(!page.contains("<script") && page.contains("alt=\"&quot;&gt;&lt;script&gt;\""));
         assert!(page.contains("Warning:</b> &quot;&gt;&lt;script&gt;</p>"));

@@ -12,13 +12,13 @@ use super::number::Exact;
 const MAX_TEXT_BYTES: usize = 255;
 
 #[derive(Clone, Debug, Default)]
-pub struct Grid<'a> {
+pub struct Grid {
     pub title: String,
     /// One to three directions, x first.
     pub axes: Vec<GridAxis>,
-    pub point_arrays: Vec<Array<'a>>,
+    pub point_arrays: Vec<Array>,
     /// There is one cell fewer than points in each direction.
-    pub cell_arrays: Vec<Array<'a>>,
+    pub cell_arrays: Vec<Array>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,19 +29,19 @@ pub struct GridAxis {
 }
 
 #[derive(Clone, Debug)]
-pub struct Array<'a> {
+pub struct Array {
     pub name: String,
-    pub values: Values<'a>,
+    pub values: Values,
 }
 
 /// Values with x running fastest.
-#[derive(Clone, Copy, Debug)]
-pub enum Values<'a> {
-    Scalars(&'a [f64]),
-    Vectors(&'a [[f64; 3]]),
+#[derive(Clone, Debug)]
+pub enum Values {
+    Scalars(Vec<f64>),
+    Vectors(Vec<[f64; 3]>),
 }
 
-impl Grid<'_> {
+impl Grid {
     pub fn write(&self, mut out: impl Write) -> Result<()> {
         require((1..=3).contains(&self.axes.len()), || "a VTK grid has 1 to 3 dimensions".into())?;
         let is_sound = |a: &GridAxis| a.points > 0 && a.origin.is_finite() && a.spacing.is_finite() && a.spacing > 0.0;
@@ -76,7 +76,7 @@ impl Grid<'_> {
     }
 }
 
-impl Array<'_> {
+impl Array {
     /// The name as one word. VTK would read a `%` as the start of an escape.
     fn word(&self) -> String {
         plain(&self.name).replace(|c: char| c.is_whitespace() || c == '%', "_")
@@ -84,7 +84,7 @@ impl Array<'_> {
 
     fn check(&self, expected: usize) -> Result<()> {
         let name = self.word();
-        let length = match self.values {
+        let length = match &self.values {
             Values::Scalars(values) => values.len(),
             Values::Vectors(values) => values.len(),
         };
@@ -95,10 +95,10 @@ impl Array<'_> {
     }
 
     fn write(&self, out: &mut impl Write) -> Result<()> {
-        let numbers = match self.values {
+        let numbers = match &self.values {
             Values::Scalars(values) => {
                 writeln!(out, "SCALARS {} double 1\nLOOKUP_TABLE default", self.word())?;
-                values
+                &values[..]
             }
             Values::Vectors(values) => {
                 writeln!(out, "VECTORS {} double", self.word())?;
@@ -116,7 +116,7 @@ mod tests {
 
     #[test]
     fn arrays_are_big_endian_and_must_fit_the_grid() {
-        let array = Array { name: "the error".into(), values: Values::Scalars(&[1.0]) };
+        let array = Array { name: "the error".into(), values: Values::Scalars(vec![1.0]) };
         let axes = vec![GridAxis { points: 2, origin: 0.0, spacing: 0.5 }; 2];
         let mut grid = Grid { axes, cell_arrays: vec![array.clone()], ..Grid::default() };
         let mut out = Vec::new();

@@ -31,6 +31,31 @@ pub struct Exported {
     inputs: Inputs,
 }
 
+#[cfg(feature = "cli")]
+impl Exported {
+    /// The export that a JSON file records, done again; `None` if the file holds anything else.
+    pub(crate) fn recompute(path: &Path, folders: &[PathBuf], progress: &Progress) -> Result<Option<Self>> {
+        let records = crate::case::read_records(path)?.unwrap_or_default();
+        let Some(record) = records.first().filter(|record| record.inputs.command == "export") else { return Ok(None) };
+        if records.len() > 1 || folders.len() > 1 {
+            return Err(crate::Error::input("one export is recomputed at a time, and into one folder"));
+        }
+        let export =
+            Export::from_json(&record.inputs.options.to_string()).map_err(|error| error.within(path.display()))?;
+        let case = record.case(path)?.with_progress(progress);
+        export.run(&case, folders.first().map(PathBuf::as_path), record.inputs.seed).map(Some)
+    }
+
+    /// What `lfa export` prints.
+    pub(crate) fn text(&self) -> String {
+        if self.files.is_empty() {
+            return format!("assembled {} unknowns; to write the matrices, name a folder with -o\n", self.unknowns);
+        }
+        let lines = self.files.iter().zip(&self.shapes);
+        lines.map(|(path, (rows, columns))| format!("wrote {} ({rows}×{columns})\n", path.display())).collect()
+    }
+}
+
 impl Export {
     /// The options from a JSON object, read as forgivingly as a case file.
     pub fn from_json(text: &str) -> Result<Self> {
@@ -45,6 +70,11 @@ impl Export {
     /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder. If that fails or is
     /// cancelled, the files of an earlier export there stay as they are.
     pub fn write(&self, case: &Case, folder: impl AsRef<Path>, seed: u64) -> Result<Exported> {
+        self.run(case, Some(folder.as_ref()), seed)
+    }
+
+    /// Without a `folder`, the matrices are assembled but not written.
+    fn run(&self, case: &Case, folder: Option<&Path>, seed: u64) -> Result<Exported> {
         let (cells, assembly) = (self.shape(case)?[0], self.assemble(case, seed)?);
         let b = assembly.right_hand_side()?;
         let mut options = json!(Self { level: None, ..self.clone() });
@@ -55,13 +85,17 @@ impl Export {
         let comment = format!("Unknowns are numbered field after field, x fastest. {}", json!(inputs));
 
         let (guard, names) = (Guard::of(&case.source), assembly.names());
-        let files: Vec<PathBuf> =
-            names.iter().chain(&["b"]).map(|name| folder.as_ref().join(format!("{name}.mtx"))).collect();
+        let files: Vec<PathBuf> = folder
+            .iter()
+            .flat_map(|folder| names.iter().chain(&["b"]).map(|name| folder.join(format!("{name}.mtx"))))
+            .collect();
         files.iter().try_for_each(|path| guard.check(path))?;
         let (mut shapes, mut drafts) = (Vec::new(), Vec::new());
-        for (name, path) in names.iter().zip(&files) {
+        for (index, name) in names.iter().enumerate() {
             let matrix = assembly.matrix(name)?;
             let (shape, entries) = ((matrix.rows, matrix.columns), matrix.entries.iter().copied());
+            shapes.push(shape);
+            let Some(path) = files.get(index) else { continue };
             drafts.push(draft(path, matrix.entries.len(), &case.progress, |out| {
                 match entries.clone().all(|(.., value)| value.im == 0.0) {
                     true => {
@@ -70,15 +104,14 @@ impl Export {
                     false => write_matrix(out, &comment, shape, entries),
                 }
             })?);
-            shapes.push(shape);
         }
-        drafts.push(draft(&files[names.len()], b.len(), &case.progress, |out| {
-            match b.iter().all(|value| value.im == 0.0) {
+        shapes.push((b.len(), 1));
+        if let Some(path) = files.last() {
+            drafts.push(draft(path, b.len(), &case.progress, |out| match b.iter().all(|value| value.im == 0.0) {
                 true => write_vector(out, &comment, &b.iter().map(|value| value.re).collect::<Vec<f64>>()),
                 false => write_vector(out, &comment, &b),
-            }
-        })?);
-        shapes.push((b.len(), 1));
+            })?);
+        }
         drafts.into_iter().try_for_each(Draft::publish).map_err(failure)?;
         Ok(Exported { files, shapes, unknowns: b.len(), warnings: assembly.warnings().to_vec(), inputs })
     }

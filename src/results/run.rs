@@ -114,16 +114,14 @@ impl Runner<'_> {
     fn write_index(&mut self, sections: Vec<Section>) {
         let failure =
             |(name, error): &(String, Error)| index::Failure { name: name.clone(), message: error.to_string() };
-        let description = format!(
-            "Computed by lfakit {}. Each JSON file holds all that it was computed from.",
-            env!("CARGO_PKG_VERSION")
-        );
+        let description =
+            "Computed by lfakit. Each JSON file holds the version and all that it was computed from.".into();
         let failures = self.report.failures.iter().map(failure).collect();
         let index = Index { title: "Local Fourier analysis".into(), description, sections, failures };
-        let path = self.run.output.join("index.html");
-        match self.guard.write(&path, |out| index.write_html(out)) {
+        let path = self.run.output.join(index::FILE_NAME);
+        match self.guard.write(&path, |out| index.write_html(out, &self.run.output)) {
             Ok(()) => self.report.files.push(path),
-            Err(error) => self.report.failures.push(("index.html".into(), error)),
+            Err(error) => self.report.failures.push((index::FILE_NAME.into(), error)),
         }
     }
 
@@ -135,8 +133,12 @@ impl Runner<'_> {
         };
         let (case, studies) =
             case.and_then(prepare).map_err(|error| self.report.failures.push((name.clone(), error))).ok()?;
-        let mut section =
-            Section { title: case.title().into(), description: case.description().into(), items: Vec::new() };
+        let mut section = Section {
+            folder: name.clone(),
+            title: case.title().into(),
+            description: case.description().into(),
+            items: Vec::new(),
+        };
         for (index, study) in studies.into_iter().enumerate() {
             let (place, stem) =
                 (format!("studies[{index}]"), study.name.clone().unwrap_or(format!("study-{}", index + 1)));

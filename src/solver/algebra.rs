@@ -5,15 +5,19 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use super::arnoldi::spectral_radius;
 use super::blocks::Substitution;
 use super::direct::Direct;
 use super::matrix::Matrix;
 use super::ordered::turn;
-use super::scalar::{Scalar, add_multiple};
+use super::scalar::{Scalar, add_multiple, by_parts, random_vector};
 use super::space::Space;
 use super::sparse::{Entry, Sparse};
 use crate::method::{Cell, Expression, Folded, ORIGIN, Stencil, Step, UNIT, invert_dense};
 use crate::{Error, Result};
+
+/// The steps of Arnoldi's method for ρ(BA). They leave it about 0.1% low where the spectrum is dense.
+pub(super) const RADIUS_STEPS: usize = 30;
 
 /// Gives the approximate solution for a right-hand side.
 pub(super) type Solver<T> = Box<dyn FnMut(&mut [T]) -> Result<Vec<T>> + Send>;
@@ -33,7 +37,6 @@ enum Map<T: Scalar> {
 }
 
 pub(super) struct Preconditioner<T: Scalar> {
-    weight: T,
     space: Space,
     map: Map<T>,
 }
@@ -47,12 +50,7 @@ struct Algebra<'a, T> {
 }
 
 impl<T: Scalar> Preconditioner<T> {
-    pub fn new(
-        weight: Complex64,
-        expression: &Expression,
-        operator: &Matrix<T>,
-        smoothing: Smoothing<T>,
-    ) -> Result<Self> {
+    pub fn new(expression: &Expression, operator: &Matrix<T>, smoothing: Smoothing<T>) -> Result<Self> {
         let mut fields = operator.target.fields.to_vec();
         for node in expression.nodes() {
             let Expression::Stencil(stencil) = node else { continue };
@@ -64,14 +62,14 @@ impl<T: Scalar> Preconditioner<T> {
         let stencil = operator.uniform_stencil().filter(|_| space.mesh.domain.is_periodic());
         let algebra = Algebra { space: &space, operator: operator.sparse()?.widened(&space)?, stencil, smoothing };
         let map = algebra.factorised(algebra.map(expression)?)?;
-        Ok(Self { weight: T::from_complex(weight), space, map })
+        Ok(Self { space, map })
     }
 
     /// x ← x + ω B r
-    pub fn correct(&mut self, x: &mut [T], r: &[T]) -> Result<()> {
+    pub fn correct(&mut self, x: &mut [T], weight: T, r: &[T]) -> Result<()> {
         let mut right = self.space.zeros();
         right[..r.len()].copy_from_slice(r);
-        add_multiple(x, self.weight, &self.map.apply(right)?);
+        add_multiple(x, weight, &self.map.apply(right)?);
         Ok(())
     }
 }
@@ -168,6 +166,11 @@ impl<T: Scalar> Algebra<'_, T> {
                 Map::Inverse(inner) => *inner,
                 inner => Map::Inverse(Box::new(inner)),
             },
+            Expression::Normalised(inner) => {
+                let mut inner = self.factorised(self.map(inner)?)?;
+                let radius = self.preconditioned_radius(&mut inner)?;
+                self.identity(&inner.fields(), radius.recip().into())?.times(inner)?
+            }
             Expression::Smoothed { fields, operator, steps } => {
                 // A step such as ILU has its periodic form only for a stencil.
                 let operator = match self.stencil {
@@ -178,6 +181,21 @@ impl<T: Scalar> Algebra<'_, T> {
                 solver.times(self.identity(fields, Complex64::ONE)?)?
             }
         })
+    }
+
+    /// An estimate of ρ(BA) for the preconditioner B.
+    fn preconditioned_radius(&self, preconditioner: &mut Map<T>) -> Result<f64> {
+        let space = self.space;
+        let mut product = |x: &[T]| {
+            let mut image = space.zeros();
+            self.operator.add_product(&mut image, &space.scatter(x), false);
+            Ok(space.gather(&preconditioner.apply(image)?))
+        };
+        let start = random_vector(space.count(), 0);
+        match spectral_radius(|x| by_parts(x, &mut product), start, RADIUS_STEPS, space.progress())?.value {
+            radius if radius.is_normal() => Ok(radius),
+            _ => Err(Error::input("the preconditioned matrix has no largest eigenvalue to scale by; give `bounds`")),
+        }
     }
 
     /// The same with a solver for each inverse. One that is singular is solved outside its null space.
@@ -280,7 +298,7 @@ fn inverse_within_cells<T: Scalar>(matrix: &Sparse<T>) -> Result<Sparse<T>> {
     })?;
     if singular {
         return Err(Error::input(
-            "the operator to invert has a zero on its diagonal, or a singular block, on this grid",
+            "the operator to invert has a zero on its diagonal, or a block that is singular to rounding, on this grid",
         ));
     }
     Ok(inverse)

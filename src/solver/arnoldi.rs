@@ -23,7 +23,7 @@ pub(crate) struct Radius {
     pub uncertainty: f64,
 }
 
-/// The radius once it has settled, or else after `max_products`. The map should be scaled so that its radius is near 1.
+/// The radius once it has settled, or else after `max_products`.
 pub(crate) fn spectral_radius(
     mut map: impl FnMut(&[Complex64]) -> Result<Vec<Complex64>>,
     mut start: Vec<Complex64>,

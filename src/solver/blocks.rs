@@ -139,7 +139,7 @@ impl<T: Scalar> Lower<T> {
             let inverse = match dense {
                 Some(first) if is_dense => Inverse::Dense(first),
                 None if is_dense && !singular => {
-                    return Err(Error::computation("a block of the smoother is singular on this grid"));
+                    return Err(Error::computation("a block of the smoother is singular to rounding on this grid"));
                 }
                 _ => Inverse::Factors(Box::new(Direct::new(size, &own, singular, within_block)?)),
             };

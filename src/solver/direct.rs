@@ -49,7 +49,9 @@ impl<T: Scalar> Direct<T> {
         let diagonal = (0..order).map(|row| (row, row, T::from(added(row))));
         let triplets: Vec<_> = scaled.chain(diagonal).filter(|entry| entry.2.size() > NEGLIGIBLE).collect();
         let factors = SparseLu::new(order, &triplets, progress)?.ok_or_else(|| {
-            Error::computation(format!("the sparse factorisation of {order} unknowns failed: the matrix is singular"))
+            Error::computation(format!(
+                "the sparse factorisation of {order} unknowns failed: the matrix is singular to rounding"
+            ))
         })?;
         let mut direct = Self { factors, row_scales, column_scales, shifted: false, is_singular: false };
         if singular {

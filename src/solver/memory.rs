@@ -2,6 +2,7 @@
 
 use std::fs::read_to_string;
 
+use super::algebra::RADIUS_STEPS;
 use super::domain::Domain;
 use super::smoother::distinct_steps;
 use crate::method::{Cell, Colour, Expression, Method, Order, Part, Schwarz, Stencil, Step, UNIT};
@@ -137,7 +138,9 @@ impl Costs<'_> {
                     _ => false,
                 };
                 let inverses = expression.nodes().into_iter().filter(needs_factors).count();
-                self.entries(4.0 * operator.density()) + inverses as f64 * self.factors(fields, operator)
+                let has_radius = matches!(**expression, Expression::Normalised(_));
+                let arnoldi = if has_radius { 16.0 * RADIUS_STEPS as f64 * fields * self.count } else { 0.0 };
+                self.entries(4.0 * operator.density()) + inverses as f64 * self.factors(fields, operator) + arnoldi
             }
             Step::Auxiliary(space) => {
                 self.rows(&space.restricted_operator)
@@ -146,7 +149,7 @@ impl Costs<'_> {
             }
             Step::Richardson(_) | Step::Group(_) => 0.0,
         };
-        4.4 * self.number * fields * self.count + distinct_steps(lists).0.into_iter().map(of_step).sum::<f64>()
+        4.4 * self.number * fields * self.count + distinct_steps(lists).0.iter().map(of_step).sum::<f64>()
     }
 }
 

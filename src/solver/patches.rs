@@ -13,7 +13,7 @@ use super::matrix::Matrix;
 use super::scalar::Scalar;
 use super::sparse::Sparse;
 use super::tally::Tally;
-use crate::method::{Cell, ORIGIN, Patches, Stencil, UNIT, invert_dense, plus, zip};
+use crate::method::{Cell, ORIGIN, Patches, SINGULAR_PATCH, Stencil, UNIT, invert_dense, plus, zip};
 use crate::{Error, Result};
 
 /// The most matrices of patches that are kept to compare others with. Where coefficients vary, none comes again.
@@ -148,7 +148,7 @@ fn singular_at<T: Scalar>(operator: &Matrix<T>, member: Option<(usize, Turns)>) 
     let (field, cell) = operator.target.unknown(member.unwrap_or_default().0);
     let mesh = &operator.target.mesh;
     Error::input(format!(
-        "the operator is singular on the block or patch that the smoother solves for at {:?} mesh widths from the origin",
+        "{SINGULAR_PATCH}, at {:?} mesh widths from the origin",
         &mesh.point(field, cell)[..mesh.domain.dimension]
     ))
 }

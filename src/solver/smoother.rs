@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::algebra::{Preconditioner, Solver};
@@ -16,7 +17,7 @@ use crate::Result;
 use crate::method::{Auxiliary, Order, Relaxation, Step};
 
 enum Action<T: Scalar> {
-    Richardson(T),
+    Richardson,
     Preconditioned(Box<Preconditioner<T>>),
     Patches(LocalSolves<T>),
     Sweep(Sweep<T>),
@@ -29,48 +30,52 @@ pub(crate) struct Smoother<T: Scalar> {
     pub(super) operator: Arc<Matrix<T>>,
     /// Each distinct step, assembled once.
     actions: Vec<Action<T>>,
-    /// For each list of steps, its actions in order.
-    schedules: Vec<Vec<usize>>,
+    schedules: Vec<Schedule>,
     /// Holds residuals.
     pub work: Vec<T>,
     /// Zero between sweeps.
     delta: Vec<T>,
 }
 
-fn flattened<'a>(steps: &'a [Step], list: &mut Vec<&'a Step>) {
-    for step in steps {
-        match step {
-            Step::Group(steps) => flattened(steps, list),
-            step => list.push(step),
-        }
+/// The actions for a list of steps, in order. Each has the weight that Richardson's steps leave to the schedule, so that
+/// those of a polynomial share one preconditioner.
+type Schedule = Vec<(usize, Complex64)>;
+
+/// The distinct steps of these lists, and the schedule of each list.
+pub(super) fn distinct_steps(lists: &[&[Step]]) -> (Vec<Step>, Vec<Schedule>) {
+    let (mut distinct, mut schedules) = (Vec::new(), vec![Schedule::new(); lists.len()]);
+    for (steps, schedule) in lists.iter().zip(&mut schedules) {
+        add_steps(steps, &mut distinct, schedule);
     }
+    (distinct, schedules)
 }
 
-/// The distinct steps of these lists, and each list as indices into them.
-pub(super) fn distinct_steps<'a>(lists: &[&'a [Step]]) -> (Vec<&'a Step>, Vec<Vec<usize>>) {
-    let mut distinct: Vec<&Step> = Vec::new();
-    let schedule = |steps: &&'a [Step]| {
-        let mut list = Vec::new();
-        flattened(steps, &mut list);
-        let index = |step: &'a Step| {
-            distinct.iter().position(|&known| known == step).unwrap_or_else(|| {
-                distinct.push(step);
-                distinct.len() - 1
-            })
+fn add_steps(steps: &[Step], distinct: &mut Vec<Step>, schedule: &mut Schedule) {
+    for step in steps {
+        let (step, weight) = match step {
+            Step::Group(steps) => {
+                add_steps(steps, distinct, schedule);
+                continue;
+            }
+            Step::Richardson(weight) => (Step::Richardson(Complex64::ONE), *weight),
+            Step::Preconditioned(weight, inverse) => (Step::Preconditioned(Complex64::ONE, inverse.clone()), *weight),
+            step => (step.clone(), Complex64::ONE),
         };
-        list.into_iter().map(index).collect()
-    };
-    let schedules = lists.iter().map(schedule).collect();
-    (distinct, schedules)
+        let index = distinct.iter().position(|known| *known == step).unwrap_or(distinct.len());
+        if index == distinct.len() {
+            distinct.push(step);
+        }
+        schedule.push((index, weight));
+    }
 }
 
 impl<T: Scalar> Action<T> {
     fn new(step: &Step, operator: &Matrix<T>, singular: bool) -> Result<Self> {
         Ok(match step {
-            Step::Richardson(weight) => Self::Richardson(T::from_complex(*weight)),
-            Step::Preconditioned(weight, expression) => {
+            Step::Richardson(_) => Self::Richardson,
+            Step::Preconditioned(_, expression) => {
                 let smoothing = |operator, steps: &[Step]| Smoother::solver(operator, steps, singular);
-                Self::Preconditioned(Box::new(Preconditioner::new(*weight, expression, operator, &smoothing)?))
+                Self::Preconditioned(Box::new(Preconditioner::new(expression, operator, &smoothing)?))
             }
             Step::Relaxation(relaxation) => Self::of_relaxation(relaxation, operator, singular)?,
             Step::Patches(patches) => Self::Patches(LocalSolves::new(patches, operator, |_, _| {})?),
@@ -100,8 +105,7 @@ impl<T: Scalar> Smoother<T> {
     /// `singular` allows for matrices with a null space.
     pub fn new(operator: Arc<Matrix<T>>, lists: &[&[Step]], singular: bool) -> Result<Self> {
         let (steps, schedules) = distinct_steps(lists);
-        let actions: Vec<Result<_>> =
-            steps.into_par_iter().map(|step| Action::new(step, &operator, singular)).collect();
+        let actions: Vec<Result<_>> = steps.par_iter().map(|step| Action::new(step, &operator, singular)).collect();
         let actions = actions.into_iter().collect::<Result<Vec<_>>>()?;
         let sweeps = actions.iter().any(|action| matches!(action, Action::Sweep(_)));
         let delta = if sweeps { operator.target.zeros() } else { Vec::new() };
@@ -120,15 +124,17 @@ impl<T: Scalar> Smoother<T> {
 
     /// Applies list number `schedule` to A x = f.
     pub fn smooth(&mut self, schedule: usize, x: &mut [T], f: &mut [T]) -> Result<()> {
-        for &index in &self.schedules[schedule] {
+        for &(index, weight) in &self.schedules[schedule] {
             self.operator.target.progress().check()?;
             let action = &mut self.actions[index];
             if !matches!(action, Action::Sweep(_) | Action::Auxiliary(_)) {
                 self.operator.residual(&mut self.work, f, x);
             }
             match action {
-                Action::Richardson(weight) => add_multiple(x, *weight, &self.work),
-                Action::Preconditioned(preconditioner) => preconditioner.correct(x, &self.work)?,
+                Action::Richardson => add_multiple(x, T::from_complex(weight), &self.work),
+                Action::Preconditioned(preconditioner) => {
+                    preconditioner.correct(x, T::from_complex(weight), &self.work)?
+                }
                 Action::Patches(patches) => patches.correct(x, &self.work),
                 Action::Substitution(substitution) => substitution.correct(x, &self.work),
                 Action::Incomplete(factors) => factors.correct(x, &self.work),

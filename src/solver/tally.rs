@@ -10,12 +10,13 @@ pub(crate) struct Tally<'a> {
     /// The items from one report to the next.
     stride: usize,
     unreported: usize,
+    items: usize,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(progress: &'a Progress, items: usize) -> Self {
         progress.start(items);
-        Self { progress, stride: items / REPORTS + 1, unreported: 0 }
+        Self { progress, stride: items / REPORTS + 1, unreported: 0, items }
     }
 
     /// Counts one item, and fails if the work has been cancelled.
@@ -26,5 +27,12 @@ impl<'a> Tally<'a> {
             self.progress.advance(std::mem::take(&mut self.unreported));
         }
         self.progress.check()
+    }
+}
+
+impl Drop for Tally<'_> {
+    /// A loop that ends early has ended all the same.
+    fn drop(&mut self) {
+        self.progress.advance(self.items);
     }
 }

@@ -13,6 +13,7 @@ mod plane;
 mod problem;
 mod request;
 mod solve;
+mod staggered;
 mod style;
 mod symbol;
 mod tuning;

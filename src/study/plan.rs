@@ -40,6 +40,10 @@ impl Job {
             Case::read(path)?;
             return Err(Error::input("this is a case, not a result in JSON").located(path.display()));
         };
+        if records.iter().any(|record| record.inputs.command == "export") {
+            let cause = "this records an export, which has files and no results; `lfa recompute` writes them again";
+            return Err(Error::input(cause).located(path.display()));
+        }
         // A sweep has a record for each value.
         records.dedup_by(|a, b| {
             a.inputs.command == "sweep" && (&a.inputs, &a.part, &a.each) == (&b.inputs, &b.part, &b.each)

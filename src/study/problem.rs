@@ -60,12 +60,15 @@ pub(super) fn check_grid(method: &Method, domain: &Domain) -> Result<()> {
     } else {
         (["along x", "along y", "along z"][axis], need(axis))
     };
-    Err(Error::input(format!(
-        "{} cells {side} do not fit this method on {} level(s): use a multiple of {multiple}, such as {}",
-        shape[axis],
-        method.levels.len(),
-        shape[axis].max(least).next_multiple_of(multiple)
-    )))
+    let (cells, levels) = (shape[axis], method.levels.len());
+    let next = cells.max(least).next_multiple_of(multiple);
+    Err(Error::input(if cells < least {
+        format!("{cells} cells {side} are too few for this method on {levels} level(s): use at least {next}")
+    } else {
+        format!(
+            "{cells} cells {side} do not fit this method on {levels} level(s): use a multiple of {multiple}, such as {next}"
+        )
+    }))
 }
 
 impl Setup {

@@ -10,6 +10,7 @@ use super::check_count;
 use super::command::{Evaluate, Solve};
 use super::doubts::Concern;
 use super::problem::{Setup, shape};
+use super::staggered::vector_fields;
 use crate::case::Case;
 use crate::error::Keyed;
 use crate::method::{Cell, Component, Coupling, cells, plus, volume};
@@ -91,6 +92,8 @@ pub struct SolutionField {
     pub shape: Vec<usize>,
     /// The values, x fastest. On SAFE's edges they are tangential components, not line integrals.
     pub values: Vec<Complex64>,
+    /// The vector that it is a component of, and its direction.
+    pub(crate) vector: Option<(String, usize)>,
 }
 
 impl Case {
@@ -211,7 +214,12 @@ fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Result<Vec<Soluti
             steps: lattice.vectors()[..dimension].iter().map(|step| step[..dimension].to_vec()).collect(),
             shape: extent[..dimension].iter().map(|&points| points as usize).collect(),
             values,
+            vector: component.vector.clone(),
         })
     };
-    method.components.iter().map(of_component).collect()
+    let mut fields = method.components.iter().map(of_component).collect::<Result<Vec<SolutionField>>>()?;
+    for (axis, field) in vector_fields(&setup.case, method).into_iter().flatten().enumerate() {
+        fields[field].vector = Some((String::new(), axis));
+    }
+    Ok(fields)
 }

@@ -11,6 +11,7 @@ mod compatibility;
 mod drawings;
 mod elements;
 mod files;
+mod grid_commands;
 mod lattices;
 mod library;
 mod manual;

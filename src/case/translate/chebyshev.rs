@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::context::count;
+use super::context::{Context, count};
 use super::smoothers::{Target, required};
 use crate::case::description::{Polynomial, Smoother};
 use crate::error::Keyed;
 use crate::fourier::largest_eigenvalue;
-use crate::method::{Order, Patches, Relaxation, Step, chebyshev};
+use crate::method::{Expression, Order, Patches, Relaxation, Step, chebyshev};
 use crate::{Error, Result};
 
 const MAX_DEGREE: usize = 20;
@@ -18,14 +18,21 @@ impl Target<'_> {
     pub fn chebyshev(self, keys: &Smoother) -> Result<Vec<Step>> {
         let degree = count(&self.context.scope, required(&keys.degree, "degree")?, 1..=MAX_DEGREE).key("degree")?;
         let (key, [low, high]) = self.bounds(keys)?;
-        let base = self.inner_steps(&keys.smoother).key("smoother")?;
+        let mut base = self.inner_steps(&keys.smoother).key("smoother")?;
         self.reserve(degree)?;
         let polynomial = keys.polynomial.unwrap_or(Polynomial::First);
         if polynomial != Polynomial::First && low != 0.0 {
             self.context
                 .warn(format!("a Chebyshev polynomial of the fourth kind does not use the lower of its `{key}`"));
         }
-        let unit = if keys.bounds.is_some() { 1.0 } else { self.largest_eigenvalue(&base).key(key)? };
+        let mut unit = 1.0;
+        if keys.relative_bounds.is_some() && self.operator.varies() {
+            let normalised = Expression::Normalised(Box::new(self.smoothed(base)));
+            base = vec![Step::Preconditioned(Complex64::ONE, Arc::new(normalised))];
+        } else if keys.relative_bounds.is_some() {
+            let Context { dimension, fields, progress, .. } = *self.context;
+            unit = largest_eigenvalue(dimension, fields, self.fields, self.operator, &base, progress).key(key)?;
+        }
         let (roots, unit) = match polynomial {
             Polynomial::First => (chebyshev::first_kind(degree, low, high), unit),
             Polynomial::Fourth => (chebyshev::fourth_kind(degree), unit * high),
@@ -55,20 +62,6 @@ impl Target<'_> {
             [low, high] if 0.0 <= low && low <= high && high > 0.0 => Ok((key, [low, high])),
             _ => Err(Error::input("must be [low, high] with 0 ≤ low ≤ high and high > 0").under(key)),
         }
-    }
-
-    fn largest_eigenvalue(self, steps: &[Step]) -> Result<f64> {
-        if self.operator.varies() {
-            return Err(Error::input("coefficients that vary in space have no symbol to take it from; give `bounds`"));
-        }
-        largest_eigenvalue(
-            self.context.dimension,
-            self.context.fields,
-            self.fields,
-            self.operator,
-            steps,
-            self.context.progress,
-        )
     }
 
     /// The step whose correction is that of `steps` over `root`.

@@ -73,21 +73,21 @@ fn in_cells(field: &SolutionField, cells: &[usize], part: fn(&Complex64) -> f64)
     (0..cells.iter().product()).map(mean).collect()
 }
 
-/// For each direction, the first field on the faces across it, or else on the edges along it.
-fn vector_components(fields: &[SolutionField]) -> Option<Vec<&SolutionField>> {
-    let dimension = fields[0].shape.len();
-    let staggered = |along: bool| {
-        let is_component = |field: &SolutionField, axis: usize| {
-            (0..dimension).all(|a| (field.position[a] != 0.0) == ((a == axis) == along))
-        };
-        (0..dimension).map(|axis| fields.iter().find(|field| is_component(field, axis))).collect::<Option<Vec<_>>>()
-    };
-    // In the plane, the face across x is the edge along y. The order of the fields tells which is meant.
-    let place = |components: &Vec<&SolutionField>| fields.iter().position(|field| field.name == components[0].name);
-    [staggered(false), staggered(true)].into_iter().flatten().min_by_key(place).filter(|_| dimension > 1)
+/// The name of each vector in the file, and its components. The first is `vector`, and the others add their space's name.
+fn vectors(fields: &[SolutionField]) -> Vec<(String, Vec<&SolutionField>)> {
+    let mut vectors = Vec::new();
+    for (space, _) in fields.iter().flat_map(|field| &field.vector).filter(|(_, axis)| *axis == 0) {
+        let mut name = if vectors.is_empty() { "vector".into() } else { format!("vector_{space}") };
+        while fields.iter().any(|field| field.name == name) {
+            name.push('_');
+        }
+        let component = |axis: usize| fields.iter().find(|field| field.vector == Some((space.clone(), axis)));
+        vectors.push((name, (0..3).filter_map(component).collect()));
+    }
+    vectors
 }
 
-/// Nodal fields go to the points and the others to the cells. Fields on faces or edges also form a vector.
+/// Nodal fields and vectors go to the points, and the others to the cells.
 pub(in crate::results) fn write_vtk(fields: &[SolutionField], out: impl Write) -> Result<()> {
     let first = &fields[0];
     if !is_upright(first) {
@@ -102,33 +102,25 @@ pub(in crate::results) fn write_vtk(fields: &[SolutionField], out: impl Write) -
         .map(|(points, &position)| points - usize::from(position == 0.0))
         .collect();
     let is_nodal = |field: &SolutionField| field.position.iter().all(|&position| position == 0.0);
-    let (mut on_points, mut on_cells, mut vectors) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut point_arrays, mut cell_arrays) = (Vec::new(), Vec::new());
     for &(prefix, part) in parts(fields) {
-        let name = |name: &str| format!("{prefix}{name}").replace(' ', "_");
+        let values = |field: &SolutionField| match is_nodal(field) {
+            true => field.values.iter().map(part).collect(),
+            false => in_cells(field, &cells, part),
+        };
+        let mut add = |name: &str, like: &SolutionField, values: Values| {
+            let arrays = if is_nodal(like) { &mut point_arrays } else { &mut cell_arrays };
+            arrays.push(Array { name: format!("{prefix}{name}"), values });
+        };
         for field in fields {
-            match is_nodal(field) {
-                true => on_points.push((name(&field.name), field.values.iter().map(part).collect::<Vec<f64>>())),
-                false => on_cells.push((name(&field.name), in_cells(field, &cells, part))),
-            }
+            add(&field.name, field, Values::Scalars(values(field)));
         }
-        if let Some(components) = vector_components(fields) {
-            let components: Vec<Vec<f64>> = components.iter().map(|field| in_cells(field, &cells, part)).collect();
-            let vector = |cell: usize| -> [f64; 3] {
-                std::array::from_fn(|axis| components.get(axis).map_or(0.0, |values| values[cell]))
-            };
-            let free = (1..)
-                .map(|count| format!("vector{}", "_".repeat(count - 1)))
-                .find(|free| fields.iter().all(|field| field.name != *free));
-            vectors.push((
-                name(&free.unwrap_or_default()),
-                (0..components[0].len()).map(vector).collect::<Vec<[f64; 3]>>(),
-            ));
+        for (name, fields) in vectors(fields) {
+            let components: Vec<Vec<f64>> = fields.iter().copied().map(values).collect();
+            let vector = |k: usize| std::array::from_fn(|axis| components.get(axis).map_or(0.0, |values| values[k]));
+            add(&name, fields[0], Values::Vectors((0..components[0].len()).map(vector).collect()));
         }
     }
-    fn scalars(arrays: &[(String, Vec<f64>)]) -> impl Iterator<Item = Array<'_>> {
-        arrays.iter().map(|(name, values)| Array { name: name.clone(), values: Values::Scalars(values) })
-    }
-    let vectors = vectors.iter().map(|(name, values)| Array { name: name.clone(), values: Values::Vectors(values) });
     let grid = Grid {
         title: format!("lfakit {}", env!("CARGO_PKG_VERSION")),
         axes: cells
@@ -136,8 +128,8 @@ pub(in crate::results) fn write_vtk(fields: &[SolutionField], out: impl Write) -
             .zip(&first.spacing)
             .map(|(cells, &spacing)| GridAxis { points: cells + 1, origin: 0.0, spacing })
             .collect(),
-        point_arrays: scalars(&on_points).collect(),
-        cell_arrays: scalars(&on_cells).chain(vectors).collect(),
+        point_arrays,
+        cell_arrays,
     };
     grid.write(out).map_err(crate::results::failure)
 }
