@@ -24,8 +24,10 @@ const POWER: i32 = 3;
 const MAX_PRODUCTS: usize = 600;
 /// A gap must be this many times the uncertainty of the measurement to refute.
 const MARGIN: f64 = 100.0;
-/// An operator times this gives the same cycle, but with other rounding errors.
-const NUDGE: f64 = 1.0 + 7e-13;
+/// A measurement that is all rounding repeats to 1% now and then, but hardly twice.
+const REPEATS: u8 = 2;
+/// Scaling the operator by so little leaves the cycle as it is, but changes every rounding error.
+const NUDGE: f64 = 7e-13;
 
 pub(super) struct Finding {
     pub measured: f64,
@@ -102,12 +104,8 @@ impl Trial<'_> {
     /// Why a radius that differs from the prediction cannot be trusted to refute it.
     fn doubt<T: Scalar>(&self, experiment: &mut Experiment<T>, start: Start, radius: Radius) -> Result<Option<String>> {
         let allowed = (radius.value - self.prediction.factor).abs() / MARGIN;
-        let mut method = self.case.method(Depth::Cycle)?;
-        method.levels.iter_mut().for_each(|level| level.operator = level.operator.scaled(NUDGE));
-        let nudged = &mut Experiment::<T>::new(&method, self.domain, self.prediction)?;
-
         let (error, weights) = (self.first_error(experiment, start, 0), field_weights(self.method));
-        let change = difference(&experiment.cycle(&error)?, &nudged.cycle(&error)?);
+        let change = difference(&experiment.cycle(&error)?, &self.nudged::<T>(1)?.cycle(&error)?);
         let rounding = norm(&weighted(&change, &weights)) / norm(&weighted(&error, &weights));
         if rounding > allowed {
             return Ok(Some(format!(
@@ -116,14 +114,27 @@ impl Trial<'_> {
         } else if radius.uncertainty > allowed {
             return Ok(Some("The measurement did not settle.".into()));
         }
-        let again = self.radius(nudged, start, 1)?.value;
-        if (again - radius.value).abs() > allowed {
-            let (first, again) = (short(radius.value), short(again));
-            return Ok(Some(format!("From another start and with other rounding errors, {first} becomes {again}.")));
+        for attempt in 1..=REPEATS {
+            let again = self.radius(&mut self.nudged::<T>(attempt)?, start, attempt.into())?.value;
+            if (again - radius.value).abs() > allowed {
+                let (first, again) = (short(radius.value), short(again));
+                return Ok(Some(format!(
+                    "From another start and with other rounding errors, {first} becomes {again}."
+                )));
+            }
         }
         let ill_conditioned =
             "The method is too close to singular at some of this grid's frequencies for double precision.";
         Ok(self.grid.is_ill_conditioned.then(|| ill_conditioned.into()))
+    }
+
+    /// The same cycle but for its rounding errors, which differ for each `attempt`.
+    fn nudged<T: Scalar>(&self, attempt: u8) -> Result<Experiment<'_, T>> {
+        let mut method = self.case.method(Depth::Cycle)?;
+        for level in &mut method.levels {
+            level.operator = level.operator.scaled(1.0 + NUDGE * f64::from(attempt));
+        }
+        Experiment::new(&method, self.domain, self.prediction)
     }
 
     fn first_error<T: Scalar>(&self, experiment: &Experiment<T>, start: Start, seed: u64) -> Vec<Complex64> {
