@@ -60,7 +60,12 @@ impl Error {
 
     /// Completes the key path with `key`, for a fault in something that was referred to from elsewhere.
     pub(crate) fn rooted(self, key: impl fmt::Display) -> Self {
-        Self { rooted: true, ..self.under(key) }
+        self.under(key).at_top()
+    }
+
+    /// The same for a key path that is complete already.
+    pub(crate) fn at_top(self) -> Self {
+        Self { rooted: true, ..self }
     }
 
     /// Adds a circumstance to the cause, in brackets.

@@ -2,14 +2,13 @@
 
 use super::Case;
 use super::cycle::MAX_LEVELS;
-use super::description::Keys;
-use super::document::Shape;
-use super::gallery::safe_form;
-use super::translate::{Plan, WIDTHS, custom_method};
-use crate::error::Keyed;
+use super::description::{Keys, SchemeKind};
+use super::parameters::words_of;
+use super::translate::{self, Plan, WIDTHS};
 use crate::formula::Formula;
 use crate::method::{Cell, Coarsening, Level, Method};
-use crate::safe::{self, Form, Scheme, Symbols};
+use crate::safe::Symbols;
+use crate::spelling::canonical;
 use crate::{Error, Result};
 
 /// How many levels a method is to have.
@@ -27,6 +26,7 @@ pub(crate) enum Depth {
 impl Case {
     pub(crate) fn method(&self, depth: Depth) -> Result<Method> {
         let build = || {
+            self.check_sweeps()?;
             let own_levels = self.levels()?;
             let levels = match depth {
                 Depth::Finest | Depth::Named => 1,
@@ -34,20 +34,22 @@ impl Case {
                 Depth::Levels(levels) => levels,
             };
             let plans = Plan::levels(&self.file, &self.scope, levels)?;
-            match safe_form(&self.file) {
-                Some(form) => {
-                    let schemes =
-                        plans.iter().map(|plan| self.scheme(form, plan).map_err(|e| Method::on_level(e, plan.index)));
-                    Scheme::method(&schemes.collect::<Result<Vec<Scheme>>>()?, self.is_galerkin())
-                }
-                None => custom_method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress),
-            }
+            translate::method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress)
         };
         let mut method = build().map_err(|error| self.locate(error))?;
-        method.progress = self.progress.clone();
         method.warnings.extend(self.idle_level_keys(method.levels.len()).filter(|_| depth == Depth::Cycle));
         method.warnings.extend(self.replaced_post_smoother(&method.cycle));
         Ok(method)
+    }
+
+    /// Refuses `sweeps` that no smoother could read, as they are likely to be meant for a number of steps.
+    fn check_sweeps(&self) -> Result<()> {
+        if self.file.sweeps.is_none() || words_of(&self.file).iter().any(|word| canonical(word) == "downwind") {
+            return Ok(());
+        }
+        let cause =
+            "only `downwind` smoothers, as in the SAFE models, have sweeps; the numbers of steps are `pre` and `post`";
+        Err(Error::input(cause).under("sweeps"))
     }
 
     /// A warning if `cycle.coarser` says how to smooth a level that is solved exactly, or one below it.
@@ -59,26 +61,6 @@ impl Case {
             "`cycle.coarser[{index}].{key}` has no effect here, as level {levels} is solved exactly; it counts with {} `levels`",
             index + 3
         ))
-    }
-
-    /// One level of a SAFE model.
-    fn scheme(&self, form: Form, plan: &Plan) -> Result<Scheme> {
-        let smoother = match &plan.smoothers {
-            _ if self.file.lattice.is_some() => {
-                return Err(Error::input("the SAFE scheme has square cells").under("lattice"));
-            }
-            [_, Some((key, _))] => return Err(Error::input("a SAFE model has one smoother on each level").under(key)),
-            [Some((key, typed)), None] if key != "smoother" => match &typed.0 {
-                Shape::Scalar(name) => safe::Smoother::named(form, name),
-                _ => Err(Error::input("a SAFE model takes the name of one of its smoothers")),
-            }
-            .key(key)?,
-            _ => self.safe_smoother(form)?.1,
-        };
-        // Every level holds the same equation, so `eps = h/10` is a tenth of the finest width.
-        let (h, mut scope) = (self.scope.get("h").key("parameters")?, plan.scope.clone());
-        scope.define("h", h.into())?;
-        Scheme::new(&scope, plan.scope.get("h")? / h, self.dimension(), form, smoother, self.sweeps()?, plan.cycle)
     }
 
     /// A method that Fourier analysis applies to.
@@ -164,8 +146,10 @@ impl Case {
 
     /// The closed forms, for the two-dimensional SAFE scheme on edges.
     pub(crate) fn closed_forms(&self) -> Result<Symbols> {
-        if safe_form(&self.file) != Some(Form::Edges) || self.dimension() != 2 {
+        if self.file.scheme != Some(SchemeKind::SafeEdges) || self.dimension() != 2 {
             return Err(Error::input("only the model `safe` has the basis Ψ and the matrix H"));
+        } else if self.file.lattice.is_some() || WIDTHS.iter().any(|width| self.scope.defines(width)) {
+            return Err(Error::input("the basis Ψ and the matrix H are for square cells of the width `h`"));
         }
         let value = |name: &str| self.scope.get(name);
         Symbols::new(value("eps")?, [value("beta1")?, value("beta2")?], value("gamma")?, value("h")?)

@@ -33,15 +33,7 @@ impl Case {
 
     /// The prolongation and the restriction in words, with the defaults filled in.
     pub(crate) fn transfer_names(&self) -> [String; 2] {
-        match super::gallery::safe_form(&self.file) {
-            Some(crate::safe::Form::Edges) => ["edge", "transpose"].map(String::from),
-            Some(crate::safe::Form::Nodes) => ["linear", "transpose"].map(String::from),
-            None => translate::transfer_names(
-                &self.file.cycle,
-                self.file.spaces.is_some(),
-                self.coarsening_below(0).unwrap_or(Coarsening::NONE),
-            ),
-        }
+        translate::transfer_names(&self.file, self.coarsening_below(0).unwrap_or(Coarsening::NONE))
     }
 
     pub(crate) fn levels(&self) -> Result<usize> {

@@ -5,24 +5,14 @@ use super::document::{Document, Named};
 use super::parameters::{implicit_names, updated, words_of};
 use crate::error::Keyed;
 use crate::formula::Scope;
-use crate::safe::Form;
 use crate::spelling::choose;
 use crate::{Error, Result};
 
 /// The names and texts of the files in `lfa-cases/gallery`.
 pub(super) const CASES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
 
-/// The models whose stencils come from `safe`, with their dimensions.
-const SAFE_MODELS: [(&str, usize, Form); 3] =
-    [("safe", 2, Form::Edges), ("safe-3d", 3, Form::Edges), ("safe-nodal", 2, Form::Nodes)];
-
 pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
     choose("built-in case", name, &CASES.iter().map(|&case| (case.0, case)).collect::<Vec<_>>()).copied()
-}
-
-/// Where the unknowns of a resolved SAFE case lie; nothing for any other case.
-pub(super) fn safe_form(file: &Description) -> Option<Form> {
-    SAFE_MODELS.iter().find(|model| Some(model.0) == file.model.as_deref()).map(|model| model.2)
 }
 
 /// The file with the keys of its model filled in, and its parameters. A parameter that the model lacks and nothing
@@ -30,34 +20,27 @@ pub(super) fn safe_form(file: &Description) -> Option<Form> {
 pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Description, Scope)> {
     let Some(model) = &file.model else {
         return match file.dimension {
-            _ if file.operator.is_none() && file.form.is_none() => {
-                Err(Error::input("a case needs a `model`, or an `operator` of its own, or a `form`"))
+            _ if file.operator.is_none() && file.form.is_none() && file.scheme.is_none() => {
+                Err(Error::input("a case needs a `model`, or an `operator` of its own, or a `form` or a `scheme`"))
             }
-            _ if file.sweeps.is_some() => Err(Error::input("only the SAFE models have sweeps").under("sweeps")),
             Some(1..=3) => Ok((file.clone(), Scope::new(file.parameters.0).key("parameters")?)),
             _ => Err(Error::input("must be given, and be 1, 2 or 3").under("dimension")),
         };
     };
     let (name, text) = find(model).key("model")?;
     let base: Description = Document::parse(name, text)?.deserialize()?;
-    let safe = SAFE_MODELS.iter().find(|model| model.0 == name);
-    let dimension = safe.map(|model| model.1).or(base.dimension);
     let fixed = [
-        ("dimension", file.dimension.is_some() && file.dimension != dimension),
+        ("dimension", file.dimension.is_some() && file.dimension != base.dimension),
         ("lattice", file.lattice.is_some()),
         ("fields", file.fields.is_some()),
         ("spaces", file.spaces.is_some()),
         ("mesh", file.mesh.is_some() && base.spaces.is_none()),
         ("form", file.form.is_some()),
+        ("scheme", file.scheme.is_some() && file.scheme != base.scheme),
         ("auxiliary-fields", file.auxiliary_fields.is_some()),
         ("operators", !file.operators.is_empty()),
         ("operator", file.operator.is_some()),
         ("mass", file.mass.is_some()),
-        ("sweeps", safe.is_none() && file.sweeps.is_some()),
-        ("post-smoother", safe.is_some() && file.post_smoother.is_some()),
-        ("smoothers", safe.is_some() && !file.smoothers.is_empty()),
-        ("cycle.prolongation", safe.is_some() && file.cycle.prolongation.is_some()),
-        ("cycle.restriction", safe.is_some() && file.cycle.restriction.is_some()),
     ];
     if let Some((key, _)) = fixed.into_iter().find(|(_, is_given)| *is_given) {
         return Err(Error::input(format!("cannot be changed in the model `{name}`")).under(key));
@@ -66,15 +49,19 @@ pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Descriptio
     let words = || words_of(&file).into_iter().chain(own).chain(implicit_names(&base)).collect();
     let (scope, _) =
         updated(&Scope::new(base.parameters.0.clone())?, file.parameters.0.clone(), words).key("parameters")?;
+    let inherited = base.smoothers.iter().filter(|(name, _)| file.smoother_named(name).is_none());
+    let smoothers = Named(file.smoothers.iter().chain(inherited).cloned().collect());
     let resolved = Description {
         title: file.title.or(base.title.clone()),
         description: file.description,
-        model: safe.map(|_| name.to_owned()),
-        dimension,
+        // A case with a scheme goes on naming its model, which results record.
+        model: base.model.clone(),
         studies: file.studies,
         post_smoother: file.post_smoother.or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
         smoother: file.smoother.or(base.smoother.clone()),
-        smoothers: Named([file.smoothers.0, base.smoothers.0.clone()].concat()),
+        smoothers,
+        exact: file.exact.or(base.exact),
+        flow: file.flow.or(base.flow.clone()),
         mesh: file.mesh.or(base.mesh),
         sweeps: file.sweeps.or(base.sweeps.clone()),
         boundary: file.boundary.or(base.boundary),

@@ -106,8 +106,10 @@ impl Case {
             ));
         }
         let typed: Description = document.deserialize()?;
-        let model_parameters = parameters::set_in_model(&typed);
+        let mut model_parameters = parameters::set_in_model(&typed);
         let (file, scope) = gallery::resolve(typed, is_recorded).map_err(|error| document.locate(error))?;
+        // A scheme uses all the parameters that it has.
+        model_parameters.retain(|_| file.scheme.is_none());
         let (original, (source, choices, consulted, alternatives, progress)) = (Arc::new(file), Default::default());
         let file = original.clone();
         Ok(Self {

@@ -8,22 +8,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::description::kinds::{self, Kind};
+use super::description::kinds::Kind;
 use super::description::{CycleKeys, Description, Keys, Smoother, Smoothers, text_of};
 use super::document::{Document, Shape};
-use super::gallery::safe_form;
-use crate::error::Keyed;
+use super::translate::sweeps;
 use crate::formula::split_list;
-use crate::method::Cycle;
-use crate::safe::{self, Form, Sweeps};
+use crate::method::{Cycle, Sweeps};
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Result};
-
-const SAFE_SMOOTHERS: [(&str, safe::Smoother); 3] = [
-    ("downwind", safe::Smoother::Downwind),
-    ("hybrid", safe::Smoother::Hybrid),
-    ("hiptmair", safe::Smoother::Hiptmair),
-];
 
 /// What has been chosen in place of the file's keys.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize, JsonSchema)]
@@ -67,9 +59,9 @@ impl Case {
     ///
     /// | option | values |
     /// | --- | --- |
-    /// | `smoother` | a name from the case's `smoothers`; a kind, which keeps its keys if it is the case's own and takes the parameter `omega` as a weight that it lacks; or JSON. For SAFE `hybrid`, `downwind` or `hiptmair` |
+    /// | `smoother` | a name from the case's `smoothers`; a kind, which keeps its keys if it is the case's own and takes the parameter `omega` as a weight that it lacks; or JSON |
     /// | `post-smoother` | the same, after the coarse correction. Without it, `smoother` is used there too |
-    /// | `sweeps` | for SAFE, quadrants in order such as `1234`, or `aligned:K` |
+    /// | `sweeps` | for `downwind` smoothers, quadrants in order such as `1234`, or `aligned:K` |
     /// | `coarsening` | a factor, or one for each direction, as in `2,1` or `2x1` |
     /// | any other key of the cycle | a word, a formula or JSON, as in the file |
     ///
@@ -117,12 +109,8 @@ impl Case {
     }
 
     fn set_option(&mut self, option: &str, value: &str) -> Result<()> {
-        let (form, dimension) = (safe_form(&self.file), self.dimension());
-        match (option, form) {
-            ("smoother", Some(form)) => {
-                Arc::make_mut(&mut self.file).smoother = Some(safe_smoother(form, value)?.0.into())
-            }
-            ("smoother", None) => {
+        match option {
+            "smoother" => {
                 let (smoother, is_own) = self.chosen_smoother(value, &self.original.smoother)?;
                 let file = Arc::make_mut(&mut self.file);
                 (file.smoother, self.choices.smoother) = (Some(smoother), Some(value.into()));
@@ -130,25 +118,24 @@ impl Case {
                     file.post_smoother = self.original.post_smoother.clone().filter(|_| is_own);
                 }
             }
-            ("post-smoother", None) => {
+            "post-smoother" => {
                 let Description { smoother, post_smoother, .. } = &*self.original;
                 let (smoother, _) =
                     self.chosen_smoother(value, if post_smoother.is_some() { post_smoother } else { smoother })?;
                 Arc::make_mut(&mut self.file).post_smoother = Some(smoother);
                 self.choices.post_smoother = Some(value.into());
             }
-            ("sweeps", Some(_)) => {
-                Arc::make_mut(&mut self.file).sweeps = Some(Sweeps::parse(value, dimension)?.to_string().into());
-            }
-            ("sweeps", None) => return Err(Error::input("only the SAFE models have sweeps")),
-            ("post-smoother" | "prolongation" | "restriction", Some(_)) => {
-                return Err(Error::input("cannot be changed in a SAFE model"));
+            "sweeps" => {
+                let sweeps = Sweeps::parse(value, self.dimension())?;
+                Arc::make_mut(&mut self.file).sweeps = Some(sweeps.to_string().into());
             }
             _ => {
                 let factors = value.replace(['x', '×'], ",");
-                let value = match split_list(&factors) {
-                    factors if option == "coarsening" && factors.len() > 1 && !is_json(value) => json!(factors),
-                    _ => read_value(value)?,
+                let value = match option {
+                    _ if is_json(value) => read_value(value)?,
+                    "coarsening" if split_list(&factors).len() > 1 => json!(split_list(&factors)),
+                    "fixed" => json!(split_list(value)),
+                    _ => json!(value),
                 };
                 let keys: CycleKeys = read_value(&json!({ option: value }).to_string())?;
                 let file = Arc::make_mut(&mut self.file);
@@ -162,14 +149,12 @@ impl Case {
 
     /// The smoother that an option stands for, and whether that is the case's `own` kind, which keeps its keys.
     fn chosen_smoother(&self, value: &str, own: &Option<Smoothers>) -> Result<(Smoothers, bool)> {
-        let named = |name: &str| self.file.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name));
-        if is_json(value) || named(value).is_some() {
+        if is_json(value) || self.file.smoother_named(value).is_some() {
             return Ok((read_value(value)?, false));
         }
-        let names = self.file.smoothers.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
-        let kind = Kind::named(value).map_err(|_| unknown("smoother", value, names.collect::<Vec<&str>>()))?;
+        let kind = self.file.kind_named(value)?;
         let own = own.as_ref().map(|own| match &own.0 {
-            Shape::Scalar(name) => named(name).map_or(own, |(_, smoother)| smoother),
+            Shape::Scalar(name) => self.file.smoother_named(name).map_or(own, |(_, smoother)| smoother),
             _ => own,
         });
         let (mut keys, is_own) = match own.map(|own| &own.0) {
@@ -196,18 +181,16 @@ impl Case {
         })
     }
 
-    /// The resolved options by name. The smoother is named only where it is SAFE's or has been chosen.
+    /// The resolved options by name. The smoother is named only where it is a scheme's or has been chosen.
     pub fn options(&self) -> Result<Map<String, Value>> {
         let resolve = || -> Result<Vec<(&str, Value)>> {
             let cycle = self.cycle()?;
-            let mut options = match safe_form(&self.file) {
-                Some(form) => vec![
-                    ("smoother", json!(self.safe_smoother(form)?.0)),
-                    ("sweeps", json!(self.sweeps()?.to_string())),
-                ],
-                None => self.choices.smoother.iter().map(|name| ("smoother", json!(name))).collect(),
-            };
+            let smoother = self.scheme_smoother().or(self.choices.smoother.clone());
+            let mut options = Vec::from_iter(smoother.map(|name| ("smoother", json!(name))));
             options.extend(self.choices.post_smoother.iter().map(|name| ("post-smoother", json!(name))));
+            if self.file.sweeps.is_some() {
+                options.push(("sweeps", json!(sweeps(&self.file)?.to_string())));
+            }
             options.extend([
                 ("pre", json!(cycle.pre)),
                 ("post", json!(cycle.post)),
@@ -222,26 +205,11 @@ impl Case {
         Ok(options.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
     }
 
-    pub(super) fn sweeps(&self) -> Result<Sweeps> {
-        let typed = self.file.sweeps.as_ref().map(|word| Sweeps::parse(&text_of(word), self.dimension()));
-        typed.unwrap_or(Ok(Sweeps::all(self.dimension()))).key("sweeps")
-    }
-
-    pub(super) fn safe_smoother(&self, form: Form) -> Result<(&'static str, safe::Smoother)> {
-        match self.file.smoother.as_ref().map(|smoother| &smoother.0) {
-            None => Ok(SAFE_SMOOTHERS[usize::from(form == Form::Edges)]),
-            Some(Shape::Scalar(name)) => safe_smoother(form, name),
-            Some(_) => Err(Error::input(
-                "a SAFE model takes the name of one of its smoothers; for others, start from `safe-stencils`",
-            )),
+    /// The name of the smoother, if the case has a scheme and the smoother has a name.
+    pub(super) fn scheme_smoother(&self) -> Option<String> {
+        match &self.file.smoother.as_ref().filter(|_| self.file.scheme.is_some())?.0 {
+            Shape::Scalar(name) => Some(canonical(name)),
+            _ => None,
         }
-        .key("smoother")
     }
-}
-
-/// The nodal scheme has no kernel to correct.
-fn safe_smoother(form: Form, name: &str) -> Result<(&'static str, safe::Smoother)> {
-    let offered = &SAFE_SMOOTHERS[..if form == Form::Edges { 3 } else { 1 }];
-    let named: Vec<_> = offered.iter().map(|&smoother| (smoother.0, smoother)).collect();
-    choose("smoother", name, &named).copied().map_err(|error| error.adding("for others, start from `safe-stencils`"))
 }

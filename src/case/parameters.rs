@@ -6,11 +6,11 @@ use serde_json::{Map, Value, json};
 
 use super::Case;
 use super::description::Description;
-use super::gallery::safe_form;
 use super::translate::{WIDTHS, is_name_character};
 use crate::Result;
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
+use crate::safe::Scheme;
 
 /// The words in some JSON that may refer to parameters.
 pub(crate) fn words_in(value: &Value) -> BTreeSet<String> {
@@ -28,12 +28,14 @@ pub(crate) fn words_in(value: &Value) -> BTreeSet<String> {
 /// The words in the keys of a file that may refer to parameters.
 pub(super) fn words_of(file: &Description) -> BTreeSet<String> {
     let (title, description, model, parameters) = Default::default();
-    words_in(&json!(Description { title, description, model, parameters, ..file.clone() }))
+    let mut words = words_in(&json!(Description { title, description, model, parameters, ..file.clone() }));
+    words.extend(file.scheme.iter().flat_map(|_| Scheme::PARAMETERS.map(String::from)));
+    words
 }
 
-/// The parameters of a file with a model that its own keys do not refer to. SAFE uses all that it has.
+/// The parameters of a file with a model that its own keys do not refer to.
 pub(super) fn set_in_model(file: &Description) -> Vec<String> {
-    if file.model.is_none() || safe_form(file).is_some() {
+    if file.model.is_none() {
         return Vec::new();
     }
     let own = words_of(file);
@@ -77,7 +79,7 @@ pub(super) fn updated(
 pub(super) fn implicit_names(file: &Description) -> BTreeSet<String> {
     let dimension = file.dimension.unwrap_or_default();
     let coordinates = ["x", "y", "z"].into_iter().take(dimension);
-    let widths = WIDTHS.into_iter().take(if safe_form(file).is_some() { 0 } else { dimension });
+    let widths = WIDTHS.into_iter().take(dimension);
     coordinates.chain(widths).map(String::from).collect()
 }
 

@@ -4,12 +4,14 @@ use serde_json::{Value, json};
 
 use super::Case;
 use super::description::Formula;
-use super::gallery::safe_form;
+use super::translate::sweeps;
 use crate::Result;
 use crate::spelling::{canonical, short};
 
 /// Named smoothers may refer to each other in a circle, which is refused elsewhere.
 const MAX_DEPTH: usize = 4;
+/// The smoothers of the SAFE paper are known by their names.
+const PUBLISHED: [&str; 3] = ["hybrid", "hiptmair", "downwind"];
 
 /// Whether the formulas of a smoother are given by their values.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,10 +25,12 @@ impl Case {
     pub(crate) fn summary(&self, levels: Option<usize>, formulas: Formulas) -> Result<String> {
         let (file, cycle) = (&self.file, self.cycle()?);
         let in_words = |smoother| self.smoother_in_words(&json!(smoother), formulas, 0);
-        let mut parts = vec![match (safe_form(file), &file.smoother) {
-            (Some(form), _) => format!("{} smoother with sweeps {}", self.safe_smoother(form)?.0, self.sweeps()?),
-            (None, Some(smoother)) => in_words(smoother),
-            (None, None) => "no smoother".into(),
+        let mut parts = vec![match (self.scheme_smoother(), &file.smoother) {
+            (Some(name), _) if PUBLISHED.contains(&name.as_str()) && !self.redefines_smoothers() => {
+                format!("{name} smoother with sweeps {}", sweeps(file)?)
+            }
+            (_, Some(smoother)) => in_words(smoother),
+            (_, None) => "no smoother".into(),
         }];
         parts.extend(file.post_smoother.as_ref().map(|after| format!("after the correction {}", in_words(after))));
         let (grids, coarsening) = (levels.unwrap_or(self.levels()?), self.coarsening_json()?);
@@ -45,14 +49,18 @@ impl Case {
         Ok(parts.join("; "))
     }
 
+    /// Whether the names of smoothers may mean something else than in the gallery.
+    fn redefines_smoothers(&self) -> bool {
+        let model = self.file.model.as_deref().and_then(|model| Self::builtin(model).ok());
+        model.is_none_or(|model| model.file.smoothers.iter().any(|named| !self.file.smoothers.contains(named)))
+    }
+
     fn smoother_in_words(&self, smoother: &Value, formulas: Formulas, depth: usize) -> String {
         match smoother {
-            Value::String(name) => {
-                let named = self.file.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name));
-                named
-                    .filter(|_| depth < MAX_DEPTH)
-                    .map_or(canonical(name), |(_, named)| self.smoother_in_words(&json!(named), formulas, depth + 1))
-            }
+            Value::String(name) => match self.file.smoother_named(name).filter(|_| depth < MAX_DEPTH) {
+                Some((_, named)) => self.smoother_in_words(&json!(named), formulas, depth + 1),
+                None => self.value_in_words(&json!({ "kind": name }), formulas, depth),
+            },
             Value::Array(steps) => {
                 let steps = steps.iter().map(|step| self.smoother_in_words(step, formulas, depth));
                 steps.collect::<Vec<String>>().join(", then ")
@@ -66,7 +74,7 @@ impl Case {
             ("kind", _) => None,
             ("smoother" | "schur", _) => Some(format!("{key} {}", self.smoother_in_words(value, formulas, depth))),
             ("prolongation" | "restriction", Value::Array(_) | Value::Object(_)) => Some(format!("{key} custom")),
-            ("fields" | "axis" | "direction", _) => {
+            ("fields" | "axis" | "direction" | "sweeps", _) => {
                 Some(format!("{key} {}", self.value_in_words(value, Formulas::AsTyped, depth)))
             }
             _ => Some(format!("{key} {}", self.value_in_words(value, formulas, depth))),
@@ -74,7 +82,9 @@ impl Case {
         match value {
             Value::Object(keys) => {
                 let kind = canonical(keys.get("kind").and_then(Value::as_str).unwrap_or(""));
-                let keys: Vec<String> = keys.iter().filter_map(member).collect();
+                let inherited = sweeps(&self.file).ok().filter(|_| kind == "downwind" && !keys.contains_key("sweeps"));
+                let inherited = inherited.map(|sweeps| format!("sweeps {sweeps}"));
+                let keys: Vec<String> = keys.iter().filter_map(member).chain(inherited).collect();
                 if keys.is_empty() { kind } else { format!("{kind}({})", keys.join(", ")) }
             }
             Value::Array(items) => {

@@ -61,7 +61,7 @@ pub const METHOD: &[OptionInfo] = &[
     OptionInfo {
         name: "smoother",
         value: "NAME",
-        help: "For SAFE: hybrid, downwind or hiptmair. Otherwise one of the case's named smoothers, a kind, or JSON",
+        help: "One of the case's named smoothers (SAFE has hybrid, downwind and hiptmair), a kind, or JSON",
     },
     OptionInfo {
         name: "post-smoother",
@@ -71,7 +71,7 @@ pub const METHOD: &[OptionInfo] = &[
     OptionInfo {
         name: "sweeps",
         value: "ORDER",
-        help: "For SAFE: quadrants in order, such as 1234, or aligned:K to follow the flow K times",
+        help: "For downwind smoothers: quadrants in order, such as 1234, or aligned:K to follow the flow K times",
     },
     OptionInfo { name: "pre", value: "N", help: "Smoothing steps before the coarse correction" },
     OptionInfo { name: "post", value: "N", help: "Smoothing steps after it" },

@@ -69,6 +69,18 @@ impl Formula {
         Self(Arc::new(Parsed { text: text.to_owned(), expression, names, mistake: None }))
     }
 
+    /// A formula without the `names` that it does not use, which would make it seem to vary as they do.
+    fn with_own_names(text: &str, expression: &Expression, names: &[Name]) -> Self {
+        let (mut own, mut variables) = (Vec::new(), Vec::new());
+        for (index, name) in names.iter().enumerate() {
+            variables.push(Expression::Variable(own.len()));
+            if expression.any_leaf(&|leaf| *leaf == Expression::Variable(index)) {
+                own.push(name.clone());
+            }
+        }
+        Self::new(text, expression.substitute(&variables), own)
+    }
+
     fn constant(text: String, value: Outcome<Complex64>, mistake: Option<Error>) -> Self {
         Self(Arc::new(Parsed { text, expression: value.into(), names: Vec::new(), mistake }))
     }

@@ -115,6 +115,25 @@ impl Scope {
         Ok(())
     }
 
+    /// Writes numbers in place of some parameters, in the formulas of `names` and of all that these depend on.
+    pub(crate) fn write_into(&mut self, names: &[String], numbers: &[(&str, f64)]) -> Result<()> {
+        let indices = names.iter().map(|name| self.table.find(&Name::new(name))).collect::<Result<Vec<usize>>>()?;
+        let replacement = |(variable, binding): (usize, Binding)| {
+            let is_meant = |name: &str| matches!(binding, Binding::Parameter(index) if self.table.name(index) == name);
+            let number = numbers.iter().find(|(name, _)| is_meant(name));
+            number.map_or(Expression::Variable(variable), |&(_, value)| Expression::Constant(value.into()))
+        };
+        let mut formulas = self.formulas.clone();
+        for (formula, _) in formulas.iter_mut().zip(self.with_all_used(indices)).filter(|(_, is_chosen)| *is_chosen) {
+            let replacements: Vec<Expression> =
+                self.table.bind(formula)?.into_iter().enumerate().map(replacement).collect();
+            let expression = formula.0.expression.substitute(&replacements);
+            *formula = Formula::with_own_names(&formula.0.text, &expression, &formula.0.names);
+        }
+        *self = Self::evaluated(self.table.clone(), formulas)?;
+        Ok(())
+    }
+
     pub(crate) fn value(&self, formula: &Formula) -> Result<Complex64> {
         self.number(formula, self.evaluate(formula, &self.table.bind(formula)?))
     }
@@ -163,13 +182,7 @@ impl Scope {
         if !self.varies(formula) {
             return Ok(Compiler::default().finish(Expression::Constant(self.value(formula)?)));
         }
-        let mut is_needed = vec![false; self.formulas.len()];
-        parameters_among(&bindings).for_each(|used| is_needed[used] = true);
-        for &index in self.order.iter().rev() {
-            if is_needed[index] {
-                self.uses[index].iter().for_each(|&used| is_needed[used] = true);
-            }
-        }
+        let is_needed = self.with_all_used(parameters_among(&bindings));
 
         let mut compiler = Compiler::default();
         let mut parameters = vec![Expression::Undefined(Fault::NotFinite); self.formulas.len()];
@@ -187,6 +200,18 @@ impl Scope {
             return Err(Error::input(format!("{} {fault}", quoted(formula))));
         }
         Ok(compiler.finish(result))
+    }
+
+    /// For each parameter, whether it is one of these or they depend on it.
+    fn with_all_used(&self, parameters: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let mut is_needed = vec![false; self.formulas.len()];
+        parameters.into_iter().for_each(|index| is_needed[index] = true);
+        for &index in self.order.iter().rev() {
+            if is_needed[index] {
+                self.uses[index].iter().for_each(|&used| is_needed[used] = true);
+            }
+        }
+        is_needed
     }
 
     fn substitute(&self, formula: &Formula, parameters: &[Expression]) -> Result<Expression> {

@@ -6,6 +6,7 @@
 mod black_box;
 pub(crate) mod chebyshev;
 mod colour;
+mod downwind;
 mod expression;
 mod folded;
 mod geometry;
@@ -28,6 +29,7 @@ use std::sync::Arc;
 
 pub(crate) use black_box::operator_dependent_weights;
 pub(crate) use colour::Colour;
+pub(crate) use downwind::{ORTHANTS, Sweeps, orthants_of, snapped};
 pub(crate) use expression::Part;
 pub(crate) use folded::Folded;
 pub(crate) use geometry::Lattice;
@@ -74,6 +76,8 @@ pub(crate) struct Method {
     pub mesh: Option<[f64; 3]>,
     /// Whether the stencils' cancellations hold to double-double precision, as typed coefficients' need not.
     pub exact: bool,
+    /// Whether the stencils hold exponentially fitted fluxes, which have no mirror image at a wall.
+    pub is_fitted: bool,
     pub warnings: Vec<String>,
     /// Watches and stops the work that is done with it.
     pub progress: Progress,
@@ -113,7 +117,7 @@ pub(crate) trait Medium: Send + Sync {
     fn coefficient_count(&self) -> usize;
 
     /// Gives the coefficients of `cell` in a grid of `extent` cells. For each field it also gives the orthants
-    /// that the flow lies in at its unknown, a bit for each.
+    /// that lie upstream of its unknown, a bit for each.
     fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64], flow: &mut [u8]) -> Result<()>;
 }
 
@@ -144,23 +148,6 @@ impl CycleShape {
     }
 }
 
-/// What a method needs on one level.
-pub(crate) trait Discretization {
-    fn unknowns(&self) -> Vec<usize>;
-
-    fn cycle(&self) -> Cycle;
-
-    fn operator(&self) -> Result<Stencil>;
-
-    /// The smoothers before and after the coarse correction, for this operator.
-    fn smoothers(&self, operator: &Stencil) -> Result<[Vec<Step>; 2]>;
-
-    fn transfer(&self, operator: &Stencil, coarse: &Self) -> Result<Transfer>;
-
-    /// Asked for last, when every coefficient is known.
-    fn medium(&self) -> Option<Arc<dyn Medium>>;
-}
-
 impl Method {
     /// A method on these fields, as yet without levels.
     pub fn new(dimension: usize, fields: Vec<Field>, unknown_count: usize, cycle: Cycle) -> Self {
@@ -189,43 +176,10 @@ impl Method {
             lattice: Lattice::SQUARE,
             mesh: None,
             exact: false,
+            is_fitted: false,
             warnings: Vec::new(),
             progress: Progress::default(),
         }
-    }
-
-    /// Gives the method these levels, with coarse operators that are Galerkin products or discretised afresh.
-    pub fn add_levels(&mut self, sources: &[impl Discretization], galerkin: bool) -> Result<()> {
-        for (index, source) in sources.iter().enumerate() {
-            self.progress.check()?;
-            let mut build = || -> Result<()> {
-                let operator = match (self.levels.last(), self.transfers.last()) {
-                    (Some(finer), Some(transfer)) if galerkin => {
-                        transfer.galerkin(&finer.operator).map_err(|error| error.under("cycle.coarse"))?
-                    }
-                    _ => source.operator()?,
-                };
-                let is_solved = index > 0 && index + 1 == sources.len();
-                let [pre, post] = if is_solved { Default::default() } else { source.smoothers(&operator)? };
-                if let Some(coarse) = sources.get(index + 1) {
-                    self.transfers.push(source.transfer(&operator, coarse)?);
-                }
-                let (unknowns, counts, medium) =
-                    (source.unknowns(), [source.cycle().pre, source.cycle().post], source.medium());
-                self.levels.push(Level {
-                    unknowns,
-                    operator,
-                    galerkin: galerkin && index > 0,
-                    pre,
-                    post,
-                    counts,
-                    medium,
-                });
-                Ok(())
-            };
-            build().map_err(|error| Self::on_level(error, index))?;
-        }
-        Ok(())
     }
 
     /// Names the level of an error, unless it is the finest.

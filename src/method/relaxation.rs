@@ -27,7 +27,7 @@ pub(crate) struct Relaxation {
     pub order: Order,
     pub colour: Colour,
     pub weight: Complex64,
-    /// Relax only where the medium's flow lies in this orthant.
+    /// Relax only where the medium's flow comes from this orthant.
     pub flow: Option<u8>,
 }
 

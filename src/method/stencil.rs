@@ -182,7 +182,7 @@ impl Stencil {
     }
 
     /// Ones where it has entries, with this varying factor.
-    pub fn pattern(&self, varying: Option<Varying>) -> Self {
+    fn pattern(&self, varying: Option<Varying>) -> Self {
         let couplings: BTreeSet<Coupling> = self.entries.iter().map(|&(c, _)| Coupling { varying, ..c }).collect();
         Self::new(self.period, couplings.into_iter().map(|c| (c, 1.0.into())))
     }
@@ -240,6 +240,11 @@ impl Stencil {
             })
         });
         Ok(Self::new(period, terms))
+    }
+
+    /// Ones where `self` after `other` has entries, marked as varying.
+    pub fn pattern_times(&self, other: &Self) -> Result<Self> {
+        Ok(self.pattern(None).times(&other.pattern(None))?.pattern(Some(Varying { index: 0, shift: ORIGIN })))
     }
 
     /// The transpose, without conjugation.

@@ -46,15 +46,20 @@ pub(crate) struct Auxiliary {
     pub restricted_operator: Stencil,
     /// T A J
     pub operator: Stencil,
+    /// Whether several of T, A and J vary in space. The products are then only patterns, and a grid forms its own.
+    pub is_pattern: bool,
     pub steps: Vec<Step>,
 }
 
 impl Auxiliary {
     /// The space, as yet without steps.
     pub fn new(operator: &Stencil, prolongation: Stencil, restriction: Stencil, fields: Vec<usize>) -> Result<Self> {
-        let restricted_operator = restriction.times(operator)?;
-        let operator = restricted_operator.times(&prolongation)?;
-        Ok(Self { fields, prolongation, restriction, restricted_operator, operator, steps: Vec::new() })
+        let times = |a: &Stencil, b: &Stencil| if a.varies() && b.varies() { a.pattern_times(b) } else { a.times(b) };
+        let restricted_operator = times(&restriction, operator)?;
+        let is_pattern =
+            (restriction.varies() && operator.varies()) || (restricted_operator.varies() && prolongation.varies());
+        let operator = times(&restricted_operator, &prolongation)?;
+        Ok(Self { fields, prolongation, restriction, restricted_operator, operator, is_pattern, steps: Vec::new() })
     }
 }
 

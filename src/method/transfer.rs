@@ -6,7 +6,7 @@
 use super::lattice::{Cell, Field, ORIGIN, UNIT, along, cells};
 use super::oblique;
 use super::period::Coarsening;
-use super::stencil::{Coupling, Stencil, Varying};
+use super::stencil::{Coupling, Stencil};
 use crate::linalg::Wide;
 use crate::{Error, Result};
 
@@ -21,15 +21,8 @@ pub(crate) struct Transfer {
 impl Transfer {
     /// R A P on the coarse lattice. For an operator that varies in space it is only the pattern, marked as varying.
     pub fn galerkin(&self, operator: &Stencil) -> Result<Stencil> {
-        if operator.varies() {
-            let [r, a, p] = [&self.restriction, operator, &self.prolongation].map(|stencil| stencil.pattern(None));
-            return Ok(r
-                .times(&a)?
-                .times(&p)?
-                .coarsened(self.coarsening)
-                .pattern(Some(Varying { index: 0, shift: ORIGIN })));
-        }
-        Ok(self.restriction.times(operator)?.times(&self.prolongation)?.coarsened(self.coarsening))
+        let times = if operator.varies() { Stencil::pattern_times } else { Stencil::times };
+        Ok(times(&times(&self.restriction, operator)?, &self.prolongation)?.coarsened(self.coarsening))
     }
 }
 

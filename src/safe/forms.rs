@@ -1,4 +1,4 @@
-//! Stencils of the lowest-order Whitney forms on a square or cubic grid, for any dimension and degree.
+//! Stencils of the lowest-order Whitney forms on a grid of boxes, for any dimension and degree.
 //!
 //! A k-form has a field for each set of k axes, and its unknowns are integrals over the k-cells that span those:
 //! values on nodes, line integrals on edges, fluxes on faces.
@@ -78,16 +78,17 @@ impl Forms {
         Stencil::new(UNIT, entries)
     }
 
-    /// The mass matrix of one cell of a broken space: h^(d − 2k) times, in each direction across the piece,
-    /// ⅓ with itself and ⅙ with the opposite one.
-    fn cell_mass(&self, h: f64) -> Stencil {
-        let scale = Wide::from(h.powi(self.dimension as i32 - 2 * self.degree()));
+    /// The mass matrix of one cell of a broken space. A direction along the piece gives the factor 1/h, and one across
+    /// it h/3 with itself and h/6 with the opposite piece.
+    fn cell_mass(&self, widths: [f64; 3]) -> Stencil {
         let numbered = || self.indices().into_iter().zip(&self.pieces);
         let entries = numbered().flat_map(|(row, &(span, corner))| {
             numbered().filter(move |(_, other)| other.0 == span).map(move |(column, &(_, other))| {
-                let across = (0..self.dimension).filter(|&axis| span[axis] == 0);
-                let value =
-                    across.fold(scale, |v, axis| v / Wide::from(if corner[axis] == other[axis] { 3.0 } else { 6.0 }));
+                let factor = |axis: usize| match (span[axis], corner[axis] == other[axis]) {
+                    (1, _) => Wide::ratio(1.0, widths[axis]),
+                    (_, is_same) => Wide::ratio(widths[axis], if is_same { 3.0 } else { 6.0 }),
+                };
+                let value = (0..self.dimension).map(factor).fold(Wide::from(1.0), |product, factor| product * factor);
                 (Coupling::new(row, column, ORIGIN), Coefficient::from(value))
             })
         });
@@ -98,21 +99,21 @@ impl Forms {
     const SCRATCH: usize = 16;
 
     /// M
-    pub fn mass(&self, h: f64) -> Result<Stencil> {
+    pub fn mass(&self, widths: [f64; 3]) -> Result<Stencil> {
         let broken = Self::broken(self.dimension, self.degree(), Self::SCRATCH);
         let copies = broken.indices().into_iter().zip(&broken.pieces).map(|(row, &(span, corner))| {
             let column = self.first_field + self.pieces.iter().take_while(|piece| piece.0 != span).count();
             (Coupling::new(row, column, corner), 1.0.into())
         });
         let copy = Stencil::new(UNIT, copies);
-        copy.transposed().times(&broken.cell_mass(h))?.times(&copy)
+        copy.transposed().times(&broken.cell_mass(widths))?.times(&copy)
     }
 
     /// K = Σ over cells of dᵀ W d_fitted: the fitted flux of the trial function against the plain derivative of
     /// the test function.
-    pub fn stiffness(&self, h: f64, fitted: &Differences) -> Result<Stencil> {
+    pub fn stiffness(&self, widths: [f64; 3], fitted: &Differences) -> Result<Stencil> {
         let fluxes = Self::broken(self.dimension, self.degree() + 1, Self::SCRATCH);
         let test = self.derivative(&fluxes, &plain_differences());
-        test.transposed().times(&fluxes.cell_mass(h))?.times(&self.derivative(&fluxes, fitted))
+        test.transposed().times(&fluxes.cell_mass(widths))?.times(&self.derivative(&fluxes, fitted))
     }
 }

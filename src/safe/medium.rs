@@ -3,20 +3,18 @@
 //! K takes ε and β at cell centres. J takes β at an edge's midpoint, and the largest ε of the cells around it.
 
 use super::forms::Differences;
-use super::sweeps::orthants_of;
-use super::weights::{Weights, snapped};
+use super::weights::Weights;
 use crate::formula::SpatialFunction;
-use crate::method::{Cell, Field, Medium};
+use crate::method::{Cell, snapped};
 use crate::{Error, Result};
 
+/// The Bernoulli weights of a level: for each axis the two in a cell, and then those on its edges.
 #[derive(Clone)]
-pub(super) struct Flow {
-    pub eps: SpatialFunction,
-    pub beta: Vec<SpatialFunction>,
-    pub fields: Vec<Field>,
-    pub h: f64,
-    /// Whether any sweep asks which way the flow goes.
-    pub is_followed: bool,
+pub(crate) struct FittedWeights {
+    pub(super) eps: SpatialFunction,
+    pub(super) beta: Vec<SpatialFunction>,
+    pub(super) widths: [f64; 3],
+    pub(super) has_edges: bool,
 }
 
 /// The largest ε, |β| and γ that keep every product of coefficients in range.
@@ -37,16 +35,16 @@ pub(super) fn checked(name: &str, value: f64, least: f64, place: impl Fn() -> St
     Err(Error::input(cause).under(name).under("parameters"))
 }
 
-impl Flow {
+impl FittedWeights {
     /// The weights in cells, or those on edges, as coefficients of this medium.
-    pub fn differences(&self, on_edges: bool) -> Differences {
+    pub(super) fn differences(&self, on_edges: bool) -> Differences {
         let first = if on_edges { 2 * self.beta.len() } else { 0 };
         std::array::from_fn(|axis| [0, 1].map(|end| (1.0.into(), Some(first + 2 * axis + end))))
     }
 
     fn point(&self, cell: Cell, position: [f64; 3]) -> [f64; 3] {
         std::array::from_fn(|axis| {
-            if axis < self.beta.len() { (f64::from(cell[axis]) + position[axis]) * self.h } else { 0.0 }
+            if axis < self.beta.len() { (f64::from(cell[axis]) + position[axis]) * self.widths[axis] } else { 0.0 }
         })
     }
 
@@ -92,42 +90,36 @@ impl Flow {
         Ok(largest)
     }
 
-    fn store(&self, eps: f64, beta: f64, target: &mut [f64]) {
-        let weights = Weights::new(eps, beta * self.h, 0.0);
+    fn store(eps: f64, b: f64, target: &mut [f64]) {
+        let weights = Weights::new(eps, b, 0.0);
         // A weight far below its partner's rounding would only slow the arithmetic down, as a subnormal number.
         let kept = |weight: f64, other: f64| if weight < 1e-30 * other { 0.0 } else { weight };
         (target[0], target[1]) =
             (kept(weights.behind.high, weights.ahead.high), kept(weights.ahead.high, weights.behind.high));
     }
-}
 
-impl Medium for Flow {
-    fn coefficient_count(&self) -> usize {
+    pub fn count(&self) -> usize {
         4 * self.beta.len()
     }
 
-    fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64], flow: &mut [u8]) -> Result<()> {
+    /// Gives the weights of `cell` in a grid of `extent` cells.
+    pub fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64]) -> Result<()> {
         let dimension = self.beta.len();
         if (0..dimension).any(|axis| !(0..extent[axis]).contains(&cell[axis])) {
             return Ok(());
         }
         let (eps, beta) = (self.eps_in(cell)?, self.beta_at(self.point(cell, [0.5; 3]))?);
         for axis in 0..dimension {
-            self.store(eps, beta[axis], &mut values[2 * axis..]);
+            Self::store(eps, beta[axis] * self.widths[axis], &mut values[2 * axis..]);
         }
-        for (field, flow) in self.fields.iter().zip(flow) {
-            // The flow on a Dirichlet boundary is never used, and need not be defined there.
-            if (0..dimension).any(|axis| !periodic[axis] && cell[axis] == 0 && !field.is_staggered(axis)) {
+        for axis in (0..dimension).filter(|_| self.has_edges) {
+            // An edge on a Dirichlet wall has no unknown, and β need not be defined there.
+            if (0..dimension).any(|other| other != axis && !periodic[other] && cell[other] == 0) {
                 continue;
             }
-            let point = self.point(cell, field.position);
-            if self.is_followed {
-                *flow = orthants_of(self.beta_at(point)?, dimension);
-            }
-            if let Some(axis) = (0..dimension).find(|&axis| field.is_staggered(axis)) {
-                let largest = self.eps_around(cell, axis, extent, eps)?;
-                self.store(largest, self.beta_along(axis, point)?, &mut values[2 * (dimension + axis)..]);
-            }
+            let midpoint = self.point(cell, std::array::from_fn(|other| if other == axis { 0.5 } else { 0.0 }));
+            let (eps, beta) = (self.eps_around(cell, axis, extent, eps)?, self.beta_along(axis, midpoint)?);
+            Self::store(eps, beta * self.widths[axis], &mut values[2 * (dimension + axis)..]);
         }
         Ok(())
     }

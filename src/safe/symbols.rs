@@ -1,6 +1,6 @@
 //! The two-dimensional symbols as closed forms, in the basis Φ of horizontal and vertical edges.
 //!
-//! Throughout, sₖ = sin(θₖ/2), cₖ = cos(θₖ/2) and bₖ = βₖh.
+//! Throughout, sₖ = sin(θₖ/2), cₖ = cos(θₖ/2) and bₖ = βₖh. Equation numbers are those of arXiv:2405.11203v1.
 
 use std::f64::consts::PI;
 
@@ -8,8 +8,8 @@ use nalgebra::{Matrix2, RowVector2, SMatrix, Vector2};
 use num_complex::Complex64;
 
 use super::medium::{MAX_COEFFICIENT, checked};
-use super::sweeps::{ORTHANTS, Sweeps};
-use super::weights::{Weights, least_weight, snapped};
+use super::weights::{Weights, least_weight};
+use crate::method::{ORTHANTS, Sweeps, orthants_of, snapped};
 use crate::{Error, Result};
 
 type Theta = [f64; 2];
@@ -87,7 +87,7 @@ impl Symbols {
 
     /// The same with other sweeps: quadrants in order, as in `"1234"`, or `"aligned:K"`.
     pub fn with_sweeps(self, sweeps: &str) -> Result<Self> {
-        let quadrants = Sweeps::parse(sweeps, 2)?.orthants([self.beta[0], self.beta[1], 0.0], 2);
+        let quadrants = Sweeps::parse(sweeps, 2)?.orthants(orthants_of([self.beta[0], self.beta[1], 0.0], 2));
         Ok(Self { quadrants, ..self })
     }
 
@@ -98,7 +98,7 @@ impl Symbols {
         b.map(|b| Weights::new(self.eps, b, floor)).map(|weights| [weights.behind.high, weights.ahead.high])
     }
 
-    /// J: bₖcₖ + i sₖ (B_ε(bₖ) + B_ε(−bₖ)), from nodes to edges.
+    /// J: bₖcₖ + i sₖ (B_ε(bₖ) + B_ε(−bₖ)), from nodes to edges. It is the first column of H in (4.5).
     pub fn flux(&self, theta: Theta) -> Vector2<Complex64> {
         let weights = self.weights();
         Vector2::from_fn(|k, _| {
@@ -107,33 +107,33 @@ impl Symbols {
         })
     }
 
-    /// Gᵀ = −2i (s₁, s₂), from edges to nodes.
+    /// Gᵀ = −2i (s₁, s₂), from edges to nodes. Times H it is (4.11).
     pub fn gradient_transpose(&self, theta: Theta) -> RowVector2<Complex64> {
         RowVector2::from_fn(|_, k| -2.0 * I * (theta[k] / 2.0).sin())
     }
 
-    /// Cᵀ = 2i (s₂, −s₁), from cells to edges.
+    /// Cᵀ = 2i (s₂, −s₁), from cells to edges. It is the second column of H in (4.5).
     fn curl_transpose(theta: Theta) -> Vector2<Complex64> {
         Vector2::new(2.0 * I * (theta[1] / 2.0).sin(), -2.0 * I * (theta[0] / 2.0).sin())
     }
 
-    /// K = Cᵀ (−J₂, J₁)/h².
+    /// K_Φ = Cᵀ (−J₂, J₁)/h², (4.7).
     pub fn stiffness(&self, theta: Theta) -> Block {
         let flux = self.flux(theta);
         (Self::curl_transpose(theta) * RowVector2::new(-flux[1], flux[0])).unscale(self.h * self.h)
     }
 
-    /// M = diag(2 + cos θ₂, 2 + cos θ₁)/3.
+    /// M_Φ = diag(2 + cos θ₂, 2 + cos θ₁)/3, (4.9).
     pub fn mass(&self, theta: Theta) -> Block {
         diagonal(2.0 + theta[1].cos(), 2.0 + theta[0].cos()).unscale(3.0)
     }
 
-    /// A = K + γM.
+    /// A_Φ = K_Φ + γM_Φ, from (4.7) and (4.9).
     pub fn operator(&self, theta: Theta) -> Block {
         self.stiffness(theta) + self.mass(theta).scale(self.gamma)
     }
 
-    /// H = (J, Cᵀ), the basis Ψ in terms of Φ. At θ = 0, where Cᵀ vanishes, it is H(π, π).
+    /// H = (J, Cᵀ), the basis Ψ in terms of Φ, (4.5). At θ = 0, where Cᵀ vanishes, it is H(π, π).
     pub fn basis_change(&self, theta: Theta) -> Block {
         let vanishes = theta.iter().all(|&t| t % (2.0 * PI) == 0.0);
         let theta = if vanishes { [PI; 2] } else { theta };
@@ -147,7 +147,7 @@ impl Symbols {
         (determinant.norm() > 1e-14 * size).then(|| adjugate(h).map(|entry| entry.fdiv(determinant)))
     }
 
-    /// H⁻¹ X H: an edge operator's symbol in the basis Ψ.
+    /// H⁻¹ X H: an edge operator's symbol in the basis Ψ, by (4.6). For K it is (4.8).
     pub fn in_psi(&self, symbol: Block, theta: Theta) -> Result<Block> {
         let inverse =
             self.inverse_basis_change(theta).ok_or_else(|| Error::input("H is singular at this frequency"))?;
@@ -164,7 +164,7 @@ impl Symbols {
         self.gradient_transpose(theta) * self.mass(theta).scale(self.gamma)
     }
 
-    /// A^aux = GᵀAJ.
+    /// A^aux = GᵀAJ = γ GᵀMJ, the denominator in (4.12) up to a constant factor.
     pub fn auxiliary(&self, theta: Theta) -> Complex64 {
         (self.restricted_operator(theta) * self.kernel_basis(theta)).x
     }
@@ -191,7 +191,7 @@ impl Symbols {
         Block::identity() - adjugate(new_part) * self.operator(theta).scale(self.h * self.h) / determinant
     }
 
-    /// The sweep for quadrant 1, 2, 3 or 4.
+    /// Sⁱ = −(A^{i,+})⁻¹ A^{i,−}, the sweep for quadrant i = 1, 2, 3 or 4. The first is (4.10).
     pub fn sweep(&self, quadrant: usize, theta: Theta) -> Result<Block> {
         match quadrant {
             1..=4 => Ok(self.sweep_of(quadrant - 1, theta)),
@@ -199,7 +199,7 @@ impl Symbols {
         }
     }
 
-    /// S^dw: the sweeps in turn.
+    /// S^dw: the sweeps (4.10) in turn, by default S⁴S³S²S¹.
     pub fn downwind(&self, theta: Theta) -> Block {
         self.quadrants.iter().fold(Block::identity(), |so_far, &quadrant| self.sweep_of(quadrant, theta) * so_far)
     }
@@ -214,7 +214,8 @@ impl Symbols {
         self.gamma * (along(0) * across(1) + along(1) * across(0))
     }
 
-    /// S^kc = I − J N GᵀA. The sweeps build N up from zero, so that A^aux(0) = 0 does no harm.
+    /// S^kc = I − J N GᵀA, which is (4.12) in the basis Ψ. The sweeps build N = (1 − S^aux)/A^aux up from zero, so that
+    /// A^aux(0) = 0 does no harm.
     pub fn kernel_correction(&self, theta: Theta) -> Block {
         let auxiliary = self.auxiliary(theta);
         let relax =
@@ -223,13 +224,13 @@ impl Symbols {
         Block::identity() - self.kernel_basis(theta) * n * self.restricted_operator(theta)
     }
 
-    /// S^dw S^kc S^dw, or S^dw alone for the downwind smoother.
+    /// S^hybrid = S^dw S^kc S^dw, (4.13), or S^dw alone for the downwind smoother.
     pub fn smoother(&self, theta: Theta) -> Block {
         let downwind = self.downwind(theta);
         if self.smoother == Smoother::Downwind { downwind } else { downwind * self.kernel_correction(theta) * downwind }
     }
 
-    /// R on the four harmonics: diag(2c₁c₂²(−1)ᵃ, 2c₁²c₂(−1)ᵇ) at θ + (a, b)π.
+    /// R on the four harmonics, (4.17): diag(2c₁c₂²(−1)ᵃ, 2c₁²c₂(−1)ᵇ) at θ + (a, b)π. The paper prints c₁²c₂² in both.
     pub fn restriction(&self, theta: Theta) -> SMatrix<Complex64, 2, 8> {
         let mut restriction = SMatrix::<Complex64, 2, 8>::zeros();
         for (k, [a, b]) in ALIASES.into_iter().enumerate() {
@@ -240,7 +241,7 @@ impl Symbols {
         restriction
     }
 
-    /// P = Rᵀ/4.
+    /// P = Rᵀ/4, (4.17).
     pub fn prolongation(&self, theta: Theta) -> SMatrix<Complex64, 8, 2> {
         self.restriction(theta).transpose().unscale(4.0)
     }
@@ -249,12 +250,12 @@ impl Symbols {
         Self { h: 2.0 * self.h, ..self.clone() }
     }
 
-    /// A_c: the operator for 2h, at 2θ.
+    /// A_c: the operator for 2h, at 2θ, (4.18).
     pub fn coarse_operator(&self, theta: Theta) -> Block {
         self.coarser().operator(theta.map(|t| 2.0 * t))
     }
 
-    /// C = S^post (I − P A_c⁻¹ R A) S^pre on the four harmonics.
+    /// C = S^post (I − P A_c⁻¹ R A) S^pre on the four harmonics, (4.19), with S and A as in (4.16).
     pub fn two_grid(&self, theta: Theta, pre: u32, post: u32) -> SMatrix<Complex64, 8, 8> {
         let on_harmonics = |symbol: fn(&Self, Theta) -> Block| {
             let mut matrix = SMatrix::<Complex64, 8, 8>::zeros();

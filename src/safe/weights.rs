@@ -22,12 +22,6 @@ impl Weights {
     }
 }
 
-/// β without the components that are only the rounding of a zero, such as cos(π/2).
-pub(super) fn snapped(beta: [f64; 3]) -> [f64; 3] {
-    let speed = largest(beta);
-    beta.map(|component| if component.abs() <= 1e-15 * speed { 0.0 } else { component })
-}
-
 pub(super) fn largest(vector: [f64; 3]) -> f64 {
     vector.iter().fold(0.0, |largest, component| largest.max(component.abs()))
 }

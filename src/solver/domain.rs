@@ -98,7 +98,7 @@ impl Domain {
         !self.walls().any(|axis| (0..self.fields.len()).any(|field| self.keeps_wall(field, axis)))
             && stays_within(&method.load)
             && method.levels.iter().all(|level| stays_within(&level.operator) && !(level.galerkin && varies))
-            && spaces.all(|space| stays_off(&space.prolongation, &space.restriction, UNIT))
+            && spaces.all(|space| !space.is_pattern && stays_off(&space.prolongation, &space.restriction, UNIT))
             && method.transfers.iter().all(|transfer| match transfer.coarsening.factors() {
                 Some(size) => stays_off(&transfer.prolongation, &transfer.restriction, size),
                 None => self.is_periodic(),
@@ -114,7 +114,7 @@ impl Domain {
         let on_walls = pairs.filter(|&(axis, field)| self.keeps_wall(field, axis));
         for (axis, field) in beyond.map(|(_, axis, field)| (axis, field)).chain(on_walls) {
             let Field { name, position } = &self.fields[field];
-            let flaw = if method.exact {
+            let flaw = if method.is_fitted {
                 "the fitted fluxes of the SAFE scheme are no mirror images"
             } else if !self.reflects {
                 "the lattice is not its own mirror image there"

@@ -27,7 +27,7 @@ fn command_lines() {
         ("two-grid saef", "did you mean `safe`"),
         ("two-grid missing.json", "missing.json: no such file"),
         ("two-grid safe --sweeps 125", "no sweep order"),
-        ("two-grid poisson-2d --sweeps 12", "only the SAFE models"),
+        ("two-grid poisson-2d --sweeps 12", "only `downwind` smoothers"),
         ("two-grid safe --smoother hybird", "did you mean `hybrid`"),
         ("two-grid safe --resolution 0", "from 1 to 100000"),
         ("two-grid safe --resolution 1000000", "from 1 to 100000"),

@@ -19,6 +19,7 @@ mod post_smoother;
 mod properties;
 mod recorded;
 mod safe_analysis;
+mod safe_as_any_case;
 mod safe_identities;
 mod safe_solver;
 mod slips;

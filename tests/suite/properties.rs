@@ -120,6 +120,67 @@ fn random_methods_pass_periodic_validation() {
     }
 }
 
+/// One of the SAFE models with general smoothers, transfers and keys of the cycle.
+fn random_safe_case(seed: u64) -> (Value, usize) {
+    let rng = &mut Rng::with_seed(seed);
+    let model = pick(rng, &["safe", "safe", "safe", "safe-nodal", "safe-nodal", "safe-3d"]);
+    let (dimension, has_edges) = (if model == "safe-3d" { 3 } else { 2 }, model != "safe-nodal");
+    let mut parameters =
+        json!({ "h": 0.1, "eps": format!("{}*h", 10f64.powf(1.5 * rng.f64() - 0.5)), "gamma": 1.0 + 9.0 * rng.f64() });
+    (1..=dimension).for_each(|axis| parameters[format!("beta{axis}")] = json!(2.0 * rng.f64() - 1.0));
+    let general = |rng: &mut Rng| loop {
+        // The fields and the operator B of the other random methods get SAFE's names.
+        let text = random_smoother(rng, dimension).to_string().replace("0.1*h^2", "0.002").replace('B', "M");
+        if has_edges || !text.contains("f1") {
+            let text = text.replace("f0", if has_edges { "u1" } else { "u" }).replace("f1", "u2");
+            return serde_json::from_str::<Value>(&text).unwrap();
+        }
+    };
+    let mut smoother = || match rng.usize(..if has_edges { 5 } else { 3 }) {
+        0 => json!({ "kind": "downwind", "weight": 0.6 + 0.5 * rng.f64(), "sweeps": pick(rng, &["42", "aligned:2"]) }),
+        1 | 2 => general(rng),
+        3 => json!([general(rng), pick(rng, &["kernel-correction", "hybrid", "hiptmair"])]),
+        _ => {
+            let inner = pick(rng, &["ssor", "red-black", "zebra", "ilu"]);
+            json!(["downwind", { "kind": "auxiliary", "prolongation": pick(rng, &["J", "G"]), "restriction": "Gt", "smoother": inner }])
+        }
+    };
+    let (pre, post, below) = (smoother(), smoother(), smoother());
+    let levels = if dimension == 3 { 2 } else { rng.usize(2..=3) };
+    let coarsening =
+        pick(rng, &[[2, 2, 2], [2, 2, 2], [1, 2, 1], [if levels == 2 && dimension == 2 { 3 } else { 2 }, 2, 1]]);
+    let mut file = json!({
+        "version": 1, "model": model, "parameters": parameters, "smoother": pre, "post-smoother": post,
+        "sweeps": pick(rng, &["1234", "aligned:1", "31"]),
+        "cycle": {
+            "pre": rng.usize(1..=2), "post": rng.usize(0..=1), "levels": levels, "coarsening": &coarsening[..dimension],
+            "shape": pick(rng, &["V", "W", "F"]), "coarse": pick(rng, &["rediscretize", "galerkin"]),
+            "prolongation": pick(rng, &["embedding", "edge", "linear", "staggered"]),
+            "restriction": pick(rng, &["transpose", "edge"]),
+        },
+    });
+    if levels > 2 {
+        file["cycle"]["coarser"] =
+            json!([{ "smoother": below, "pre": rng.usize(..=2), "parameters": { "gamma": "2*gamma" } }]);
+    }
+    if !has_edges && coarsening == [2; 3] && rng.usize(..3) == 0 {
+        (file["cycle"]["prolongation"], file["cycle"]["restriction"]) =
+            (json!("operator-dependent"), json!("transpose"));
+    } else if !has_edges && coarsening == [2; 3] && rng.bool() {
+        file["cycle"]["coarsening"] = json!("red-black");
+        (file["cycle"]["prolongation"], file["cycle"]["restriction"]) = (json!("linear"), json!("transpose"));
+    }
+    (file, if coarsening[0] == 3 { 12 } else { [16, 4][dimension - 2] })
+}
+
+#[test]
+fn safe_with_random_smoothers_and_cycles_passes_periodic_validation() {
+    for seed in 0..40 {
+        let (file, cells) = random_safe_case(seed);
+        assert_validates(&case(&file), Some(cells), format!("seed {seed}: {file}"));
+    }
+}
+
 #[track_caller]
 fn assert_no_sample_is_higher(case: &Case, resolution: usize, what: impl std::fmt::Display) {
     for objective in [Objective::TwoGrid, Objective::Smoothing] {

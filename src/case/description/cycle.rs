@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::keys::keys;
 use super::operator::{Operator, Sublattice};
 use super::smoother::Smoothers;
-use crate::case::document::{List, Named};
+use crate::case::document::{List, Named, OneOrMany};
 use crate::formula::Formula;
 
 keys! {
@@ -25,6 +25,8 @@ keys! {
         coarser: List<LevelKeys>,
         /// How coarse operators are formed; by default `rediscretize`.
         coarse: CoarseOperator,
+        /// Parameters that are the same on every level: in their formulas, `h` is the finest width.
+        fixed: OneOrMany<String>,
         /// The number of grids in the analysis; by default one more than `coarser` has, and at least 2.
         levels: Formula,
         /// The shape of the cycle; by default `V`.

@@ -9,6 +9,7 @@ use crate::{Error, Result};
 pub(crate) enum Kind {
     Richardson,
     Relaxation(Grouping, Schedule),
+    Downwind,
     Vanka,
     Schwarz,
     Ilu,
@@ -72,6 +73,7 @@ kinds! {
     block_jacobi "block-jacobi" => Kind::Relaxation(Block, Simultaneous),
     block_gauss_seidel "block-gauss-seidel" => Kind::Relaxation(Block, InOrder),
     red_black_block "red-black-block" => Kind::Relaxation(Block, RedBlack),
+    downwind "downwind" => Kind::Downwind,
     vanka "vanka" => Kind::Vanka,
     schwarz "schwarz" => Kind::Schwarz,
     ilu "ilu" => Kind::Ilu,
@@ -110,6 +112,7 @@ impl Kind {
                 };
                 [&["weight", "fields", "collective", "owner"], extent, turns].concat()
             }
+            Self::Downwind => vec!["weight", "fields", "sweeps"],
             Self::Vanka => {
                 vec!["weight", "fields", "patch", "block", "stride", "local", "constraints", "colors", "direction"]
             }

@@ -35,8 +35,11 @@ pub use smoother::*;
 pub use spaces::*;
 
 use super::document::{List, Named};
+use crate::Result;
 pub use crate::formula::Formula;
 use crate::solver::Boundaries;
+use crate::spelling::{canonical, unknown};
+use kinds::Kind;
 
 /// The newest version of the case format.
 pub(crate) const VERSION: u32 = 1;
@@ -85,6 +88,8 @@ keys! {
         mesh: Mesh,
         /// The weak form of the operator A, such as `inner(grad(u), grad(v))`. It stands in for `operator`.
         form: String,
+        /// A built-in discretisation, which stands in for `fields` and `operator`, and names further operators.
+        scheme: SchemeKind,
         /// Further fields that named operators and auxiliary spaces use.
         auxiliary_fields: Fields,
         /// The operator A.
@@ -92,11 +97,16 @@ keys! {
         /// The operator that turns the values of a right-hand side into the vector b; by default the identity, or
         /// the mass matrix of the `spaces`.
         mass: Operator,
+        /// Whether the coefficients are exact as they are rounded, so that what cancels in products of operators is meant to.
+        /// The analysis then follows nearly singular symbols much further. By default only a `scheme` is exact.
+        exact: bool,
+        /// The velocity that carries the solution, by direction. Aligned sweeps follow it.
+        flow: List<Formula>,
         /// The smoother: a kind, a name from `smoothers`, an object, or a list of these in order.
         smoother: Smoothers,
         /// The smoother after the coarse correction, if it differs.
         post_smoother: Smoothers,
-        /// For the SAFE models: quadrants in order, such as "1234", or "aligned:K".
+        /// For `downwind` smoothers: quadrants in order, such as "1234", or "aligned:K"; by default all in turn.
         sweeps: Value,
         /// The boundary that `solve` and `export` use unless told otherwise; by default `dirichlet`.
         boundary: Boundaries,
@@ -139,6 +149,28 @@ impl Description {
     #[must_use]
     pub fn cycle(self, cycle: CycleKeys) -> Self {
         Self { cycle, ..self }
+    }
+
+    pub(crate) fn is_exact(&self) -> bool {
+        self.exact.unwrap_or(self.scheme.is_some())
+    }
+
+    /// Whether its equations are integrals over elements, which add up on a coarser grid rather than average.
+    pub(crate) fn has_elements(&self) -> bool {
+        self.spaces.is_some() || self.scheme.is_some()
+    }
+
+    /// The entry of `smoothers` with this name in any spelling.
+    pub(crate) fn smoother_named(&self, name: &str) -> Option<&(String, Smoothers)> {
+        self.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name))
+    }
+
+    /// The kind with this name, for one that is not in `smoothers`.
+    pub(crate) fn kind_named(&self, name: &str) -> Result<Kind> {
+        Kind::named(name).map_err(|_| {
+            let kinds = kinds::names().into_iter().filter(|kind| self.smoother_named(kind).is_none());
+            unknown("smoother", name, self.smoothers.iter().map(|(name, _)| name.as_str()).chain(kinds))
+        })
     }
 }
 

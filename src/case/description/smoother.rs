@@ -31,6 +31,8 @@ keys! {
         direction: Shape<String, Vec<String>, Never>,
         /// `lexicographic`, or `wavefront`, in which only unknowns that lie behind in every direction are new.
         order: SweepOrder,
+        /// Quadrants in order, such as "1234", or "aligned:K"; by default the case's `sweeps`.
+        sweeps: serde_json::Value,
         /// The corner of a cell, 0 or 1 by direction, whose node owns the unknowns between the grid lines.
         owner: OneOrMany<Formula>,
         /// The direction of lines: `x`, `y`, `z`, a plane such as `xy`, `alternating`, or a list of these.

@@ -1,4 +1,4 @@
-//! Finite element spaces and their mesh.
+//! Discretisations: finite element spaces with their mesh, and built-in schemes.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -80,4 +80,15 @@ pub enum Mesh {
     Triangles,
     /// Six tetrahedra, which share the diagonal from (0, 0, 0) to (1, 1, 1).
     Tetrahedra,
+}
+
+/// A built-in discretisation. It reads the parameters `eps`, `gamma`, `beta1`, `beta2`, … and the mesh widths.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum SchemeKind {
+    /// SAFE for curl(ε curl u + β × u) + γu, with line integrals along edges for unknowns.
+    SafeEdges,
+    /// SAFE for −div(ε grad u + βu) + γu, with values at the nodes for unknowns.
+    SafeNodes,
 }

@@ -78,6 +78,9 @@ impl<'a> Context<'a> {
         match name {
             _ if !is_name => Err(Error::input("an operator's name is a letter, then letters, digits and `_`")),
             "I" | "T" => Err(Error::input("`I` is the identity and `T` the transpose; choose another name")),
+            _ if self.operators.iter().any(|(known, _)| known == name) => {
+                Err(Error::input("the `scheme` has an operator of this name"))
+            }
             _ if self.scope.defines(name) => Err(Error::input("a parameter has this name too")),
             _ => Ok(()),
         }

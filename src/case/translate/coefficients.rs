@@ -3,7 +3,9 @@
 use num_complex::Complex64;
 
 use crate::formula::{Formula, SpatialFunction};
-use crate::method::{Cell, Lattice, Medium, Period, along, cells, zip};
+use crate::method::{Cell, Field, Lattice, Medium, Period, along, cells, orthants_of, zip};
+use crate::safe::FittedWeights;
+use crate::spelling;
 use crate::{Error, Result};
 
 /// The most cells in which a formula is compared with its first period, and as many again along each axis.
@@ -11,14 +13,14 @@ const MAX_PROBES: f64 = 4096.0;
 
 /// A formula, taken at the unknowns of one field.
 #[derive(Clone)]
-pub(super) struct Coefficient {
+pub(super) struct SpatialCoefficient {
     pub formula: Formula,
     pub function: SpatialFunction,
     pub position: [f64; 3],
     pub lattice: Lattice,
 }
 
-impl Coefficient {
+impl SpatialCoefficient {
     fn point(&self, cell: Cell) -> [f64; 3] {
         self.lattice.point(std::array::from_fn(|axis| f64::from(cell[axis]) + self.position[axis]))
     }
@@ -82,49 +84,110 @@ fn nudged(point: [f64; 3], dimension: usize) -> impl Iterator<Item = [f64; 3]> {
         .map(move |choice| std::array::from_fn(|axis| moved(point[axis], choice[axis])))
 }
 
-/// The varying coefficients of a level. Each is the real part of a formula, or else its imaginary part.
-#[derive(Clone, Default)]
-pub(super) struct Coefficients(Vec<(Coefficient, bool)>);
+/// The velocity that aligned sweeps follow.
+#[derive(Clone)]
+pub(super) struct Flow {
+    components: Vec<SpatialFunction>,
+    lattice: Lattice,
+    /// The product of a vector with each of these is its component along that edge of a cell.
+    dual_basis: [[f64; 3]; 3],
+    /// Of every field.
+    positions: Vec<[f64; 3]>,
+}
 
-impl Coefficients {
+impl Flow {
+    pub fn new(components: Vec<SpatialFunction>, lattice: Lattice, fields: &[Field]) -> Self {
+        let dual_basis = Lattice::SQUARE.vectors().map(|phases| lattice.wave_vector(phases));
+        Self { components, lattice, dual_basis, positions: fields.iter().map(|field| field.position).collect() }
+    }
+
+    /// A bit for each orthant that it comes from at a place, which is given in cells.
+    pub fn upstream_of(&self, place: [f64; 3]) -> Result<u8> {
+        let (point, dimension, mut upstream) = (self.lattice.point(place), self.components.len(), [0.0; 3]);
+        for (axis, component) in self.components.iter().enumerate() {
+            let speed = component.real_at(point);
+            if !speed.is_finite() {
+                let cause =
+                    format!("is not a finite real number at the point {}", spelling::point(&point[..dimension]));
+                return Err(Error::input(cause).under(format!("flow[{axis}]")));
+            }
+            upstream.iter_mut().zip(self.dual_basis).for_each(|(upstream, dual)| *upstream -= speed * dual[axis]);
+        }
+        Ok(orthants_of(upstream, dimension))
+    }
+
+    /// The same for the unknown of each field in `cell`. On a wall and past it, the flow need not be defined.
+    fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], orthants: &mut [u8]) -> Result<()> {
+        for (orthants, position) in orthants.iter_mut().zip(&self.positions) {
+            let place: [f64; 3] = std::array::from_fn(|axis| f64::from(cell[axis]) + position[axis]);
+            let is_inside = |axis: usize| periodic[axis] || (0.0 < place[axis] && place[axis] < extent[axis].into());
+            *orthants = match self.upstream_of(place) {
+                Err(_) if !(0..self.components.len()).all(is_inside) => u8::MAX,
+                found => found?,
+            };
+        }
+        Ok(())
+    }
+}
+
+/// All that varies freely on a level.
+#[derive(Clone, Default)]
+pub(super) struct LevelMedium {
+    /// A scheme's coefficients, which come first.
+    pub fitted: Option<FittedWeights>,
+    /// Each is the real part of a formula or, if marked, its imaginary part.
+    typed: Vec<(SpatialCoefficient, bool)>,
+    pub flow: Option<Flow>,
+}
+
+impl LevelMedium {
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.fitted.is_none() && self.typed.is_empty() && self.flow.is_none()
+    }
+
+    fn first_typed(&self) -> usize {
+        self.fitted.as_ref().map_or(0, FittedWeights::count)
     }
 
     /// Whether those of another scope have the same values in a few cells.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        let bits = |(c, _): &(Coefficient, bool), cell: Cell| c.function.at(c.point(cell)).norm().to_bits();
-        self.0.iter().zip(&other.0).all(|(a, b)| cells([3; 3]).all(|cell| bits(a, cell) == bits(b, cell)))
+        let bits = |(c, _): &(SpatialCoefficient, bool), cell: Cell| c.function.at(c.point(cell)).norm().to_bits();
+        self.typed.iter().zip(&other.typed).all(|(a, b)| cells([3; 3]).all(|cell| bits(a, cell) == bits(b, cell)))
     }
 
     /// The indices of the parts of `coefficient`, each with its factor.
-    pub fn parts(&mut self, coefficient: &Coefficient) -> Vec<(usize, Complex64)> {
+    pub fn parts(&mut self, coefficient: &SpatialCoefficient) -> Vec<(usize, Complex64)> {
         let parts =
             &[(false, Complex64::ONE), (true, Complex64::I)][..if coefficient.function.is_real() { 1 } else { 2 }];
-        let index = |&(imaginary, unit): &(bool, Complex64)| {
-            let is_same = |(known, part): &(Coefficient, bool)| {
+        let mut indices = Vec::new();
+        for &(imaginary, unit) in parts {
+            let is_same = |(known, part): &(SpatialCoefficient, bool)| {
                 (&known.formula, known.position, *part) == (&coefficient.formula, coefficient.position, imaginary)
             };
-            let index = self.0.iter().position(is_same).unwrap_or_else(|| {
-                self.0.push((coefficient.clone(), imaginary));
-                self.0.len() - 1
-            });
-            (index, unit)
-        };
-        parts.iter().map(index).collect()
+            let index = self.typed.iter().position(is_same).unwrap_or(self.typed.len());
+            if index == self.typed.len() {
+                self.typed.push((coefficient.clone(), imaginary));
+            }
+            indices.push((self.first_typed() + index, unit));
+        }
+        indices
     }
 }
 
-impl Medium for Coefficients {
+impl Medium for LevelMedium {
+    /// A grid stores at least one, also if only the flow varies.
     fn coefficient_count(&self) -> usize {
-        self.0.len()
+        (self.first_typed() + self.typed.len()).max(1)
     }
 
-    fn sample(&self, cell: Cell, _: Cell, _: [bool; 3], values: &mut [f64], _: &mut [u8]) -> Result<()> {
-        for (target, (coefficient, imaginary)) in values.iter_mut().zip(&self.0) {
+    fn sample(&self, cell: Cell, extent: Cell, periodic: [bool; 3], values: &mut [f64], flow: &mut [u8]) -> Result<()> {
+        if let Some(fitted) = &self.fitted {
+            fitted.sample(cell, extent, periodic, values)?;
+        }
+        for (target, (coefficient, imaginary)) in values[self.first_typed()..].iter_mut().zip(&self.typed) {
             let value = coefficient.function.at(coefficient.point(cell));
             *target = if *imaginary { value.im } else { value.re };
         }
-        Ok(())
+        self.flow.as_ref().map_or(Ok(()), |own| own.sample(cell, extent, periodic, flow))
     }
 }

@@ -3,13 +3,14 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::coefficients::Coefficients;
-use crate::case::description::Fields;
+use super::coefficients::LevelMedium;
+use crate::case::description::{Description, Fields};
 use crate::case::document::{OneOrMany, Shape};
 use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Cell, Field, Lattice, Stencil};
+use crate::safe::Scheme;
 use crate::spelling::{canonical, choose, unknown};
 use crate::{Error, Progress, Result};
 
@@ -20,6 +21,7 @@ pub(in crate::case) const MAX_REACH: i32 = 16;
 const SAME_PLACE: f64 = 1e-6;
 
 pub(in crate::case) struct Context<'a> {
+    pub file: &'a Description,
     pub scope: Scope,
     pub dimension: usize,
     /// Those of all levels.
@@ -30,13 +32,14 @@ pub(in crate::case) struct Context<'a> {
     pub visible: Vec<usize>,
     /// The finite element spaces that the unknowns come from, if any.
     pub spaces: Option<Arc<Spaces>>,
+    pub scheme: Option<Scheme>,
     pub lattice: Lattice,
     /// The cells of the unit domain by direction; none if the case has no mesh width.
     pub domain: [f64; 3],
     pub operators: Vec<(String, Stencil)>,
     /// The named expressions that are no stencils, as they use `A` or an inverse. They are read where they are used.
     pub deferred: Vec<(&'a str, &'a str)>,
-    pub coefficients: RefCell<Coefficients>,
+    pub medium: RefCell<LevelMedium>,
     pub warnings: RefCell<Vec<String>>,
     pub progress: &'a Progress,
 }

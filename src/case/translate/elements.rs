@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::coefficients::Coefficient;
+use super::coefficients::SpatialCoefficient;
 use super::context::{Context, count};
 use super::plan::Plan;
 use crate::case::description::{self, Description, Element, PatchKind};
@@ -109,14 +109,14 @@ fn check_names(spaces: &Spaces) -> Result<()> {
 }
 
 /// The coefficients of one form.
-struct Coefficients<'a> {
+struct FormCoefficients<'a> {
     context: &'a Context<'a>,
     /// Without one, those that depend on the coordinates go into the level's medium.
     period: Option<Period>,
     varies: bool,
 }
 
-impl Material for Coefficients<'_> {
+impl Material for FormCoefficients<'_> {
     fn period(&self) -> Period {
         self.period.filter(|_| self.varies).unwrap_or(Period::UNIT)
     }
@@ -128,20 +128,24 @@ impl Material for Coefficients<'_> {
     }
 
     fn sample(&self, formula: &Formula, position: [f64; 3]) -> Result<Vec<(Layer, Complex64)>> {
-        let Context { scope, lattice, domain, dimension, coefficients, .. } = self.context;
+        let Context { scope, lattice, domain, dimension, medium, .. } = self.context;
         if !scope.varies(formula) {
             let value = scope.value(formula)?;
             return Ok(self.period().cells().map(|cell| ((cell, None), value)).collect());
         }
-        let spatial =
-            Coefficient { formula: formula.clone(), function: scope.function(formula)?, position, lattice: *lattice };
+        let spatial = SpatialCoefficient {
+            formula: formula.clone(),
+            function: scope.function(formula)?,
+            position,
+            lattice: *lattice,
+        };
         Ok(match self.period {
             Some(period) => {
                 let values = spatial.periodic_values(period, *domain, *dimension, |_| true)?;
                 values.into_iter().map(|(cell, value)| ((cell, None), value)).collect()
             }
             None => {
-                let parts = coefficients.borrow_mut().parts(&spatial);
+                let parts = medium.borrow_mut().parts(&spatial);
                 parts.into_iter().map(|(index, unit)| ((ORIGIN, Some(index)), unit)).collect()
             }
         })
@@ -169,8 +173,12 @@ impl Context<'_> {
 
     fn assembled(&self, spaces: &Spaces, terms: &[FormTerm], period: Option<Period>) -> Result<Stencil> {
         let varies = terms.iter().any(|term| self.scope.varies(&term.coefficient));
-        let stencil =
-            spaces.assemble(terms, &self.geometry(), &Coefficients { context: self, period, varies }, self.progress)?;
+        let stencil = spaces.assemble(
+            terms,
+            &self.geometry(),
+            &FormCoefficients { context: self, period, varies },
+            self.progress,
+        )?;
         Ok(stencil.renumbered(|k| Some(self.unknowns[k]), |k| Some(self.unknowns[k])))
     }
 

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::blocks;
-use super::coefficients::Coefficient as Spatial;
+use super::coefficients::SpatialCoefficient;
 use super::context::{Context, checked};
 use super::sublattices::sublattice;
 use crate::case::description::{Entry, Keys, Operator, Table, Term};
@@ -299,7 +299,7 @@ impl<'a> Reader<'a> {
             _ => return Ok(period.cells().filter(|&cell| is_wanted(cell)).map(|cell| (cell, None, scale)).collect()),
         };
         let (function, lattice) = (context.scope.function(&formula)?, context.lattice.coarsened(self.coarsening));
-        let spatial = Spatial { formula, function, position: context.fields[row].position, lattice };
+        let spatial = SpatialCoefficient { formula, function, position: context.fields[row].position, lattice };
         if shared.period.is_some() {
             let domain =
                 std::array::from_fn(|axis| context.domain[axis] * context.lattice.length(axis) / lattice.length(axis));
@@ -314,7 +314,7 @@ impl<'a> Reader<'a> {
             let part = |(index, unit): (usize, Complex64)| {
                 (ORIGIN, Some(Varying { index, shift: ORIGIN }), scale * unit.into())
             };
-            Ok(context.coefficients.borrow_mut().parts(&spatial).into_iter().map(part).collect())
+            Ok(context.medium.borrow_mut().parts(&spatial).into_iter().map(part).collect())
         }
     }
 

@@ -55,6 +55,14 @@ fn mesh(scope: &Scope, dimension: usize) -> Result<Option<[f64; 3]>> {
     Ok(Some(mesh))
 }
 
+fn is_width(name: &str) -> bool {
+    name == "h" || WIDTHS.contains(&name)
+}
+
+fn width_is_given() -> Error {
+    Error::input("the mesh width of a level follows from its `coarsening`")
+}
+
 /// The entry of `cycle.coarser` for level `index`, and its key.
 fn entry(file: &Description, index: usize) -> Option<(&LevelKeys, String)> {
     Some((file.cycle.coarser.as_ref()?.get(index - 1)?, format!("cycle.coarser[{}]", index - 1)))
@@ -118,21 +126,22 @@ impl<'a> Plan<'a> {
         Ok(plans)
     }
 
-    fn finest(file: &'a Description, scope: &Scope) -> Result<Self> {
-        let (dimension, cycle) = (file.dimension.unwrap_or_default(), cycle(file, scope)?);
-        let mesh = mesh(scope, dimension)?;
-        let unit = file.lattice.as_ref().map_or(Ok(Lattice::SQUARE), |key| lattice(key, scope, dimension));
+    fn finest(file: &'a Description, base: &Scope) -> Result<Self> {
+        let (dimension, cycle) = (file.dimension.unwrap_or_default(), cycle(file, base)?);
+        let mesh = mesh(base, dimension)?;
+        let unit = file.lattice.as_ref().map_or(Ok(Lattice::SQUARE), |key| lattice(key, base, dimension));
         let lattice = unit.key("lattice")?.stretched(mesh.unwrap_or([1.0; 3]));
         if !lattice.is_rectangular() && lattice.slenderness(dimension) > MAX_SLENDERNESS {
             let cause =
                 format!("an oblique cell must fill at least 1/{MAX_SLENDERNESS} of the cube on its longest edge");
             return Err(Error::input(cause).under("lattice"));
         }
-        let h = scope.defines("h").then(|| scope.get("h")).transpose().key("parameters")?;
+        let h = base.defines("h").then(|| base.get("h")).transpose().key("parameters")?;
         let (smoothers, finest) = (smoothers("", &file.smoother, &file.post_smoother), Finest { h, mesh, lattice });
-        let (scope, scale) = (scope.clone(), Coarsening::NONE);
+        let (scope, scale) = (base.clone(), Coarsening::NONE);
         let mut plan = Self { file, dimension, index: 0, scope, mesh, lattice, cycle, smoothers, scale, finest };
         plan.scope = plan.scope_with(1.0)?;
+        plan.fix_parameters(base)?;
         Ok(plan)
     }
 
@@ -152,6 +161,7 @@ impl<'a> Plan<'a> {
         for (name, formula) in keys.parameters.iter() {
             plan.set(name, formula, &self.scope).key(name).key("parameters").key(&key)?;
         }
+        plan.fix_parameters(base)?;
         plan.cycle.pre = steps(&plan.scope, &keys.pre, self.cycle.pre).key("pre").key(&key)?;
         plan.cycle.post = steps(&plan.scope, &keys.post, self.cycle.post).key("post").key(&key)?;
         match smoothers(&format!("{key}."), &keys.smoother, &keys.post_smoother) {
@@ -162,11 +172,22 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
+    /// Writes the widths of the finest level, whose parameters are `base`, into the formulas of the `fixed` parameters.
+    fn fix_parameters(&mut self, base: &Scope) -> Result<()> {
+        let Some(fixed) = &self.file.cycle.fixed else { return Ok(()) };
+        if fixed.iter().any(|name| base.find_name(name).is_some_and(is_width)) {
+            return Err(width_is_given().under("cycle.fixed"));
+        }
+        let widths = base.iter().map(|(name, _)| name).filter(|name| is_width(name));
+        let widths = widths.map(|name| Ok((name, base.get(name)?))).collect::<Result<Vec<_>>>().key("parameters")?;
+        self.scope.write_into(fixed, &widths).key("cycle.fixed")
+    }
+
     /// Sets a parameter. A formula that leads back to it, such as `p/2` for `p`, takes its value on the level `above`.
     fn set(&mut self, name: &str, formula: &Formula, above: &Scope) -> Result<()> {
         let name = above.resolve_name(name)?;
-        if name == "h" || WIDTHS.contains(&name) {
-            return Err(Error::input("the mesh width of a level follows from its `coarsening`"));
+        if is_width(name) {
+            return Err(width_is_given());
         }
         self.scope
             .set_all([(name, formula.clone())])
@@ -194,18 +215,21 @@ impl<'a> Plan<'a> {
     }
 
     /// Where the directions have grown unequally there is no one `h`. This is then the scope with another.
-    pub fn rival_scope(&self) -> Result<Option<Scope>> {
+    pub fn scope_with_other_width(&self) -> Result<Option<Scope>> {
         let growth = self.growth();
         let other = growth[..self.dimension].iter().find(|&&other| (other / growth[0] - 1.0).abs() > 1e-6);
         other.map(|&other| self.scope_with(other)).transpose()
     }
 
+    /// Whether its cells are no mere multiples of the finest ones along their edges.
+    pub fn is_oblique(&self) -> bool {
+        self.scale.factors().is_none()
+    }
+
     /// Refuses a level on whose lattice the formulas of the finest one would mean something else.
     pub fn check_rediscretizable(&self) -> Result<()> {
         let finest = self.finest.lattice;
-        if (self.scale.factors().is_some() && finest.is_rectangular())
-            || self.lattice.is_similar(finest, self.dimension)
-        {
+        if (!self.is_oblique() && finest.is_rectangular()) || self.lattice.is_similar(finest, self.dimension) {
             return Ok(());
         }
         let cause = "the coarse basis is no rotated and scaled copy of the fine one, so the operator cannot be \

@@ -6,12 +6,11 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::context::{Context, checked, count};
-use crate::case::description::kinds::{self, Kind};
+use crate::case::description::kinds::Kind;
 use crate::case::description::{Smoother, Smoothers};
-use crate::case::document::{Named, OneOrMany, Shape};
+use crate::case::document::{OneOrMany, Shape};
 use crate::error::Keyed;
 use crate::method::{Auxiliary, Expression, Stencil, Step};
-use crate::spelling::{canonical, unknown};
 use crate::{Error, Result};
 
 /// The most steps that the smoothers of one level may expand to.
@@ -24,22 +23,15 @@ pub(in crate::case) struct Target<'a> {
     pub context: &'a Context<'a>,
     pub operator: &'a Stencil,
     pub fields: &'a [usize],
-    named: &'a Named<Smoothers>,
     depth: usize,
     step_count: &'a Counter<usize>,
 }
 
 impl Context<'_> {
     /// `key` is where the smoother stands in the file.
-    pub fn smoother(
-        &self,
-        key: &str,
-        smoother: &Smoothers,
-        named: &Named<Smoothers>,
-        operator: &Stencil,
-    ) -> Result<Vec<Step>> {
+    pub fn smoother(&self, key: &str, smoother: &Smoothers, operator: &Stencil) -> Result<Vec<Step>> {
         let step_count = &Counter::new(0);
-        Target { context: self, operator, fields: &self.unknowns, named, depth: 0, step_count }.steps(smoother).key(key)
+        Target { context: self, operator, fields: &self.unknowns, depth: 0, step_count }.steps(smoother).key(key)
     }
 }
 
@@ -87,14 +79,12 @@ impl<'a> Target<'a> {
         }
         let inner = Self { depth: self.depth + 1, ..self };
         match &smoother.0 {
-            Shape::Scalar(name) => match self.named.iter().find(|(known, _)| canonical(known) == canonical(name)) {
+            Shape::Scalar(name) => match self.context.file.smoother_named(name) {
                 Some((known, smoother)) => {
                     inner.steps(smoother).map_err(|error| error.rooted(format!("smoothers.{known}")))
                 }
                 None => {
-                    let names = self.named.iter().map(|(name, _)| name.as_str()).chain(kinds::names());
-                    let kind =
-                        Kind::named(name).map_err(|_| unknown("smoother", name, names.collect::<Vec<&str>>()))?;
+                    let kind = self.context.file.kind_named(name)?;
                     inner.of_kind(kind, &Smoother { kind: name.clone(), ..Smoother::default() })
                 }
             },
@@ -120,6 +110,14 @@ impl<'a> Target<'a> {
         keys.weight.as_ref().map_or(Ok(Complex64::ONE), |weight| self.context.scope.value(weight)).key("weight")
     }
 
+    /// Refuses steps whose local solves do not exist. With varying coefficients only a grid can tell.
+    pub fn check(self, steps: &[Step]) -> Result<()> {
+        if self.operator.varies() {
+            return Ok(());
+        }
+        steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))
+    }
+
     fn of_kind(self, kind: Kind, keys: &Smoother) -> Result<Vec<Step>> {
         kind.check(keys)?;
         let before = self.step_count.get();
@@ -127,6 +125,7 @@ impl<'a> Target<'a> {
         let steps = match kind {
             Kind::Richardson => vec![self.richardson(keys)?],
             Kind::Relaxation(grouping, schedule) => self.relaxations(grouping, schedule, keys)?,
+            Kind::Downwind => vec![self.downwind(keys)?],
             Kind::Vanka => self.vanka(keys)?,
             Kind::Schwarz => self.schwarz(keys)?,
             Kind::Ilu => self.ilu(keys)?,
@@ -136,9 +135,7 @@ impl<'a> Target<'a> {
             Kind::Auxiliary | Kind::Distributive => vec![self.auxiliary(kind, keys)?],
             Kind::Sequence => vec![Step::Group(self.steps(required(&keys.smoother, "smoother")?).key("smoother")?)],
         };
-        if !self.operator.varies() {
-            steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))?;
-        }
+        self.check(&steps)?;
         let times = keys
             .repeat
             .as_ref()

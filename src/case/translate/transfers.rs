@@ -2,7 +2,7 @@
 
 use super::context::{Context, checked};
 use super::operators::Reader;
-use crate::case::description::{CoarseOperator, CycleKeys, Operator};
+use crate::case::description::{CoarseOperator, Description, Operator, SchemeKind};
 use crate::case::document::Shape;
 use crate::error::Keyed;
 use crate::linalg::Wide;
@@ -53,16 +53,21 @@ fn restrictions() -> Vec<(&'static str, Kind)> {
     [&special[..], &prolongations()].concat()
 }
 
-fn usual_prolongation(has_spaces: bool) -> &'static str {
-    if has_spaces { "embedding" } else { "linear" }
+fn usual_prolongation(file: &Description) -> &'static str {
+    match (&file.spaces, file.scheme) {
+        (Some(_), _) => "embedding",
+        (_, Some(SchemeKind::SafeEdges)) => "edge",
+        _ => "linear",
+    }
 }
 
 /// The prolongation and the restriction in words, with the defaults filled in.
-pub(in crate::case) fn transfer_names(keys: &CycleKeys, has_spaces: bool, coarsening: Coarsening) -> [String; 2] {
+pub(in crate::case) fn transfer_names(file: &Description, coarsening: Coarsening) -> [String; 2] {
     let name = |typed: &Operator| if let Shape::Scalar(kind) = &typed.0 { canonical(kind) } else { "custom".into() };
-    let prolongation = keys.prolongation.as_ref().map_or(usual_prolongation(has_spaces).into(), name);
+    let keys = &file.cycle;
+    let prolongation = keys.prolongation.as_ref().map_or(usual_prolongation(file).into(), name);
     let usual = match choose("prolongation", &prolongation, &INTERPOLATIONS) {
-        _ if has_spaces => "transpose",
+        _ if file.has_elements() => "transpose",
         Ok(&kind) if is_embedding(kind) => "transpose",
         Ok(Interpolation::Multilinear) => "full-weighting",
         Ok(Interpolation::Linear) if coarsening.factors().is_some() => "full-weighting",
@@ -73,13 +78,8 @@ pub(in crate::case) fn transfer_names(keys: &CycleKeys, has_spaces: bool, coarse
 
 impl Context<'_> {
     /// The transfer to the level `coarse`.
-    pub fn transfer(
-        &self,
-        keys: &CycleKeys,
-        coarse: &Context,
-        coarsening: Coarsening,
-        operator: &Stencil,
-    ) -> Result<Transfer> {
+    pub fn transfer(&self, coarse: &Context, coarsening: Coarsening, operator: &Stencil) -> Result<Transfer> {
+        let keys = &self.file.cycle;
         let fields: Vec<Field> = self.unknowns.iter().map(|&field| self.fields[field].clone()).collect();
         let placed = |local: Stencil| local.renumbered(|k| Some(self.unknowns[k]), |k| Some(self.unknowns[k]));
         let read = |typed: &Operator, kinds: &dyn Fn(&str) -> Result<Stencil>| {
@@ -97,6 +97,7 @@ impl Context<'_> {
         };
         let weights_of = |kind: Kind, operator: &Stencil| match kind {
             Kind::Fixed(interpolation) => interpolation.weights(&fields, coarsening).map(placed),
+            Kind::Embedding if self.file.scheme.is_some() => Interpolation::Integral.weights(&fields, coarsening),
             Kind::Embedding => self.embedding(coarse, coarsening),
             Kind::HalfWeighting => Stencil::half_weighting(&fields, coarsening).map(placed),
             Kind::Injection => Interpolation::Injection.weights(&fields, coarsening).map(placed),
@@ -108,7 +109,7 @@ impl Context<'_> {
             )),
             _ => operator_dependent_weights(operator, coarsening),
         };
-        let usual = Operator::from(usual_prolongation(self.spaces.is_some()));
+        let usual = Operator::from(usual_prolongation(self.file));
         let typed = keys.prolongation.as_ref().unwrap_or(&usual);
         let prolongation = |name: &str| choose("prolongation", name, &prolongations()).copied();
         let weights = read(typed, &|name| weights_of(prolongation(name)?, operator)).key("cycle.prolongation")?;
@@ -126,22 +127,20 @@ impl Context<'_> {
         let kind = if let Shape::Scalar(name) = &typed.0 { Some(prolongation(name)?) } else { None };
         let restriction = match &keys.restriction {
             Some(restriction) => read(restriction, &of_name).key("cycle.restriction")?,
-            None if self.spaces.is_some() => weights.clone(),
+            None if self.file.has_elements() => weights.clone(),
             None => averaged(kind, weights.clone()),
         };
-        self.warn_of_cell_transfers(keys, coarsening, &fields);
+        self.warn_of_cell_transfers(coarsening, &fields);
         Ok(Transfer { prolongation: weights.transposed(), restriction, coarsening })
     }
 
     /// Piecewise constants on nodes are aggregation, which is sound with a Galerkin operator and under its own name.
-    fn warn_of_cell_transfers(&self, keys: &CycleKeys, coarsening: Coarsening, fields: &[Field]) {
-        let is_galerkin = keys.coarse == Some(CoarseOperator::Galerkin);
+    fn warn_of_cell_transfers(&self, coarsening: Coarsening, fields: &[Field]) {
+        let is_galerkin = self.file.cycle.coarse == Some(CoarseOperator::Galerkin);
         let Some(field) = fields.iter().find(|field| field.position == [0.0; 3] && coarsening.volume() > 1) else {
             return;
         };
-        for (key, name) in
-            ["prolongation", "restriction"].into_iter().zip(transfer_names(keys, self.spaces.is_some(), coarsening))
-        {
+        for (key, name) in ["prolongation", "restriction"].into_iter().zip(transfer_names(self.file, coarsening)) {
             if name == "cell-centered" || (name == "constant" && !is_galerkin) {
                 self.warn(format!(
                     "the {key} `{name}` is for unknowns in cells, but `{}` lies on the nodes, so it is off centre, and a \

@@ -7,9 +7,8 @@ mod expansion;
 mod tensor;
 
 use super::arithmetic::Binary;
-use super::expression::Expression;
 use super::lexer::{Kind, Token, error_at};
-use super::name::{Name, continues_name, is_pi, starts_name};
+use super::name::{continues_name, is_pi, starts_name};
 use super::parser::{parse, tokens_of};
 use super::{Formula, Scope};
 use crate::Result;
@@ -57,23 +56,10 @@ impl Scope {
         let form = parse(text, &tokens, &mut expansion)?;
         let terms = form.into_bilinear().map_err(|cause| error_at(text, tokens[0].offset, cause))?;
         let names = expansion.into_names();
-        let term = |(test, trial, value)| FormTerm { test, trial, coefficient: with_own_names(text, &value, &names) };
+        let term =
+            |(test, trial, value)| FormTerm { test, trial, coefficient: Formula::with_own_names(text, &value, &names) };
         Ok(terms.into_iter().map(term).collect())
     }
-}
-
-/// A formula without the `names` that it does not use, which would make it seem to vary as they do.
-fn with_own_names(text: &str, expression: &Expression, names: &[Name]) -> Formula {
-    let mut own = Vec::new();
-    let renumber = |(index, name): (usize, &Name)| {
-        let variable = Expression::Variable(own.len());
-        if expression.any_leaf(&|leaf| *leaf == Expression::Variable(index)) {
-            own.push(name.clone());
-        }
-        variable
-    };
-    let variables: Vec<Expression> = names.iter().enumerate().map(renumber).collect();
-    Formula::new(text, expression.substitute(&variables), own)
 }
 
 /// Leaves out the `*dx` with which UFL ends each integral.
