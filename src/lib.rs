@@ -15,7 +15,7 @@
 //! ```
 //!
 //! Work runs on the current `rayon` thread pool, and no result depends on its size. [`Progress`] watches and
-//! cancels it. The feature `draw` adds PNG and SVG, and `cli`, the default, adds that and the `lfa` command.
+//! cancels it. The feature `draw` adds PNG, SVG and PDF, and `cli`, the default, adds that and the `lfa` command.
 
 mod case;
 #[cfg(feature = "cli")]
@@ -44,9 +44,9 @@ pub use progress::Progress;
 pub use results::{Exported, Results, Run, RunEvent, RunReport, Saved};
 pub use solver::{Boundaries, Outcome};
 pub use study::{
-    Assembly, Basis, Boundary, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, FrequencyMap, Krylov,
-    Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share, Solution,
-    SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning, Validation, ValidationOptions,
-    Verdict, WorstMode, Zones, command,
+    Assembly, Basis, Boundary, Contours, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, Font, FrequencyMap,
+    Krylov, Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share,
+    Solution, SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning, Validation,
+    ValidationOptions, Verdict, WorstMode, Zones, command,
 };
 pub use {nalgebra, num_complex};

@@ -128,7 +128,7 @@ fn with_case(command: Subcommand) -> Subcommand {
 
 fn with_arguments(command: Subcommand) -> Subcommand {
     let files = || {
-        output("FILE", "Files to write; they end in .png, .svg, .csv, .json, .md, .tex or, for a solution, .vtk")
+        output("FILE", "Files to write; they end in .png, .svg, .pdf, .csv, .json, .md, .tex or, for a solution, .vtk")
             .num_args(1..)
             .action(ArgAction::Append)
     };

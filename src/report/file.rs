@@ -10,6 +10,7 @@ use super::error::{ReportError, Result, require};
 pub enum Format {
     Png,
     Svg,
+    Pdf,
     Csv,
     Json,
     Markdown,
@@ -18,7 +19,8 @@ pub enum Format {
 }
 
 impl Format {
-    const ALL: [Self; 7] = [Self::Png, Self::Svg, Self::Csv, Self::Json, Self::Markdown, Self::Latex, Self::Vtk];
+    const ALL: [Self; 8] =
+        [Self::Png, Self::Svg, Self::Pdf, Self::Csv, Self::Json, Self::Markdown, Self::Latex, Self::Vtk];
 
     pub fn from_path(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
@@ -32,6 +34,7 @@ impl Format {
         match self {
             Self::Png => "png",
             Self::Svg => "svg",
+            Self::Pdf => "pdf",
             Self::Csv => "csv",
             Self::Json => "json",
             Self::Markdown => "md",
@@ -106,7 +109,7 @@ mod tests {
     #[test]
     fn format_follows_the_extension_in_any_case() {
         assert_eq!(Format::from_path(Path::new("a.b/c.PnG")).unwrap(), Format::Png);
-        for name in ["plot.pdf", "png", ""] {
+        for name in ["plot.eps", "png", ""] {
             assert_eq!(Format::from_path(Path::new(name)).unwrap_err().exit_status(), 2);
         }
     }

@@ -1,6 +1,7 @@
 //! Data to pictures, tables and files. Nothing here knows about multigrid.
 //!
-//! Every title and label may use `^{...}` and `_{...}` for super- and subscripts. All else is literal text.
+//! Every title and label may use `^{...}` and `_{...}` for super- and subscripts, and TeX between dollar
+//! signs. All else is literal text.
 
 mod error;
 #[cfg(feature = "draw")]
@@ -15,3 +16,4 @@ pub mod vtk;
 
 pub use error::{ReportError, Result};
 pub use file::{Draft, Format, write_atomically};
+pub use markup::tex_fault;

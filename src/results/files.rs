@@ -8,7 +8,7 @@ use super::guard::{Guard, resolved};
 use super::views::{Samples, solution};
 use super::{Results, failure};
 use crate::command::{Answer, Command};
-use crate::report::Format;
+use crate::report::{Format, tex_fault};
 use crate::study::plan::Job;
 use crate::{Error, Result, Study};
 
@@ -31,7 +31,7 @@ pub(super) struct Outputs {
 }
 
 fn is_picture(format: Format) -> bool {
-    matches!(format, Format::Png | Format::Svg)
+    matches!(format, Format::Png | Format::Svg | Format::Pdf)
 }
 
 /// Why these jobs cannot be written in this format.
@@ -72,7 +72,7 @@ impl Outputs {
         use Format::*;
         let suits =
             |&format: &Format| misfit(format, study, jobs).is_none() && !(is_picture(format) && study.across.is_some());
-        let formats = [Png, Svg, Csv, Json, Markdown, Latex, Vtk].into_iter().filter(suits);
+        let formats = [Png, Svg, Pdf, Csv, Json, Markdown, Latex, Vtk].into_iter().filter(suits);
         let files = formats.map(|format| (folder.join(format!("{name}.{}", format.extension())), format)).collect();
         Self { files, are_chosen: false, guard }.checked()
     }
@@ -103,11 +103,18 @@ impl Outputs {
     pub fn write(&self, results: &Results, samples: Samples) -> Result<Saved> {
         let provenance = if self.files.is_empty() { String::new() } else { results.provenance()? };
         let draws = self.files.iter().any(|file| is_picture(file.1));
-        let mut warnings = if draws { Vec::new() } else { self.undrawn(results) };
+        let mut warnings = self.idle_options(results);
+        let titles = results.study.title.iter().chain(results.jobs.iter().map(|job| &job.part));
+        warnings.extend(
+            titles.filter_map(|title| tex_fault(title)).map(|fault| format!("a title stays as it was typed: {fault}")),
+        );
+        warnings.dedup();
         #[cfg(feature = "draw")]
         let figure = if draws { results.figure()? } else { None };
         #[cfg(feature = "draw")]
-        warnings.extend(figure.iter().flat_map(|figure| results.doubts_about_figure(figure)));
+        if let Some(figure) = &figure {
+            warnings.extend(results.doubts_about_figure(figure)?);
+        }
         if self.files.iter().any(|file| file.1 == Format::Latex) {
             let missing = String::from_iter(results.table().letters_missing_in_latex());
             warnings.extend(
@@ -125,6 +132,10 @@ impl Outputs {
                 #[cfg(feature = "draw")]
                 (Format::Svg, _) if let Some(figure) = &figure => {
                     bytes = figure.to_svg(&provenance).map_err(failure)?
+                }
+                #[cfg(feature = "draw")]
+                (Format::Pdf, _) if let Some(figure) = &figure => {
+                    bytes = figure.to_pdf(&provenance).map_err(failure)?
                 }
                 (Format::Csv, _) => results.data(samples)?.write_csv(&mut bytes).map_err(failure)?,
                 (Format::Json, _) => {
@@ -151,20 +162,29 @@ impl Outputs {
         Ok(Saved { files: rendered.into_iter().flatten().chain(beside).map(write).collect::<Result<_>>()?, warnings })
     }
 
-    /// Warnings of the options that change only a picture, when none is written.
-    fn undrawn(&self, results: &Results) -> Vec<String> {
-        let style = serde_json::json!(results.study.figure.clone().unwrap_or_default());
-        let has_table =
-            !results.is_plain() || self.files.iter().any(|file| matches!(file.1, Format::Markdown | Format::Latex));
+    /// Warnings of the options that reach none of the files.
+    fn idle_options(&self, results: &Results) -> Vec<String> {
+        let style = results.study.figure.clone().unwrap_or_default();
+        let writes = |is_wanted: fn(Format) -> bool| self.files.iter().any(|file| is_wanted(file.1));
+        let has_table = !results.is_plain() || writes(|format| matches!(format, Format::Markdown | Format::Latex));
         let title = results.study.title.as_ref().filter(|_| !has_table).map(|_| "title");
-        let style = style.as_object().into_iter().flat_map(|keys| keys.keys().map(String::as_str));
-        let names = style.chain(title).chain(results.jobs[0].command.picture_options());
-        names.map(|name| format!("the option `{name}` has no effect, as no picture is written")).collect()
+        let idle = |name: &str, why: &str| format!("the option `{name}` has no effect, as {why}");
+        if !writes(is_picture) {
+            let style = serde_json::json!(style);
+            let keys = style.as_object().into_iter().flat_map(|keys| keys.keys().map(String::as_str));
+            let names = keys.chain(title).chain(results.jobs[0].command.picture_options());
+            return names.map(|name| idle(name, "no picture is written")).collect();
+        }
+        // A size in pixels becomes a physical one by the dpi.
+        let is_in_pixels = style.size.as_ref().is_some_and(|size| size.ends_with(|last: char| last.is_ascii_digit()));
+        let is_dpi_idle = style.dpi.is_some() && !is_in_pixels && !writes(|format| format == Format::Png);
+        let title = title.filter(|_| style.bare).map(|name| idle(name, "the figure is bare"));
+        title.into_iter().chain(is_dpi_idle.then(|| idle("dpi", "no PNG is written"))).collect()
     }
 }
 
 impl Results {
-    /// Writes one file, in the format of its ending: png, svg, csv, json, md, tex, or vtk for a solution.
+    /// Writes one file, in the format of its ending: png, svg, pdf, csv, json, md, tex, or vtk for a solution.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Saved> {
         self.save_all(&[path])
     }

@@ -28,7 +28,7 @@ pub use plane::Zones;
 pub use problem::Boundary;
 pub use request::Study;
 pub use solve::{Krylov, Solution, SolutionField};
-pub use style::{FigureStyle, Palette, Share};
+pub use style::{Contours, FigureStyle, Font, Palette, Share};
 pub use symbol::{Basis, Symbol};
 pub use tuning::{Landscape, Tuning};
 pub use validation::{Validation, Verdict};

@@ -4,19 +4,11 @@ use super::geometry::{HUGE, Range, extent};
 use super::panel::Scale;
 
 /// The ends are coordinates: values, or their decimal logarithms on a logarithmic scale.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ruler {
     pub scale: Scale,
     pub low: f64,
     pub high: f64,
-}
-
-impl Scale {
-    /// NaN for a value that has no place on the scale.
-    pub(super) fn coordinate(self, value: f64) -> f64 {
-        let coordinate = if self == Self::Log { value.log10() } else { value };
-        if coordinate.abs() <= HUGE { coordinate } else { f64::NAN }
-    }
 }
 
 impl Ruler {
@@ -48,6 +40,11 @@ impl Ruler {
     /// 0 at the low end and 1 at the high end.
     pub fn fraction(self, value: f64) -> f64 {
         self.fraction_of_coordinate(self.scale.coordinate(value))
+    }
+
+    /// The reverse of [`Self::fraction`].
+    pub fn value(self, fraction: f64) -> f64 {
+        self.scale.value(self.low + fraction * self.span())
     }
 
     pub fn fraction_of_coordinate(self, coordinate: f64) -> f64 {

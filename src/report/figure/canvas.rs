@@ -1,110 +1,104 @@
-//! The drawing as a list of shapes, and its replay through plotters.
+//! The page as a drawing area of plotters, measured in points.
 
-use std::io;
+use std::collections::BTreeSet;
+use std::convert::Infallible;
 
-use plotters::prelude::{
-    Color, FontTransform, IntoDrawingArea, IntoFont, PathElement, Polygon, RGBAColor, RGBColor, Text,
-};
+use plotters::coord::{CoordTranslate, Shift};
+use plotters::drawing::{DrawingArea, DrawingAreaErrorKind, IntoDrawingArea};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{Color, RGBColor};
 use plotters_backend::BackendCoord;
 
-use super::backend::{Backend, PEN_UP, Surface, UNITS_PER_POINT};
-use super::font::{LINE_HEIGHT, Paragraph};
-use super::geometry::{Point, Polyline, simplified};
-use crate::report::Result;
+use super::backend::{Backend, Element, Lettering};
+use super::font::{Font, Paragraph};
+use super::geometry::{Point, Polyline, Rect, simplified};
+use super::surface::{Sheet, Stroke, Surface, to_units};
+use crate::report::markup::plain;
 
 pub const INK: RGBColor = RGBColor(0, 0, 0);
 pub const PAPER: RGBColor = RGBColor(255, 255, 255);
 
-enum Shape {
-    Fill { rings: Vec<BackendCoord>, colour: RGBAColor },
-    Stroke { lines: Vec<BackendCoord>, colour: RGBColor, width: f64 },
-    Label { text: String, at: BackendCoord, size: f64, anchor: HPos, turn: FontTransform },
+pub type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<Infallible>>;
+
+struct Points;
+
+impl CoordTranslate for Points {
+    type From = Point;
+
+    fn translate(&self, &(x, y): &Point) -> BackendCoord {
+        (to_units(x), to_units(y))
+    }
 }
 
-pub struct Canvas {
-    /// The page in points.
-    pub size: Point,
-    pub pixels: (u32, u32),
-    shapes: Vec<Shape>,
+pub struct Canvas<'a> {
+    page: DrawingArea<Backend<'a>, Points>,
+    /// What could not be drawn as it was asked for.
+    doubts: BTreeSet<String>,
 }
 
-impl Canvas {
-    pub fn new(size: Point, pixels: (u32, u32)) -> Self {
-        Self { size, pixels, shapes: Vec::new() }
+impl<'a> Canvas<'a> {
+    pub fn new(surface: &'a mut dyn Surface, sheet: Sheet) -> Self {
+        let units = (sheet.units().0.ceil() as u32, sheet.units().1.ceil() as u32);
+        Self { page: Backend { surface, units }.into_drawing_area().apply_coord_spec(Points), doubts: BTreeSet::new() }
     }
 
-    /// The page in the backend's units.
-    pub fn units(&self) -> (u32, u32) {
-        let (width, height) = to_units(self.size);
-        (width as u32, height as u32)
+    pub fn doubt(&mut self, doubt: String) {
+        self.doubts.insert(doubt);
     }
 
-    /// Fills by the non-zero rule: a hole runs against the ring around it.
-    pub fn fill(&mut self, rings: &[Polyline], colour: impl Color) {
-        self.shapes.push(Shape::Fill { rings: to_path(rings), colour: colour.to_rgba() });
+    pub fn into_doubts(self) -> BTreeSet<String> {
+        self.doubts
     }
 
-    pub fn stroke(&mut self, lines: &[Polyline], colour: RGBColor, width: f64) {
-        self.shapes.push(Shape::Stroke { lines: to_path(lines), colour, width });
+    /// A part of the page for plotters to divide. It holds the points on all four edges.
+    pub fn part(&self, Rect { left, top, right, bottom }: Rect) -> DrawingArea<Backend<'a>, Shift> {
+        let [left, top, right, bottom] = [left, top, right, bottom].map(to_units);
+        self.page.strip_coord_spec().shrink((left.max(0), top.max(0)), (right - left + 1, bottom - top + 1))
     }
 
-    /// One line of text whose digits are centred on the height of `at`.
-    pub fn label(&mut self, text: &str, (x, y): Point, size: f64, anchor: HPos) {
-        let at = to_units((x, y + 0.36 * size));
-        self.shapes.push(Shape::Label { text: text.into(), at, size, anchor, turn: FontTransform::None });
+    pub fn draw(&self, element: Element) -> Drawn {
+        self.page.draw(&element)
     }
 
-    /// Lines that run down from `top`.
-    pub fn paragraph(&mut self, paragraph: &Paragraph, (x, top): Point, anchor: HPos) {
-        for (index, line) in paragraph.lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
-            self.label(line, (x, top + (index as f64 + 0.5) * paragraph.size * LINE_HEIGHT), paragraph.size, anchor);
+    /// A hole runs against the ring around it.
+    pub fn fill(&self, rings: &[Polyline], colour: impl Color) -> Drawn {
+        let colour = colour.to_rgba();
+        self.draw(Element::new(simplified(rings), move |surface, rings| surface.fill(rings, colour)))
+    }
+
+    pub fn stroke(&self, lines: &[Polyline], colour: RGBColor, width: f64) -> Drawn {
+        let stroke = Stroke { colour, width, dash: &[] };
+        self.draw(Element::new(simplified(lines), move |surface, lines| surface.stroke(lines, stroke)))
+    }
+
+    pub fn write(&self, lines: String, at: Point, lettering: Lettering) -> Drawn {
+        self.draw(Element::new(vec![vec![at]], move |surface, at| lettering.write(surface, &lines, at[0][0])))
+    }
+
+    /// One line of text, centred on a point.
+    pub fn label(&self, text: &str, at: Point, font: Font) -> Drawn {
+        let anchor = Pos::new(HPos::Center, VPos::Center);
+        self.write(text.into(), at, Lettering { font, colour: INK, anchor, direction: (1.0, 0.0) })
+    }
+
+    /// Lines that run down from a point.
+    pub fn paragraph(&mut self, paragraph: &Paragraph, top: Point, anchor: HPos) -> Drawn {
+        let (lines, anchor) = (self.lines_of(paragraph), Pos::new(anchor, VPos::Top));
+        self.write(lines, top, Lettering { font: paragraph.font, colour: INK, anchor, direction: (1.0, 0.0) })
+    }
+
+    /// Centred lines that read upwards and run rightwards from a point.
+    pub fn upright_paragraph(&mut self, paragraph: &Paragraph, left: Point) -> Drawn {
+        let (lines, anchor) = (self.lines_of(paragraph), Pos::new(HPos::Center, VPos::Top));
+        self.write(lines, left, Lettering { font: paragraph.font, colour: INK, anchor, direction: (0.0, -1.0) })
+    }
+
+    /// The text of a paragraph that is about to be drawn. One that was cut short is added to the doubts.
+    pub fn lines_of(&mut self, paragraph: &Paragraph) -> String {
+        if paragraph.is_cut {
+            let start: String = plain(&paragraph.lines[0]).chars().take(30).collect();
+            self.doubt(format!("the text that begins `{start}` is too long for its place, and is cut short"));
         }
+        paragraph.lines.join("\n")
     }
-
-    /// Centred lines that read upwards and run rightwards from `left`.
-    pub fn upright_paragraph(&mut self, paragraph: &Paragraph, (left, y): Point) {
-        let size = paragraph.size;
-        for (index, line) in paragraph.lines.iter().enumerate() {
-            let at = to_units((left + ((index as f64 + 0.5) * LINE_HEIGHT + 0.36) * size, y));
-            let (anchor, turn) = (HPos::Center, FontTransform::Rotate270);
-            self.shapes.push(Shape::Label { text: line.clone(), at, size, anchor, turn });
-        }
-    }
-
-    pub fn labels(&self) -> impl Iterator<Item = &str> {
-        self.shapes
-            .iter()
-            .filter_map(|shape| if let Shape::Label { text, .. } = shape { Some(text.as_str()) } else { None })
-    }
-
-    pub fn replay(&self, surface: &mut impl Surface) -> Result<()> {
-        let area = Backend { surface, units: self.units() }.into_drawing_area();
-        for shape in &self.shapes {
-            let drawn = match shape {
-                Shape::Fill { rings, colour } => area.draw(&Polygon::new(rings.as_slice(), colour)),
-                Shape::Stroke { lines, colour, width } => {
-                    let style = colour.stroke_width((width * UNITS_PER_POINT).round() as u32);
-                    area.draw(&PathElement::new(lines.as_slice(), style))
-                }
-                Shape::Label { text, at, size, anchor, turn } => {
-                    let font = ("sans-serif", size * UNITS_PER_POINT).into_font().transform(turn.clone());
-                    area.draw(&Text::new(text.as_str(), *at, font.color(&INK).pos(Pos::new(*anchor, VPos::Bottom))))
-                }
-            };
-            drawn.map_err(|error| io::Error::other(error.to_string()))?;
-        }
-        Ok(())
-    }
-}
-
-fn to_units((x, y): Point) -> BackendCoord {
-    ((x * UNITS_PER_POINT).round() as i32, (y * UNITS_PER_POINT).round() as i32)
-}
-
-fn to_path(lines: &[Polyline]) -> Vec<BackendCoord> {
-    let mut path: Vec<_> =
-        lines.iter().flat_map(|line| simplified(line).into_iter().map(to_units).chain([PEN_UP])).collect();
-    path.dedup();
-    path
 }

@@ -1,24 +1,19 @@
-//! The bands of colour that a map's values fall into, and the bar that explains them.
+//! The bands of colour that a map's values fall into, and the levels of its lines.
 
 use plotters::style::RGBColor;
-use plotters::style::text_anchor::HPos;
 
 use super::axis::{Ruler, is_flat};
-use super::canvas::{Canvas, INK};
-use super::font::Paragraph;
-use super::frame::{LABEL_SIZE, RULE_WIDTH, TICK_GAP, TICK_LENGTH};
-use super::geometry::{HUGE, Rect, extent};
+use super::canvas::{INK, PAPER};
+use super::geometry::{HUGE, extent};
+use super::page::{Contours, Figure};
 use super::panel::{Map, Palette, Scale};
-use super::pen::ISOLINE;
-use super::ticks::{TICK_SIZE, Ticks, multiples, round_step};
-use crate::report::number::{trimmed, typeset};
+use super::ticks::{multiples, round_step};
 
 /// Unless a range is given, a logarithmic scale stops here, or rounding errors near zero would take most colours.
 const MAX_DECADES: f64 = 8.0;
 const MAX_BANDS: f64 = 22.0;
-const BAR_GAP: f64 = 8.0;
-const BAR_WIDTH: f64 = 8.0;
-const ARROW_LENGTH: f64 = 7.0;
+/// Black and white have the same contrast on a colour of this luminance.
+const MIDDLE_LUMINANCE: f64 = 0.18;
 
 #[derive(Clone)]
 pub struct ColourScale {
@@ -26,17 +21,20 @@ pub struct ColourScale {
     /// The coordinate where each band starts, and its colour.
     pub bands: Vec<(f64, RGBColor)>,
     /// Whether there are values below and above the scale.
-    overflows: (bool, bool),
+    pub overflows: (bool, bool),
     /// The only value, if all are the same.
-    constant: Option<f64>,
+    pub constant: Option<f64>,
+    /// The values of the contour lines.
+    pub levels: Vec<f64>,
+    pub has_given_levels: bool,
+    palette: Palette,
 }
 
 impl ColourScale {
     /// One scale for all the maps, set up as the first asks. `None` if no value is defined.
     pub fn new(maps: &[&Map]) -> Option<Self> {
         let settings = &maps.first()?.colour;
-        // The marked value may lie between the samples, and beyond them all.
-        let values = || maps.iter().flat_map(|map| map.shown_values().chain(map.extremum.as_ref().map(|e| e.value)));
+        let values = || maps.iter().flat_map(|map| coloured_values(map));
         let (least, greatest) = extent(values().map(|value| value.clamp(-f64::MAX, f64::MAX)))?;
         let moderate = || values().filter(|value| value.abs() <= HUGE);
         let positive =
@@ -49,8 +47,7 @@ impl ColourScale {
         if is_automatic && is_flat(scale, (ruler.low, ruler.high)) {
             ruler = Ruler::around(scale, [range.1].into_iter(), 0.0);
             if range.0 <= least && greatest <= range.1 {
-                let bands = vec![(ruler.low, settings.palette.colour(0.5))];
-                return Some(Self { ruler, bands, overflows: (false, false), constant: Some(range.1) });
+                return Some(Self { constant: Some(range.1), ..Self::of_one_band(ruler, settings.palette) });
             }
         }
         if is_automatic && scale == Scale::Log {
@@ -61,14 +58,58 @@ impl ColourScale {
             ruler.low = (ruler.low / step + 1e-6).floor() * step;
             ruler.high = (ruler.high / step - 1e-6).ceil() * step;
         }
-        let inner = multiples(ruler.low + 1e-3 * step, ruler.high - 1e-3 * step, step);
-        let starts: Vec<f64> = std::iter::once(ruler.low).chain(inner).collect();
-        let last = (starts.len() - 1).max(1) as f64;
-        let bands = starts.iter().enumerate().map(|(k, &start)| (start, settings.palette.colour(k as f64 / last)));
-        let mut colours = Self { ruler, bands: bands.collect(), overflows: (false, false), constant: None };
+        let mut colours = Self::of_one_band(ruler, settings.palette).banded(multiples(ruler.low, ruler.high, step));
         let fraction = |value| ruler.fraction_of_coordinate(colours.coordinate(value));
         colours.overflows = (fraction(least) < -1e-6, fraction(greatest) > 1.0 + 1e-6);
         Some(colours)
+    }
+
+    fn of_one_band(ruler: Ruler, palette: Palette) -> Self {
+        let (bands, levels) = (vec![(ruler.low, palette.colour(0.5))], Vec::new());
+        Self { ruler, bands, overflows: (false, false), constant: None, levels, has_given_levels: false, palette }
+    }
+
+    /// With a new band from each of these coordinates that lies inside.
+    fn banded(self, edges: impl Iterator<Item = f64>) -> Self {
+        let starts: Vec<f64> = std::iter::once(self.ruler.low).chain(edges.filter(|&at| self.is_inside(at))).collect();
+        let last = (starts.len() - 1) as f64;
+        let colour = |k: usize| self.palette.colour(if last == 0.0 { 0.5 } else { k as f64 / last });
+        Self { bands: starts.iter().enumerate().map(|(k, &start)| (start, colour(k))).collect(), ..self }
+    }
+
+    fn is_inside(&self, coordinate: f64) -> bool {
+        (5e-5..=1.0 - 5e-5).contains(&self.ruler.fraction_of_coordinate(coordinate))
+    }
+
+    /// With the figure's levels, or else with round ones that cut the scale into no more than about `intervals` parts.
+    /// Every line lies on the edge of a band.
+    pub fn with_levels(self, figure: &Figure, intervals: f64) -> Self {
+        let scale = self.ruler.scale;
+        if self.constant.is_some() || (figure.levels.is_empty() && figure.contours == Contours::Filled) {
+            self
+        } else if !figure.levels.is_empty() {
+            let banded = self.banded(figure.levels.iter().map(|&level| scale.coordinate(level)));
+            Self { levels: figure.levels.clone(), has_given_levels: true, ..banded }
+        } else {
+            let round = round_levels(self.ruler, intervals);
+            let halved = round.windows(2).flat_map(|pair| [pair[0], 0.5 * (pair[0] + pair[1])]);
+            // The top of a given range is a level too, if there is more above it.
+            let is_shown =
+                |at: &&f64| self.is_inside(**at) || (self.overflows.1 && (**at - self.ruler.high).abs() < 1e-9);
+            let levels = round.iter().filter(is_shown).map(|&at| scale.value(at)).collect();
+            Self { levels, ..self.banded(halved) }
+        }
+    }
+
+    /// Black or white, whichever shows better on the bands beside this value.
+    pub fn ink_at(&self, value: f64) -> RGBColor {
+        let above = self.bands.partition_point(|band| self.threshold(band.0) < self.coordinate(value));
+        let luminance = |band: usize| {
+            let RGBColor(red, green, blue) = self.bands[band.min(self.bands.len() - 1)].1;
+            let [red, green, blue] = [red, green, blue].map(|part| (f64::from(part) / 255.0).powf(2.2));
+            0.2126 * red + 0.7152 * green + 0.0722 * blue
+        };
+        if luminance(above.saturating_sub(1)) + luminance(above) > 2.0 * MIDDLE_LUMINANCE { INK } else { PAPER }
     }
 
     /// A finite coordinate for any value but NaN. Zero on a logarithmic scale lies just below the range.
@@ -84,6 +125,31 @@ impl ColourScale {
     /// A level to contour at, raised so that rounding errors on a plateau at that level draw no speckles.
     pub fn threshold(&self, level: f64) -> f64 {
         level + 1e-9 * self.ruler.span()
+    }
+}
+
+/// The samples that get a colour, and the marked value, which may lie between the samples and beyond them all.
+fn coloured_values(map: &Map) -> impl Iterator<Item = f64> {
+    let samples = map.shown_values().filter(|value| value.is_finite() || !map.marks_gaps);
+    samples.chain(map.extremum.as_ref().map(|extremum| extremum.value))
+}
+
+/// The coordinates of round values from beneath the ruler to above it.
+fn round_levels(ruler: Ruler, intervals: f64) -> Vec<f64> {
+    let covering = |low: f64, high: f64, step: f64| multiples(low - step, high + step, step);
+    let Ruler { scale, low, high } = ruler;
+    let in_each_decade = |mantissas: &[f64]| -> Vec<f64> {
+        covering(low, high, 1.0).flat_map(|decade| mantissas.iter().map(move |m| decade + m.log10())).collect()
+    };
+    match intervals / ruler.span() {
+        _ if scale != Scale::Log => covering(low, high, round_step(ruler.span() / intervals)).collect(),
+        ..2.0 => covering(low, high, round_step(ruler.span() / (intervals + 1.0)).max(1.0)).collect(),
+        ..3.0 => in_each_decade(&[1.0, 3.0]),
+        ..8.0 => in_each_decade(&[1.0, 2.0, 5.0]),
+        _ => {
+            let (low, high) = (scale.value(low), scale.value(high));
+            covering(low, high, round_step((high - low) / intervals)).filter(|&at| at > 0.0).map(f64::log10).collect()
+        }
     }
 }
 
@@ -107,58 +173,6 @@ impl Palette {
     }
 }
 
-/// The bar to the right of a map.
-pub struct Bar {
-    ticks: Ticks,
-    label: Paragraph,
-}
-
-impl Bar {
-    pub fn new(scale: &ColourScale, label: &str, height: f64) -> Self {
-        let ticks = match scale.constant {
-            Some(value) => Ticks { major: vec![(0.5, typeset(&trimmed(value, 6)))], minor: Vec::new() },
-            None => Ticks::vertical(scale.ruler, height - 2.0 * ARROW_LENGTH),
-        };
-        Self { ticks, label: Paragraph::fit(label, LABEL_SIZE, height, 2) }
-    }
-
-    /// The room it takes beside the map.
-    pub fn width(&self) -> f64 {
-        BAR_GAP + BAR_WIDTH + TICK_GAP + self.ticks.widest() + 2.0 + self.label.height()
-    }
-
-    pub fn draw(&self, canvas: &mut Canvas, map: Rect, scale: &ColourScale, isoline: Option<f64>) {
-        let arrow = |overflows: bool| if overflows { ARROW_LENGTH } else { 0.0 };
-        let (left, right) = (map.right + BAR_GAP, map.right + BAR_GAP + BAR_WIDTH);
-        let bar = Rect {
-            left,
-            right,
-            top: map.top + arrow(scale.overflows.1),
-            bottom: map.bottom - arrow(scale.overflows.0),
-        };
-        let height_at = |fraction: f64| bar.at((0.0, fraction)).1;
-        let (foot, tip) = ((bar.centre().0, map.bottom), (bar.centre().0, map.top));
-        let above = |y: f64| vec![(left, y), (left, bar.top), tip, (right, bar.top), (right, y)];
-        let outline = [above(bar.bottom), vec![foot, (left, bar.bottom)]].concat();
-        // Each band covers the rest of the bar, so that no seam shows between two.
-        for (index, &(start, colour)) in scale.bands.iter().enumerate() {
-            let y = height_at(scale.ruler.fraction_of_coordinate(start));
-            canvas.fill(&[if index == 0 { outline.clone() } else { above(y) }], colour);
-        }
-        if let Some(at) = isoline.map(|value| scale.ruler.fraction(value)).filter(|at| (0.0..=1.0).contains(at)) {
-            ISOLINE.draw_cased(canvas, &[vec![(left, height_at(at)), (right, height_at(at))]]);
-        }
-        let mut rules = vec![outline];
-        for (at, label) in &self.ticks.major {
-            let y = height_at(*at);
-            rules.push(vec![(right, y), (right + TICK_LENGTH, y)]);
-            canvas.label(label, (right + TICK_GAP, y), TICK_SIZE, HPos::Left);
-        }
-        canvas.stroke(&rules, INK, RULE_WIDTH);
-        canvas.upright_paragraph(&self.label, (map.right + self.width() - self.label.height(), map.centre().1));
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::panel::ColourBar;
@@ -166,7 +180,7 @@ mod tests {
 
     fn scale(values: &[f64], log: bool) -> Option<ColourScale> {
         let colour = ColourBar { log, ..ColourBar::default() };
-        ColourScale::new(&[&Map { values: values.to_vec(), colour, ..Map::default() }])
+        ColourScale::new(&[&Map { values: values.to_vec(), nx: values.len(), ny: 1, colour, ..Map::default() }])
     }
 
     #[test]

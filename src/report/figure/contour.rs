@@ -108,8 +108,18 @@ fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
 /// The stretches of the rings that do not merely follow the edge of the unit square.
 pub fn isolines(rings: &[Polyline]) -> Vec<Polyline> {
     let on_edge = |a: f64, b: f64| a == b && (a == 0.0 || a == 1.0);
-    let stretches = rings.iter().flat_map(|ring| ring.chunk_by(|a, b| !on_edge(a.0, b.0) && !on_edge(a.1, b.1)));
-    stretches.filter(|stretch| stretch.len() > 1).map(<[Point]>::to_vec).collect()
+    let mut lines = Vec::new();
+    for ring in rings {
+        let stretches = ring.chunk_by(|a, b| !on_edge(a.0, b.0) && !on_edge(a.1, b.1));
+        let mut stretches: Vec<Polyline> = stretches.map(<[Point]>::to_vec).collect();
+        // The last stretch goes on in the first.
+        if stretches.len() > 1 {
+            let first = stretches.remove(0);
+            stretches.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+        }
+        lines.extend(stretches.into_iter().filter(|stretch| stretch.len() > 1));
+    }
+    lines
 }
 
 #[cfg(test)]

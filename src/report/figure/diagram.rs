@@ -1,9 +1,10 @@
 //! Draws a diagram.
 
 use super::axis::Ruler;
-use super::canvas::Canvas;
-use super::frame::{Margins, OVERHANG, Plot};
-use super::geometry::{Point, Polyline, Rect, closed};
+use super::canvas::{Canvas, Drawn};
+use super::font::Font;
+use super::frame::{Gauge, Margins, OVERHANG, Plot};
+use super::geometry::{Point, Polyline, Rect, closed, simplified};
 use super::legend::Legend;
 use super::notes::Obstacles;
 use super::panel::Scale;
@@ -21,10 +22,11 @@ pub struct DiagramPlot<'a> {
     x: Ruler,
     y: Ruler,
     legend: Legend,
+    note_font: Font,
 }
 
 impl<'a> DiagramPlot<'a> {
-    pub fn new(diagram: &'a Diagram, width: f64) -> Self {
+    pub fn new(diagram: &'a Diagram, Gauge { fonts, cell: (width, _), .. }: Gauge) -> Self {
         let points: Vec<Point> = diagram.points().collect();
         let Rect { left, top, right, bottom } = Rect::around(&points).unwrap_or_default();
         let (x, y) = (Ruler::exact(Scale::Linear, (left, right)), Ruler::exact(Scale::Linear, (top, bottom)));
@@ -33,9 +35,9 @@ impl<'a> DiagramPlot<'a> {
         let y_span = y.span().max(ASPECTS.0 * x_span);
         let y_span = y_span + 2.0 * BORDER / width * x_span;
         let size = (width, width * y_span / x_span);
-        let labels: Vec<_> = diagram.layers.iter().map(|layer| (pen(layer), layer.label.as_str())).collect();
-        let legend = Legend::new(&labels, Rect::new((0.0, 0.0), size), |_| false);
-        Self { diagram, size, x: x.widened(x_span), y: y.widened(y_span), legend }
+        let entries: Vec<_> = diagram.layers.iter().map(|layer| (pen(layer), layer.label.as_str())).collect();
+        let legend = Legend::beneath(&entries, fonts.tick, width + 2.0 * OVERHANG);
+        Self { diagram, size, x: x.widened(x_span), y: y.widened(y_span), legend, note_font: fonts.note }
     }
 }
 
@@ -52,7 +54,7 @@ impl Plot for DiagramPlot<'_> {
         true
     }
 
-    fn draw(&self, canvas: &mut Canvas, area: Rect) {
+    fn draw(&self, canvas: &mut Canvas, area: Rect) -> Drawn {
         let locate = |(x, y): Point| area.at((self.x.fraction(x), self.y.fraction(y)));
         let on_page = |points: &Polyline| Vec::from_iter(points.iter().copied().map(locate));
         let mut obstacles = Obstacles::default();
@@ -60,27 +62,25 @@ impl Plot for DiagramPlot<'_> {
             let pen = pen(layer);
             match &layer.marks {
                 Marks::Lines(lines) => {
-                    let lines = Vec::from_iter(lines.iter().map(on_page));
-                    pen.draw_lines(canvas, &lines);
+                    let lines = simplified(&Vec::from_iter(lines.iter().map(on_page)));
+                    canvas.draw(pen.lines(lines.clone()))?;
                     obstacles.lines.extend(lines.into_iter().filter(|_| layer.ink != Ink::Grey));
                 }
                 Marks::Polygons(polygons) => {
-                    pen.draw_shaded(canvas, &Vec::from_iter(polygons.iter().map(|corners| closed(&on_page(corners)))));
+                    let rings: Vec<Polyline> = polygons.iter().map(|corners| closed(&on_page(corners))).collect();
+                    canvas.draw(pen.areas(simplified(&rings)))?;
                 }
                 Marks::Points { points, .. } => {
                     let points = on_page(points);
-                    pen.draw_markers(canvas, &points);
-                    obstacles.markers.extend(points.into_iter().map(|point| (point, pen.marker_radius())));
+                    obstacles.markers.extend(points.iter().map(|&point| (point, pen.marker_radius())));
+                    canvas.draw(pen.markers(points))?;
                 }
             }
         }
-        let notes = self.diagram.notes.iter().map(|note| (note.text.as_str(), locate(note.at)));
-        obstacles.draw_notes(
-            canvas,
-            &Vec::from_iter(notes),
-            Rect { left: area.left - OVERHANG, right: area.right + OVERHANG, ..area.grown(2.0) },
-        );
-        self.legend.draw(canvas, area, 0.0);
+        let notes = Vec::from_iter(self.diagram.notes.iter().map(|note| (note.text.as_str(), locate(note.at))));
+        let room = Rect { left: area.left - OVERHANG, right: area.right + OVERHANG, ..area.grown(2.0) };
+        obstacles.draw_notes(canvas, &notes, self.note_font, room)?;
+        self.legend.draw(canvas, area, 0.0)
     }
 }
 

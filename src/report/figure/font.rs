@@ -1,105 +1,210 @@
-//! Measuring, setting and wrapping labels in the built-in DejaVu Sans.
+//! Measuring, setting and wrapping labels in the built-in DejaVu fonts.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
+use serde::Serialize;
 use tiny_skia::{Path, PathBuilder};
 use ttf_parser::{Face, GlyphId};
 
-use crate::report::markup::{Script, Span, spans, styled, wrap};
-
-static FACE: LazyLock<Face<'static>> =
-    LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid"));
+use crate::report::markup::{Script, Styled, is_accent, styled, wrap};
 
 /// The distance between baselines, in font sizes. It leaves room for scripts.
 pub const LINE_HEIGHT: f64 = 1.35;
+/// From the baseline to the middle of a digit, in font sizes.
+pub const DIGIT_MIDDLE: f64 = 0.36;
+/// The units of a glyph's outline in one font size.
+pub const EM: f64 = 2048.0;
 /// How far a paragraph may shrink to save a line.
 const SHRINK: f64 = 0.88;
+/// In font sizes: what a leaning letter needs before an upright one, and the height that accents are drawn for.
+const ITALIC_CORRECTION: f64 = 0.04;
+const X_HEIGHT: f64 = 0.55;
 
-/// A glyph in its place on a line. Lengths are in the font's own units, with y running up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub enum Family {
+    #[default]
+    Sans,
+    Serif,
+}
+
+/// One font file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Typeface {
+    pub family: Family,
+    pub italic: bool,
+    pub bold: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Font {
+    pub family: Family,
+    pub size: f64,
+    /// Whether the size was asked for, so that no paragraph shrinks.
+    pub is_exact: bool,
+}
+
+/// The font for each kind of text in a figure.
+#[derive(Clone, Copy)]
+pub struct Fonts {
+    pub title: Font,
+    pub heading: Font,
+    pub axis: Font,
+    /// Also for captions and legends.
+    pub tick: Font,
+    /// For text inside a plot.
+    pub note: Font,
+}
+
+/// A glyph in its place on a line. Lengths are in font sizes, with y running up.
+#[derive(Clone, Copy)]
 pub struct Glyph {
+    pub character: char,
+    pub typeface: Typeface,
+    /// 0 is the box for a letter that the fonts lack.
     pub id: GlyphId,
-    pub x: f32,
-    pub y: f32,
-    pub scale: f32,
+    pub x: f64,
+    pub y: f64,
+    pub scale: f64,
 }
 
-/// A span in its place. Lengths are in units of the label's font size.
-struct Run {
-    text: String,
-    start: f64,
-    end: f64,
-    rise: f64,
-    size: f64,
-}
-
-/// The font's own units in one font size.
-pub fn em() -> f64 {
-    f64::from(FACE.units_per_em())
-}
-
-/// Each glyph with the place where it starts, and the width of all, in font sizes.
-fn kerned(text: &str) -> (Vec<(GlyphId, f64)>, f64) {
-    let em = em();
-    let kerning = |left, right| FACE.tables().kern?.subtables.into_iter().find_map(|t| t.glyphs_kerning(left, right));
-    let (mut placed, mut x) = (Vec::<(GlyphId, f64)>::new(), 0.0);
-    for character in text.chars() {
-        let glyph = FACE.glyph_index(character).unwrap_or_default();
-        x += f64::from(placed.last().and_then(|previous| kerning(previous.0, glyph)).unwrap_or(0)) / em;
-        placed.push((glyph, x));
-        x += f64::from(FACE.glyph_hor_advance(glyph).unwrap_or(0)) / em;
+impl Typeface {
+    /// Tells the eight apart.
+    pub fn number(self) -> usize {
+        4 * self.family as usize + 2 * usize::from(self.bold) + usize::from(self.italic)
     }
-    (placed, x)
+
+    pub fn file(self) -> &'static [u8] {
+        use dejavu::{sans, serif_condensed as serif};
+        let sans = [sans::regular, sans::oblique, sans::bold, sans::bold_oblique];
+        let serif = [serif::regular, serif::italic, serif::bold, serif::bold_italic];
+        [sans, serif].as_flattened()[self.number()]()
+    }
+
+    pub fn face(self) -> &'static Face<'static> {
+        static FACES: [OnceLock<Face>; 8] = [const { OnceLock::new() }; 8];
+        FACES[self.number()].get_or_init(|| Face::parse(self.file(), 0).expect("the built-in fonts are valid"))
+    }
+
+    /// In font sizes.
+    pub fn advance(self, id: GlyphId) -> f64 {
+        f64::from(self.face().glyph_hor_advance(id).unwrap_or(0)) / EM
+    }
 }
 
-/// Sets a label on one line. The last run ends where the label does.
-fn runs(label: &str) -> Vec<Run> {
-    let mut runs: Vec<Run> = Vec::new();
-    let mut can_stack = false;
-    for Span { text, script } in spans(label) {
-        let (mut rise, size) = match script {
-            Script::Normal => (0.0, 1.0),
-            Script::Super => (0.4, 0.72),
-            Script::Sub => (-0.22, 0.72),
-        };
-        let stacks = can_stack && runs.last().is_some_and(|last| last.rise * rise < 0.0);
-        if let Some(other) = runs.last_mut().filter(|_| stacks) {
-            // Stacked scripts move apart, or they would touch.
-            other.rise *= 1.2;
-            rise *= 1.2;
+impl Glyph {
+    /// From the typeface asked for, or else from the upright one, or else from the sans, which has the most symbols.
+    fn new(character: char, wanted: Typeface) -> Self {
+        let choices = [wanted, Typeface { family: wanted.family, ..Typeface::default() }, Typeface::default()];
+        let found = choices.into_iter().find_map(|typeface| Some((typeface, typeface.face().glyph_index(character)?)));
+        let (typeface, id) = found.unwrap_or((wanted, GlyphId(0)));
+        Self { character, typeface, id, x: 0.0, y: 0.0, scale: 1.0 }
+    }
+
+    /// What is added between this glyph and the next.
+    fn kerning(&self, next: &Self) -> f64 {
+        if self.typeface != next.typeface {
+            return if self.typeface.italic { ITALIC_CORRECTION } else { 0.0 };
         }
-        let start = runs.last().map_or(0.0, |last| if stacks { last.start } else { last.end });
-        let end = start + size * kerned(&text).1;
-        let is_narrower = stacks && runs.last().is_some_and(|last| last.end > end);
-        runs.insert(runs.len() - usize::from(is_narrower), Run { text, start, end, rise, size });
-        can_stack = !stacks;
+        let mut tables = self.typeface.face().tables().kern.into_iter().flat_map(|kern| kern.subtables);
+        f64::from(tables.find_map(|table| table.glyphs_kerning(self.id, next.id)).unwrap_or(0)) / EM
     }
-    runs
+
+    /// The middle and the top of its ink, from its origin.
+    fn crown(&self) -> (f64, f64) {
+        let bounds = self.typeface.face().glyph_bounding_box(self.id);
+        bounds.map_or((0.0, 0.0), |ink| (0.5 * f64::from(ink.x_min + ink.x_max) / EM, f64::from(ink.y_max) / EM))
+    }
+
+    /// In units of [`EM`]; `None` for a blank.
+    pub fn outline(&self) -> Option<Path> {
+        let mut outline = Outline(PathBuilder::new());
+        self.typeface.face().outline_glyph(self.id, &mut outline)?;
+        outline.0.finish()
+    }
 }
 
-pub fn width(label: &str, size: f64) -> f64 {
-    size * runs(label).last().map_or(0.0, |run| run.end)
+impl Fonts {
+    /// All of one size if that is given, and otherwise graded.
+    pub fn new(family: Family, size: Option<f64>) -> Self {
+        let font = |usual: f64| Font { family, size: size.unwrap_or(usual), is_exact: size.is_some() };
+        Self { title: font(11.0), heading: font(9.5), axis: font(9.0), tick: font(8.0), note: font(7.0) }
+    }
 }
 
-pub fn glyphs(label: &str) -> Vec<Glyph> {
-    let placed = |Run { text, start, rise, size, .. }| {
-        kerned(&text).0.into_iter().map(move |(id, offset)| {
-            let [x, y] = [start + size * offset, rise].map(|length| (length * em()) as f32);
-            Glyph { id, x, y, scale: size as f32 }
-        })
-    };
-    runs(label).into_iter().flat_map(placed).collect()
+impl Font {
+    pub fn width(self, label: &str) -> f64 {
+        self.size * self.set(label).1
+    }
+
+    pub fn line_height(self) -> f64 {
+        self.size * LINE_HEIGHT
+    }
+
+    /// The glyphs of a label on one line, and its width in font sizes.
+    pub fn set(self, label: &str) -> (Vec<Glyph>, f64) {
+        let mut letters = styled(label);
+        if self.family == Family::Serif {
+            lean_variables(&mut letters);
+        }
+        let (mut glyphs, mut width) = (Vec::<Glyph>::new(), 0.0_f64);
+        // The start and the first glyph of a script that an opposite one may share its place with.
+        let mut open: Option<(f64, usize)> = None;
+        for run in letters.chunk_by(|a, b| a.1.script == b.1.script) {
+            let (mut rise, scale) = match run[0].1.script {
+                Script::Normal => (0.0, 1.0),
+                Script::Super => (0.4, 0.72),
+                Script::Sub => (-0.22, 0.72),
+            };
+            let is_after_italic = glyphs.last().is_some_and(|last| last.typeface.italic);
+            let mut start = width + if is_after_italic && rise > 0.0 { ITALIC_CORRECTION } else { 0.0 };
+            match open.take() {
+                _ if rise == 0.0 => {}
+                Some((shared, first)) => {
+                    // Stacked scripts move apart, or they would touch.
+                    glyphs[first..].iter_mut().for_each(|glyph| glyph.y *= 1.2);
+                    (start, rise) = (shared, 1.2 * rise);
+                }
+                None => open = Some((start, glyphs.len())),
+            }
+            let (kerned, length) = self.kerned(run);
+            let placed = |glyph: Glyph| Glyph { x: start + scale * glyph.x, y: rise + scale * glyph.y, scale, ..glyph };
+            glyphs.extend(kerned.into_iter().map(placed));
+            width = width.max(start + scale * length);
+        }
+        (glyphs, width)
+    }
+
+    /// Letters of one height side by side, and their width.
+    fn kerned(self, letters: &[Styled]) -> (Vec<Glyph>, f64) {
+        let (mut glyphs, mut x, mut previous) = (Vec::new(), 0.0, None::<Glyph>);
+        for &(character, variant) in letters {
+            let typeface = Typeface { family: self.family, italic: variant.italic, bold: variant.bold };
+            let mut glyph = Glyph::new(character, typeface);
+            if let Some(base) = previous.filter(|_| is_accent(character)) {
+                let ((middle, top), lean) = (base.crown(), if base.typeface.italic { 0.08 } else { 0.0 });
+                (glyph.x, glyph.y) = (base.x + middle + lean - glyph.crown().0, (top - X_HEIGHT).max(0.0));
+            } else {
+                glyph.x = x + previous.map_or(0.0, |previous| previous.kerning(&glyph));
+                x = glyph.x + glyph.typeface.advance(glyph.id);
+                previous = Some(glyph);
+            }
+            glyphs.push(glyph);
+        }
+        (glyphs, x)
+    }
 }
 
-/// The label's characters that would be drawn as boxes.
-pub fn missing(label: &str) -> impl Iterator<Item = char> {
-    styled(label).into_iter().map(|styled| styled.0).filter(|&character| FACE.glyph_index(character).is_none())
-}
-
-/// `None` for a blank.
-pub fn outline(glyph: GlyphId) -> Option<Path> {
-    let mut outline = Outline(PathBuilder::new());
-    FACE.outline_glyph(glyph, &mut outline)?;
-    outline.0.finish()
+/// Sets the variables of plain text in italics, as a paper does: small Greek letters, and a Latin letter that is all
+/// of a label's line or stands alone before `=`.
+fn lean_variables(letters: &mut [Styled]) {
+    let is_alone = letters.iter().filter(|letter| letter.1.script == Script::Normal).count() == 1;
+    for index in 0..letters.len() {
+        let (character, variant) = letters[index];
+        let starts_word = index == 0 || letters[index - 1].0 == ' ';
+        let is_assigned = letters[index + 1..].iter().take(2).map(|letter| letter.0).eq(" =".chars());
+        let is_variable = character.is_ascii_alphabetic() && starts_word && (is_alone || is_assigned);
+        letters[index].1.italic = variant.italic || is_variable || ('α'..='ω').contains(&character);
+    }
 }
 
 struct Outline(PathBuilder);
@@ -130,33 +235,43 @@ impl ttf_parser::OutlineBuilder for Outline {
 #[derive(Clone, Default)]
 pub struct Paragraph {
     pub lines: Vec<String>,
-    pub size: f64,
+    pub font: Font,
+    /// Whether the end of the label found no room.
+    pub is_cut: bool,
 }
 
 impl Paragraph {
     /// Shrinks a little if that saves a line, wraps, and ends in an ellipsis if `max_lines` are too few.
-    pub fn fit(label: &str, size: f64, room: f64, max_lines: usize) -> Self {
-        Self::fit_alike(&[(label, room)], size, max_lines).remove(0)
+    pub fn fit(label: &str, font: Font, room: f64, max_lines: usize) -> Self {
+        Self::fit_alike(&[(label, room)], font, max_lines).remove(0)
     }
 
     /// Labels, each with its room, in one size: all shrink if that saves the longest a line.
-    pub fn fit_alike(labels: &[(&str, f64)], size: f64, max_lines: usize) -> Vec<Self> {
-        let attempt = |size: f64| -> Vec<Self> {
-            let lines = |label, room| wrap(label, room, max_lines, |line| width(line, size));
-            labels.iter().map(|&(label, room)| Self { lines: lines(label, room), size }).collect()
+    pub fn fit_alike(labels: &[(&str, f64)], font: Font, max_lines: usize) -> Vec<Self> {
+        let attempt = |font: Font| -> Vec<Self> {
+            let fit = |&(label, room): &(&str, f64)| {
+                let lines = wrap(label, room, max_lines, |line| font.width(line));
+                let is_cut = lines.last().is_some_and(|line| line.ends_with('…')) && !label.trim_end().ends_with('…');
+                Self { is_cut: is_cut && lines.len() == max_lines, lines, font }
+            };
+            labels.iter().map(fit).collect()
         };
+        let full = attempt(font);
+        if font.is_exact {
+            return full;
+        }
+        let small = attempt(Font { size: SHRINK * font.size, ..font });
         let most_lines = |paragraphs: &[Self]| paragraphs.iter().map(|paragraph| paragraph.lines.len()).max();
-        let (full, small) = (attempt(size), attempt(SHRINK * size));
-        let is_cut = full.iter().filter_map(|paragraph| paragraph.lines.last()).any(|line| line.ends_with('…'));
+        let is_cut = full.iter().any(|paragraph| paragraph.is_cut);
         if is_cut || most_lines(&small) < most_lines(&full) { small } else { full }
     }
 
     pub fn height(&self) -> f64 {
-        self.lines.len() as f64 * self.size * LINE_HEIGHT
+        self.lines.len() as f64 * self.font.line_height()
     }
 
     pub fn width(&self) -> f64 {
-        self.lines.iter().map(|line| width(line, self.size)).fold(0.0, f64::max)
+        self.lines.iter().map(|line| self.font.width(line)).fold(0.0, f64::max)
     }
 }
 
@@ -164,16 +279,27 @@ impl Paragraph {
 mod tests {
     use super::*;
 
+    const FONT: Font = Font { family: Family::Sans, size: 10.0, is_exact: false };
+
     #[test]
     fn opposite_scripts_stack() {
-        assert_eq!(width("S^{dw}_{Ψ}", 10.0), width("S^{dw}", 10.0));
+        assert_eq!(FONT.width("S^{dw}_{Ψ}"), FONT.width("S^{dw}"));
     }
 
     #[test]
     fn paragraphs_stay_within_their_room() {
         for label in ["the two-grid factor ρ^{mg} ".repeat(20), "W".repeat(100_000)] {
-            let paragraph = Paragraph::fit(&label, 10.0, 120.0, 3);
-            assert!(paragraph.width() <= 120.0 && paragraph.lines.len() == 3 && paragraph.lines[2].ends_with('…'));
+            let paragraph = Paragraph::fit(&label, FONT, 120.0, 3);
+            assert!(paragraph.width() <= 120.0 && paragraph.lines.len() == 3 && paragraph.is_cut);
         }
+    }
+
+    #[test]
+    fn the_serif_leans_variables_and_no_words() {
+        let leaning = |label| {
+            let glyphs = Font { family: Family::Serif, ..FONT }.set(label).0;
+            String::from_iter(glyphs.iter().filter(|glyph| glyph.typeface.italic).map(|glyph| glyph.character))
+        };
+        assert_eq!(["(a) a map, ε = 1, h = 1/8", "x_{1}", "sup = Ψ", "$k h$"].map(leaning), ["εh", "x", "", "kh"]);
     }
 }

@@ -1,4 +1,4 @@
-//! Rectangles, and clipping, dashing and thinning of polylines.
+//! Rectangles, and clipping and thinning of polylines.
 
 pub type Point = (f64, f64);
 pub type Polyline = Vec<Point>;
@@ -116,6 +116,10 @@ pub fn distance(a: Point, b: Point) -> f64 {
     ((a.0 - b.0).powi(2) + (a.1 - b.1).powi(2)).sqrt()
 }
 
+pub fn length(line: impl Iterator<Item = Point> + Clone) -> f64 {
+    line.clone().zip(line.skip(1)).map(|(from, to)| distance(from, to)).sum()
+}
+
 pub fn between(a: Point, b: Point, fraction: f64) -> Point {
     (a.0 + fraction * (b.0 - a.0), a.1 + fraction * (b.1 - a.1))
 }
@@ -135,37 +139,18 @@ pub fn encloses(corners: &[Point], (x, y): Point) -> bool {
     corners.iter().zip(corners.iter().cycle().skip(1)).filter(crosses).count() % 2 == 1
 }
 
-/// Cuts a line into dashes. The pattern alternates the lengths of ink and gap.
-pub fn dashes(line: &[Point], pattern: &[f64]) -> Vec<Polyline> {
-    let (mut dashes, mut current) = (Vec::new(), Vec::from_iter(line.first().copied()));
-    let (mut phase, mut remaining) = (0, pattern[0]);
-    for pair in line.windows(2) {
-        let (length, mut covered) = (distance(pair[0], pair[1]), 0.0);
-        while length - covered > remaining {
-            covered += remaining;
-            let cut = between(pair[0], pair[1], covered / length);
-            current.push(cut);
-            let finished = std::mem::replace(&mut current, vec![cut]);
-            dashes.extend((phase % 2 == 0).then_some(finished));
-            phase = (phase + 1) % pattern.len();
-            remaining = pattern[phase];
-        }
-        remaining -= length - covered;
-        current.push(pair[1]);
-    }
-    dashes.extend((phase % 2 == 0).then_some(current));
-    dashes
-}
-
-/// Drops the points that make no visible difference (Douglas–Peucker).
-pub fn simplified(line: &[Point]) -> Polyline {
+/// Drops the points that make no visible difference (Douglas–Peucker), and lines of one point.
+pub fn simplified(lines: &[Polyline]) -> Vec<Polyline> {
     // Short stretches bound the quadratic worst case and the depth of the recursion.
     const STRETCH: usize = 256;
-    let mut kept = Vec::from_iter(line.first().copied());
-    for start in (0..line.len().saturating_sub(1)).step_by(STRETCH) {
-        keep_corners(&line[start..line.len().min(start + STRETCH + 1)], &mut kept);
-    }
-    kept
+    let simplify = |line: &Polyline| {
+        let mut kept = vec![line[0]];
+        for start in (0..line.len() - 1).step_by(STRETCH) {
+            keep_corners(&line[start..line.len().min(start + STRETCH + 1)], &mut kept);
+        }
+        kept
+    };
+    lines.iter().filter(|line| line.len() > 1).map(simplify).collect()
 }
 
 fn keep_corners(line: &[Point], kept: &mut Polyline) {
@@ -199,9 +184,8 @@ mod tests {
     }
 
     #[test]
-    fn dashes_turn_corners_and_thinning_keeps_them() {
-        let line = [(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (2.0, 4.0)];
-        assert_eq!(simplified(&line), [(0.0, 0.0), (2.0, 0.0), (2.0, 4.0)]);
-        assert_eq!(dashes(&line[1..], &[2.0, 1.0]), [vec![line[1], line[2], (2.0, 1.0)], vec![(2.0, 2.0), line[3]]]);
+    fn thinning_keeps_corners() {
+        let line = vec![(0.0, 0.0), (1.0, 0.0), (2.0, 0.0), (2.0, 4.0)];
+        assert_eq!(simplified(&[line]), [[(0.0, 0.0), (2.0, 0.0), (2.0, 4.0)]]);
     }
 }

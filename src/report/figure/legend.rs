@@ -1,16 +1,17 @@
 //! A legend in a part of the plot that is free of data, or else beneath the plot.
+//!
+//! Plotters sets each column. The box is measured here, as plotters guesses the width of text from its bytes.
 
+use plotters::chart::{ChartBuilder, SeriesLabelPosition};
 use plotters::style::RGBColor;
-use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, PAPER};
-use super::font::{LINE_HEIGHT, Paragraph};
-use super::frame::OVERHANG;
+use super::backend::{Element, text_style};
+use super::canvas::{Canvas, Drawn, PAPER};
+use super::font::{Font, Paragraph};
 use super::geometry::{Point, Rect};
-use super::pen::Pen;
-use super::ticks::TICK_SIZE;
+use super::pen::{Pen, SAMPLE_LENGTH};
+use super::surface::to_units;
 
-const SAMPLE_LENGTH: f64 = 20.0;
 const TEXT_INDENT: f64 = SAMPLE_LENGTH + 4.0;
 const COLUMN_GAP: f64 = 9.0;
 const PADDING: f64 = 3.0;
@@ -20,50 +21,58 @@ const BORDER: RGBColor = RGBColor(200, 200, 200);
 /// Places inside the plot, as fractions of the free room, best first.
 const PLACES: [Point; 8] =
     [(1.0, 1.0), (0.0, 1.0), (1.0, 0.0), (0.0, 0.0), (1.0, 0.5), (0.0, 0.5), (0.5, 1.0), (0.5, 0.0)];
+/// In font sizes: the distance between plotters' rows, and how far above the middle of our digits it puts a sample.
+const ROW_PITCH: f64 = 1.25;
+const SAMPLE_RISE: f64 = 0.27;
 
+/// A pen with what it stands for. An empty label stays out of the legend.
+pub type Entry<'a> = (Pen, &'a str);
+
+#[derive(Default)]
 pub struct Legend {
-    /// Each with its offset from the top left.
-    entries: Vec<(Pen, Paragraph, Point)>,
+    /// Each with its offset from the left.
+    columns: Vec<(f64, Vec<(Pen, Paragraph)>)>,
     size: Point,
     /// One of [`PLACES`], or `None` beneath the plot.
     place: Option<Point>,
 }
 
 impl Legend {
-    pub fn new(labels: &[(Pen, &str)], area: Rect, is_free: impl Fn(Rect) -> bool) -> Self {
-        let room = area.width() + 2.0 * OVERHANG;
-        let fit = |&(pen, label): &(Pen, &str)| {
-            (pen, Paragraph::fit(label, TICK_SIZE, room - TEXT_INDENT - 2.0 * PADDING, 2))
-        };
-        let entries: Vec<_> = labels.iter().map(fit).filter(|entry| !entry.1.lines.is_empty()).collect();
+    /// Inside `area` where that `is_free`, and otherwise beneath it, within the width `room`.
+    pub fn new(entries: &[Entry], font: Font, area: Rect, room: f64, is_free: impl Fn(Rect) -> bool) -> Self {
+        let fitted = fitted(entries, font, room);
         for (columns, place) in [1, 2].into_iter().flat_map(|columns| PLACES.map(|place| (columns, place))) {
-            let legend = Self { place: Some(place), ..Self::in_columns(&entries, columns) };
+            let legend = Self { place: Some(place), ..Self::in_columns(&fitted, columns) };
             let cleared = legend.bounds(area, 0.0).grown(CLEARANCE);
-            if cleared.width() <= area.width() && cleared.height() <= area.height() && is_free(cleared) {
+            if fitted.is_empty()
+                || cleared.width() <= area.width() && cleared.height() <= area.height() && is_free(cleared)
+            {
                 return legend;
             }
         }
-        let mut widest_first = (2..=5).rev().map(|columns| Self::in_columns(&entries, columns));
-        widest_first.find(|legend| legend.size.0 <= room).unwrap_or_else(|| Self::in_columns(&entries, 1))
+        Self::beneath(entries, font, room)
     }
 
-    fn in_columns(entries: &[(Pen, Paragraph)], columns: usize) -> Self {
-        let (mut placed, mut x, mut height) = (Vec::new(), PADDING, 0.0_f64);
-        for column in entries.chunks(entries.len().div_ceil(columns).max(1)) {
-            let mut y = PADDING;
-            for (pen, text) in column {
-                placed.push((*pen, text.clone(), (x, y)));
-                y += text.height();
-            }
+    /// In as many columns as the width `room` holds.
+    pub fn beneath(entries: &[Entry], font: Font, room: f64) -> Self {
+        let fitted = fitted(entries, font, room);
+        let mut widest_first = (2..=5).rev().map(|columns| Self::in_columns(&fitted, columns));
+        widest_first.find(|legend| legend.size.0 <= room).unwrap_or_else(|| Self::in_columns(&fitted, 1))
+    }
+
+    fn in_columns(entries: &[(Pen, Paragraph)], count: usize) -> Self {
+        let (mut columns, mut x, mut height) = (Vec::new(), PADDING, 0.0_f64);
+        for column in entries.chunks(entries.len().div_ceil(count).max(1)) {
+            columns.push((x, column.to_vec()));
             x += TEXT_INDENT + column.iter().map(|entry| entry.1.width()).fold(0.0, f64::max) + COLUMN_GAP;
-            height = height.max(y + PADDING);
+            height = height.max(column.iter().map(|entry| entry.1.height()).sum::<f64>() + 2.0 * PADDING);
         }
-        Self { entries: placed, size: (x - COLUMN_GAP + PADDING, height), place: None }
+        Self { columns, size: (x - COLUMN_GAP + PADDING, height), place: None }
     }
 
     /// The room it takes beneath the plot.
     pub fn height_outside(&self) -> f64 {
-        if self.place.is_some() || self.entries.is_empty() { 0.0 } else { self.size.1 + PADDING }
+        if self.place.is_some() || self.columns.is_empty() { 0.0 } else { self.size.1 + PADDING }
     }
 
     fn bounds(&self, area: Rect, labels_height: f64) -> Rect {
@@ -77,23 +86,37 @@ impl Legend {
     }
 
     /// `labels_height` is the room that the x axis takes beneath `area`.
-    pub fn draw(&self, canvas: &mut Canvas, area: Rect, labels_height: f64) {
-        if self.entries.is_empty() {
-            return;
-        }
+    pub fn draw(&self, canvas: &mut Canvas, area: Rect, labels_height: f64) -> Drawn {
+        let fonts = self.columns.iter().flat_map(|column| &column.1).map(|entry| entry.1.font);
+        let Some(font) = fonts.min_by(|a, b| a.size.total_cmp(&b.size)) else { return Ok(()) };
         let bounds = self.bounds(area, labels_height);
-        canvas.fill(&[bounds.outline()], PAPER);
-        canvas.stroke(&[bounds.outline()], BORDER, 0.4);
-        for (pen, text, offset) in &self.entries {
-            let (x, top) = (bounds.left + offset.0, bounds.top + offset.1);
-            let y = top + 0.5 * LINE_HEIGHT * text.size;
-            if pen.shades {
-                pen.draw_shaded(canvas, &[Rect::new((x + 4.0, y - 3.0), (SAMPLE_LENGTH - 8.0, 6.0)).outline()]);
-            } else {
-                pen.draw_lines(canvas, &[vec![(x, y), (x + SAMPLE_LENGTH, y)]]);
+        canvas.fill(&[bounds.outline()], PAPER)?;
+        canvas.stroke(&[bounds.outline()], BORDER, 0.4)?;
+
+        let rows = |entries: &[(Pen, Paragraph)]| entries.iter().map(|entry| entry.1.lines.len()).sum::<usize>();
+        let most_rows = self.columns.iter().map(|column| rows(&column.1)).fold(1, usize::max);
+        let top = bounds.centre().1 - 0.5 * ((most_rows - 1) as f64 * ROW_PITCH * font.size + font.line_height());
+        let rise = to_units(SAMPLE_RISE * font.size);
+        for (x, entries) in &self.columns {
+            let part = canvas.part(Rect { left: bounds.left + x, top, ..bounds });
+            let mut column = ChartBuilder::on(&part).build_cartesian_2d(0..1, 0..1)?;
+            for &(pen, ref text) in entries {
+                for (index, line) in canvas.lines_of(text).lines().enumerate() {
+                    let row = column.draw_series(None::<Element<(i32, i32)>>)?.label(line);
+                    if index == 0 {
+                        row.legend(move |(x, y)| pen.sample((x, y + rise)));
+                    }
+                }
             }
-            pen.draw_markers(canvas, &[(x + 0.5 * SAMPLE_LENGTH, y)]);
-            canvas.paragraph(text, (x + TEXT_INDENT, top), HPos::Left);
+            let mut labels = column.configure_series_labels();
+            labels.position(SeriesLabelPosition::Coordinate(0, 0)).margin(0).legend_area_size(to_units(TEXT_INDENT));
+            labels.label_font(text_style(font)).draw()?;
         }
+        Ok(())
     }
+}
+
+fn fitted(entries: &[Entry], font: Font, room: f64) -> Vec<(Pen, Paragraph)> {
+    let fit = |&(pen, label): &Entry| (pen, Paragraph::fit(label, font, room - TEXT_INDENT - 2.0 * PADDING, 2));
+    entries.iter().map(fit).filter(|entry| !entry.1.lines.is_empty()).collect()
 }

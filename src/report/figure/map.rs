@@ -1,75 +1,206 @@
 //! Draws a contour map.
 
-use plotters::style::text_anchor::HPos;
+use plotters::style::RGBColor;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Ruler;
-use super::canvas::{Canvas, INK, PAPER};
-use super::colour_scale::{Bar, ColourScale};
+use super::backend::Lettering;
+use super::canvas::{Canvas, Drawn, INK, PAPER};
+use super::colour_bar::{Bar, BarPlace};
+use super::colour_scale::ColourScale;
 use super::contour::{Field, isolines};
-use super::frame::{Frame, LABEL_SIZE, Margins, Plot, RULE_WIDTH};
-use super::geometry::{Point, Polyline, Rect, closed};
+use super::crests::levelled;
+use super::font::Fonts;
+use super::frame::{Frame, Gauge, Margins, Plot, RULE_WIDTH, Side};
+use super::geometry::{Point, Polyline, Rect, closed, encloses, simplified};
+use super::inline::{Isolines, Room};
+use super::legend::{Entry, Legend};
+use super::page::Contours;
 use super::panel::{Map, Window, ascending};
-use super::pen::{BOLD_BOX, DASHED_BOX, ISOLINE, LEADER, STAR, STAR_RADIUS};
+use super::pen::{BOLD_BOX, DASHED_BOX, FAILED, LEADER, Pen, STAR, STAR_RADIUS, UNBOUNDED};
+use super::ticks::level_label;
+use crate::report::markup::plain;
+
+type IsKind = fn(f64) -> bool;
+
+const BOLD_LEVEL: RGBColor = RGBColor(215, 25, 28);
+/// The cells that [`Map::marks_gaps`] shows, and how each kind is known.
+const GAPS: [(Entry, IsKind); 2] = [((UNBOUNDED, "unbounded"), f64::is_infinite), ((FAILED, "failed"), f64::is_nan)];
+
+/// How a map is coloured and keyed.
+pub struct Colouring<'a> {
+    pub contours: Contours,
+    /// `None` if no value is defined.
+    pub scale: Option<ColourScale>,
+    /// Its place and its label.
+    pub bar: Option<(BarPlace, &'a str)>,
+}
 
 pub struct MapPlot<'a> {
     map: &'a Map,
     frame: Frame,
+    contours: Contours,
     colours: Option<ColourScale>,
     bar: Option<Bar>,
+    legend: Legend,
+    fonts: Fonts,
+}
+
+pub fn rulers(map: &Map) -> [Ruler; 2] {
+    [Ruler::exact(map.x.scale, ascending(map.x_range)), Ruler::exact(map.y.scale, ascending(map.y_range))]
+}
+
+/// What the map's legend says.
+pub fn entries(map: &Map) -> Vec<Entry<'static>> {
+    let occurring = GAPS.into_iter().filter(|gap| map.marks_gaps && map.values.iter().copied().any(gap.1));
+    occurring.map(|gap| gap.0).collect()
 }
 
 impl<'a> MapPlot<'a> {
-    pub fn new(map: &'a Map, side: f64, colours: Option<ColourScale>, has_bar: bool) -> Self {
-        let x = Ruler::exact(map.x.scale, ascending(map.x_range));
-        let y = Ruler::exact(map.y.scale, ascending(map.y_range));
+    /// `entries` are for its own legend.
+    pub fn new(map: &'a Map, sides: [Side; 2], colouring: Colouring, entries: &[Entry], gauge: Gauge) -> Self {
+        let (Colouring { contours, scale, bar }, fonts) = (colouring, gauge.fonts);
         // It is as high as a square one, unless that would make it more than half as wide again.
-        let aspect = if map.equal_aspect { x.span() / y.span() } else { 1.0 };
-        let height = side * (1.5 / aspect).min(1.0);
-        let frame = Frame::new((&map.x, x), (&map.y, y), (aspect * height, height));
-        let bar = colours.as_ref().filter(|_| has_bar).map(|colours| Bar::new(colours, &map.colour.label, height));
-        Self { map, frame, colours, bar }
+        let aspect = if map.equal_aspect { sides[0].ruler.span() / sides[1].ruler.span() } else { 1.0 };
+        let height = gauge.cell.1 * (1.5 / aspect).min(1.0);
+        let size = (aspect * height, height);
+        let frame = Frame::new(sides, size, gauge);
+        let bar = scale.as_ref().zip(bar).map(|(scale, (place, label))| Bar::new(scale, label, place, size, fonts));
+        let mut plot = Self { map, frame, contours, colours: scale, bar, legend: Legend::default(), fonts };
+        plot.legend = Legend::beneath(entries, fonts.tick, plot.margins().room_about(size.0));
+        plot
     }
 
-    fn draw_field(&self, canvas: &mut Canvas, area: Rect, colours: &ColourScale) {
-        let map = self.map;
-        let first = self.frame.locate(area, (map.x_range.0, map.y_range.0));
-        let last = self.frame.locate(area, (map.x_range.1, map.y_range.1));
-        let grid = Rect { left: first.0, bottom: first.1, right: last.0, top: last.1 };
+    /// Where the samples lie on the page, along x and along y.
+    fn sample_places(&self, area: Rect) -> [Vec<f64>; 2] {
+        let [xs, ys] = self.map.sample_values();
+        [
+            xs.iter().map(|&x| area.at((self.frame.x.ruler.fraction(x), 0.0)).0).collect(),
+            ys.iter().map(|&y| area.at((0.0, self.frame.y.ruler.fraction(y))).1).collect(),
+        ]
+    }
+
+    fn draw_field(&self, canvas: &mut Canvas, area: Rect, colours: &ColourScale) -> Drawn {
+        let (map, [xs, ys]) = (self.map, self.sample_places(area));
         let on_page = |mut lines: Vec<Polyline>| {
-            lines.iter_mut().flatten().for_each(|point| *point = grid.at(*point));
+            lines.iter_mut().flatten().for_each(|(x, y)| (*x, *y) = (interpolated(&xs, *x), interpolated(&ys, *y)));
             lines
         };
-        let mut field = Field::new(map.nx, map.ny, map.values.iter().map(|&value| colours.coordinate(value)));
+        let is_gap = |value: f64| map.marks_gaps && !value.is_finite();
+        let coordinates =
+            map.values.iter().map(|&value| if is_gap(value) { f64::NAN } else { colours.coordinate(value) });
+        let mut coordinates = Vec::from_iter(coordinates);
+        if map.levels_crests {
+            coordinates = levelled(&coordinates, map.nx, map.ny);
+        }
+        let mut field = Field::new(map.nx, map.ny, coordinates.into_iter());
         let undefined = field.patch_undefined(colours.ruler.low);
-        // Each band is painted over the lower ones, so that no seam shows between two.
-        canvas.fill(&[area.outline()], colours.bands[0].1);
-        for &(start, colour) in &colours.bands[1..] {
-            canvas.fill(&on_page(field.rings_above(colours.threshold(start))), colour);
+        let rings_above = |coordinate: f64| field.rings_above(colours.threshold(coordinate));
+        if self.contours != Contours::Lines {
+            // Each band is painted over the lower ones, so that no seam shows between two.
+            canvas.fill(&[area.outline()], colours.bands[0].1)?;
+            for &(start, colour) in &colours.bands[1..] {
+                canvas.fill(&on_page(rings_above(start)), colour)?;
+            }
+        } else if let Some(value) = colours.constant {
+            canvas.label(&format!("{} everywhere", level_label(value)), area.at((0.5, 0.6)), self.fonts.note)?;
         }
-        if let Some(level) = map.isoline.map(|value| colours.ruler.scale.coordinate(value)) {
-            ISOLINE.draw_cased(canvas, &on_page(isolines(&field.rings_above(colours.threshold(level)))));
-        }
-        canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER);
+
+        let plain_levels = colours.levels.iter().filter(|_| self.contours != Contours::Filled);
+        let plain_levels =
+            plain_levels.filter(|&&level| map.isoline.is_none_or(|bold| (level - bold).abs() > 1e-12 * bold.abs()));
+        let values: Vec<f64> = map.isoline.into_iter().chain(plain_levels.copied()).collect();
+        let lines_at = |&value: &f64| Isolines {
+            label: level_label(value),
+            lines: simplified(&on_page(isolines(&rings_above(colours.ruler.scale.coordinate(value))))),
+            is_important: colours.has_given_levels || Some(value) == map.isoline,
+        };
+        self.draw_lines(canvas, area, colours, &values, values.iter().map(lines_at).collect())?;
+
+        if map.marks_gaps { Ok(()) } else { canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER) }
     }
 
-    fn draw_star(&self, canvas: &mut Canvas, area: Rect) {
-        let point = self.map.extremum.as_ref().map(|extremum| self.frame.locate(area, extremum.at));
-        let Some(point) = point.filter(|&point| area.contains(point)) else { return };
-        let zoom = self.map.dashed_box.and_then(|window| Rect::around(&self.box_outline(area, window).concat()));
-        let place = star_place(point, zoom, area);
-        if place != point {
-            LEADER.draw_cased(canvas, &[vec![place, point]]);
+    /// The contour lines at these values, with their labels.
+    fn draw_lines(
+        &self,
+        canvas: &mut Canvas,
+        area: Rect,
+        colours: &ColourScale,
+        values: &[f64],
+        mut levels: Vec<Isolines>,
+    ) -> Drawn {
+        if levels.iter().all(|level| level.lines.is_empty()) {
+            return Ok(());
         }
-        STAR.draw_markers(canvas, &[place]);
+        let labels = self.room_for_labels(area).label(&mut levels);
+        let ink = |value: f64| if self.contours == Contours::Lines { INK } else { colours.ink_at(value) };
+        for (index, (&value, level)) in values.iter().zip(&levels).enumerate().rev() {
+            let is_labelled = labels.iter().any(|label| label.level == index);
+            if colours.has_given_levels && colours.levels.contains(&value) && !level.lines.is_empty() && !is_labelled {
+                canvas.doubt(format!("the contour line at {} has no room for its label", plain(&level.label)));
+            }
+            canvas.draw(match Some(value) == self.map.isoline {
+                true => self.bold_pen().cased(level.lines.clone()),
+                false => Pen::for_contour(ink(value)).lines(level.lines.clone()),
+            })?;
+        }
+        for label in labels {
+            let (font, colour, anchor) =
+                (self.fonts.note, ink(values[label.level]), Pos::new(HPos::Center, VPos::Center));
+            let lettering = Lettering { font, colour, anchor, direction: label.direction };
+            canvas.write(levels[label.level].label.clone(), label.centre, lettering)?;
+        }
+        Ok(())
+    }
+
+    fn bold_pen(&self) -> Pen {
+        Pen::for_bold_contour(if self.contours == Contours::Lines { INK } else { BOLD_LEVEL })
+    }
+
+    /// Labels keep to where the map has values, and off all that is drawn over it.
+    fn room_for_labels(&self, area: Rect) -> Room {
+        let (map, [xs, ys]) = (self.map, self.sample_places(area));
+        let region = map.region.as_ref().map(|corners| self.on_page(area, corners));
+        let is_open = |(x, y): Point| {
+            map.values[nearest(&ys, y) * map.nx + nearest(&xs, x)].is_finite()
+                && region.as_ref().is_none_or(|region| encloses(region, (x, y)))
+        };
+        let mut room = Room::new(area, self.fonts.note, is_open);
+        for line in self.boxes(area).into_iter().flat_map(|(_, lines)| lines).chain(region) {
+            room.block(&line, 1.2);
+        }
+        room.block(&area.outline(), 0.5);
+        if let Some((place, point)) = self.star(area) {
+            room.block(&[place, (place.0 + 0.1, place.1)], STAR_RADIUS);
+            room.block(&[place, point], 1.0);
+        }
+        room
+    }
+
+    /// Where the star goes, and the point that it marks.
+    fn star(&self, area: Rect) -> Option<(Point, Point)> {
+        let point = self.frame.locate(area, self.map.extremum.as_ref()?.at);
+        let zoom = self.map.dashed_box.and_then(|window| Rect::around(&self.box_outline(area, window).concat()));
+        area.contains(point).then(|| (star_place(point, zoom, area), point))
     }
 
     /// Paints over what lies outside the region.
-    fn draw_region(&self, canvas: &mut Canvas, area: Rect) {
-        let Some(region) = &self.map.region else { return };
+    fn draw_region(&self, canvas: &Canvas, area: Rect) -> Drawn {
+        let Some(region) = &self.map.region else { return Ok(()) };
         let mut hole = self.on_page(area, region);
         hole.reverse();
-        canvas.fill(&[area.grown(0.5 * RULE_WIDTH).outline(), hole.clone()], PAPER);
-        canvas.stroke(&[hole], INK, RULE_WIDTH);
+        canvas.fill(&[area.grown(0.5 * RULE_WIDTH).outline(), hole.clone()], PAPER)?;
+        canvas.stroke(&[hole], INK, RULE_WIDTH)
+    }
+
+    /// The outlines that are drawn over the map.
+    fn boxes(&self, area: Rect) -> [(Pen, Vec<Polyline>); 2] {
+        let outline = |window: Option<Window>| window.into_iter().flat_map(|window| self.box_outline(area, window));
+        let polygons = self.map.outlines.iter().flat_map(|corners| area.clip(&self.on_page(area, corners)));
+        [
+            (BOLD_BOX, polygons.chain(outline(self.map.bold_box)).collect()),
+            (DASHED_BOX, outline(self.map.dashed_box).collect()),
+        ]
     }
 
     fn on_page(&self, area: Rect, corners: &[Point]) -> Polyline {
@@ -87,33 +218,72 @@ impl Plot for MapPlot<'_> {
     }
 
     fn margins(&self) -> Margins {
-        let margins = self.frame.margins();
-        Margins { right: margins.right.max(self.bar.as_ref().map_or(0.0, Bar::width)), ..margins }
+        let frame = self.frame.margins();
+        let margins = self.bar.as_ref().map_or(frame, |bar| bar.added_to(frame, self.frame.size.0));
+        Margins { bottom: margins.bottom + self.legend.height_outside(), ..margins }
     }
 
     fn keeps_aspect(&self) -> bool {
         true
     }
 
-    fn draw(&self, canvas: &mut Canvas, area: Rect) {
-        match &self.colours {
-            Some(colours) if self.map.shown_values().any(|value| !value.is_nan()) => {
-                self.draw_field(canvas, area, colours)
+    fn draw(&self, canvas: &mut Canvas, area: Rect) -> Drawn {
+        let is_defined = self.map.shown_values().any(|value| !value.is_nan());
+        if let Some(colours) = self.colours.as_ref().filter(|_| is_defined) {
+            self.draw_field(canvas, area, colours)?;
+        } else if !self.map.marks_gaps {
+            canvas.label("undefined everywhere", area.at((0.5, 0.6)), self.fonts.axis)?;
+        }
+        if self.map.marks_gaps {
+            let [xs, ys] = self.sample_places(area);
+            for ((pen, _), is_kind) in GAPS {
+                canvas.draw(pen.areas(cells(self.map, [&xs, &ys], is_kind)))?;
             }
-            _ => canvas.label("undefined everywhere", area.at((0.5, 0.6)), LABEL_SIZE, HPos::Center),
         }
-        self.draw_region(canvas, area);
+        self.draw_region(canvas, area)?;
         if let (Some(bar), Some(colours)) = (&self.bar, &self.colours) {
-            bar.draw(canvas, area, colours, self.map.isoline);
+            let marked = self.map.isoline.map(|value| (value, self.bold_pen()));
+            bar.draw(canvas, (area, self.frame.margins().bottom), colours, marked)?;
         }
-        let outlines = self.map.outlines.iter().flat_map(|corners| area.clip(&self.on_page(area, corners)));
-        BOLD_BOX.draw_cased(canvas, &Vec::from_iter(outlines));
-        for (window, pen) in [(self.map.bold_box, BOLD_BOX), (self.map.dashed_box, DASHED_BOX)] {
-            pen.draw_cased(canvas, &window.map(|window| self.box_outline(area, window)).unwrap_or_default());
+        self.boxes(area).into_iter().try_for_each(|(pen, lines)| canvas.draw(pen.cased(lines)))?;
+        self.frame.draw(canvas, area, false)?;
+        if let Some((place, point)) = self.star(area) {
+            if place != point {
+                canvas.draw(LEADER.cased(vec![vec![place, point]]))?;
+            }
+            canvas.draw(STAR.markers(vec![place]))?;
         }
-        self.frame.draw(canvas, area);
-        self.draw_star(canvas, area);
+        self.legend.draw(canvas, area, self.margins().bottom - self.legend.height_outside())
     }
+}
+
+/// The place at this fraction of the way from the first sample to the last.
+fn interpolated(places: &[f64], fraction: f64) -> f64 {
+    let position = fraction * (places.len() - 1) as f64;
+    let before = (position as usize).min(places.len() - 2);
+    places[before] + (position - before as f64) * (places[before + 1] - places[before])
+}
+
+/// The index of the place that is nearest. The places rise or fall.
+fn nearest(places: &[f64], to: f64) -> usize {
+    let sign = (places[1] - places[0]).signum();
+    let after = places.partition_point(|place| sign * (place - to) < 0.0).clamp(1, places.len() - 1);
+    after - usize::from((places[after - 1] - to).abs() < (places[after] - to).abs())
+}
+
+/// The rectangles that cover the samples of a kind, each as far as it is the nearest.
+fn cells(map: &Map, [xs, ys]: [&[f64]; 2], is_kind: IsKind) -> Vec<Polyline> {
+    let edge = |places: &[f64], k: usize| 0.5 * (places[k.saturating_sub(1)] + places[k.min(places.len() - 1)]);
+    let mut rectangles = Vec::new();
+    for (j, row) in map.values.chunks(map.nx).enumerate() {
+        let mut i = 0;
+        for run in row.chunk_by(|&a, &b| is_kind(a) == is_kind(b)) {
+            let corners = [(edge(xs, i), edge(ys, j)), (edge(xs, i + run.len()), edge(ys, j + 1))];
+            rectangles.extend(Rect::around(&corners).filter(|_| is_kind(run[0])).map(Rect::outline));
+            i += run.len();
+        }
+    }
+    rectangles
 }
 
 /// Where the star for `point` goes: on it, or diagonally beside the `zoom` box if it would hide much of that.

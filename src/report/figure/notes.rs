@@ -1,15 +1,13 @@
-//! Sets the notes of a diagram beside their points, where they cover least.
+//! Sets notes beside their points, where they cover least.
 
 use std::f64::consts::TAU;
 
 use plotters::style::Color;
-use plotters::style::text_anchor::HPos;
 
-use super::canvas::{Canvas, PAPER};
-use super::font;
+use super::canvas::{Canvas, Drawn, PAPER};
+use super::font::Font;
 use super::geometry::{Point, Polyline, Rect, distance};
 
-const SIZE: f64 = 7.0;
 /// The opacity of the paper behind a note, which fades the lines that cross it.
 const BACKING: f64 = 0.75;
 const DIRECTIONS: u32 = 12;
@@ -31,19 +29,32 @@ pub struct Obstacles {
 
 impl Obstacles {
     /// The notes stay within `room`.
-    pub fn draw_notes(&self, canvas: &mut Canvas, notes: &[(&str, Point)], room: Rect) {
+    pub fn draw_notes(&self, canvas: &Canvas, notes: &[(&str, Point)], font: Font, room: Rect) -> Drawn {
         let middle = Rect::around(&Vec::from_iter(notes.iter().map(|note| note.1))).unwrap_or_default().centre();
         let mut taken = Vec::new();
         for &(text, at) in notes {
-            let size = (font::width(text, SIZE) + 1.0, SIZE);
-            let place = self.best_place(at, size, middle, &taken, room);
-            canvas.fill(&[place.outline()], PAPER.mix(BACKING));
-            canvas.label(text, place.centre(), SIZE, HPos::Center);
+            let (place, _) = self.best_place(at, size_of_note(text, font), middle, &taken, room);
+            draw_note(canvas, text, place, font)?;
             taken.push(place);
         }
+        Ok(())
     }
 
-    fn best_place(&self, at: Point, (width, height): Point, middle: Point, taken: &[Rect], page: Rect) -> Rect {
+    /// One note, beside whichever of the points has the best place for it.
+    pub fn draw_note_at_one_of(&self, canvas: &Canvas, text: &str, points: &[Point], font: Font, room: Rect) -> Drawn {
+        let places = points.iter().map(|&at| self.best_place(at, size_of_note(text, font), room.centre(), &[], room));
+        draw_note(canvas, text, places.min_by_key(|place| place.1).unwrap_or_default().0, font)
+    }
+
+    /// The place, with how much of it lies off the page and what else it costs.
+    fn best_place(
+        &self,
+        at: Point,
+        (width, height): Point,
+        middle: Point,
+        taken: &[Rect],
+        page: Rect,
+    ) -> (Rect, [i64; 2]) {
         let (own, others): (Vec<_>, Vec<_>) = self.markers.iter().partition(|marker| distance(marker.0, at) < 0.5);
         let radius = own.iter().map(|marker: &&(Point, f64)| marker.1).fold(0.0, f64::max);
         let candidate = |step: u32, gap: f64| {
@@ -64,8 +75,17 @@ impl Obstacles {
             (place, [width * height - place.overlap(page), cost].map(|cost| (100.0 * cost).round() as i64))
         };
         let candidates = GAPS.into_iter().flat_map(|gap| (0..DIRECTIONS).map(move |step| (step, gap)));
-        candidates.map(|(step, gap)| candidate(step, gap)).min_by_key(|candidate| candidate.1).unwrap_or_default().0
+        candidates.map(|(step, gap)| candidate(step, gap)).min_by_key(|candidate| candidate.1).unwrap_or_default()
     }
+}
+
+fn size_of_note(text: &str, font: Font) -> Point {
+    (font.width(text) + 1.0, font.size)
+}
+
+fn draw_note(canvas: &Canvas, text: &str, place: Rect, font: Font) -> Drawn {
+    canvas.fill(&[place.outline()], PAPER.mix(BACKING))?;
+    canvas.label(text, place.centre(), font)
 }
 
 #[cfg(test)]
@@ -75,7 +95,8 @@ mod tests {
     #[test]
     fn a_note_keeps_off_markers_lines_other_notes_and_the_edge() {
         let (page, at) = (Rect::new((0.0, 0.0), (100.0, 100.0)), (50.0, 50.0));
-        let place = |obstacles: &Obstacles, at, taken: &[Rect]| obstacles.best_place(at, (12.0, 7.0), at, taken, page);
+        let place =
+            |obstacles: &Obstacles, at, taken: &[Rect]| obstacles.best_place(at, (12.0, 7.0), at, taken, page).0;
         let mut obstacles = Obstacles { markers: vec![(at, 5.0)], ..Obstacles::default() };
         let above = place(&obstacles, at, &[]);
         assert_eq!((above.centre().0, above.bottom), (50.0, 44.0));

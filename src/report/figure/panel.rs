@@ -1,6 +1,6 @@
 //! What a panel shows, as plain data.
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::geometry::{HUGE, Range, encloses};
 use super::sketch::Diagram;
@@ -36,7 +36,23 @@ pub enum Scale {
     Log,
 }
 
-/// Filled contours of values on a regular grid.
+impl Scale {
+    /// NaN for a value that has no place on the scale.
+    pub(super) fn coordinate(self, value: f64) -> f64 {
+        let coordinate = if self == Self::Log { value.log10() } else { value };
+        if coordinate.abs() <= HUGE { coordinate } else { f64::NAN }
+    }
+
+    /// The value with this coordinate, or the nearest that has one.
+    pub(super) fn value(self, coordinate: f64) -> f64 {
+        match self {
+            Self::Log => 10_f64.powf(coordinate).clamp(f64::from_bits(1), f64::MAX),
+            _ => coordinate.clamp(-HUGE, HUGE),
+        }
+    }
+}
+
+/// Contours of values on a regular grid.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Map {
     pub title: String,
@@ -47,8 +63,15 @@ pub struct Map {
     pub y_range: Range,
     pub nx: usize,
     pub ny: usize,
+    /// The samples along x and along y, from the first to the last, if they are not equally spaced.
+    pub samples: Option<[Vec<f64>; 2]>,
     /// x runs fastest. NaN is an undefined point, which is left white.
+    #[serde(serialize_with = "with_finite_infinities")]
     pub values: Vec<f64>,
+    /// Whether infinite values and NaN are shown as hatched cells, which a key calls unbounded and failed.
+    pub marks_gaps: bool,
+    /// Whether the values are smooth but for thin ridges and valleys, which are then kept from falling into beads.
+    pub levels_crests: bool,
     pub colour: ColourBar,
     /// One unit is as long on both axes. Otherwise the plot is square.
     pub equal_aspect: bool,
@@ -60,7 +83,7 @@ pub struct Map {
     pub dashed_box: Option<Window>,
     /// Marked on the map and spelled out above it.
     pub extremum: Option<Extremum>,
-    /// A value whose contour is drawn as a line, on the map and on the colour bar.
+    /// A value whose contour is drawn as a bold line, on the map and on the colour bar.
     pub isoline: Option<f64>,
 }
 
@@ -93,6 +116,7 @@ pub struct Extremum {
     /// Such as `max` or `min ρ`; the caption reads "label = value at (x, y)".
     pub label: String,
     pub at: (f64, f64),
+    /// If it is infinite, the caption reads "unbounded near (x, y)".
     pub value: f64,
 }
 
@@ -180,14 +204,20 @@ impl Panel {
 }
 
 impl Map {
+    /// Where the samples are, along x and along y.
+    pub(super) fn sample_values(&self) -> [Vec<f64>; 2] {
+        let evenly = |scale: Scale, (first, last): Range, count: usize| {
+            let (first, last) = (scale.coordinate(first), scale.coordinate(last));
+            (0..count).map(|k| scale.value(first + (last - first) * k as f64 / (count - 1) as f64)).collect()
+        };
+        let even = || [evenly(self.x.scale, self.x_range, self.nx), evenly(self.y.scale, self.y_range, self.ny)];
+        self.samples.clone().unwrap_or_else(even)
+    }
+
     /// The samples within the region.
     pub(super) fn shown_values(&self) -> impl Iterator<Item = f64> {
-        let along = |(first, last): Range, index: usize, count: usize| {
-            first + (last - first) * index as f64 / (count - 1) as f64
-        };
-        let place = move |index: usize| {
-            (along(self.x_range, index % self.nx, self.nx), along(self.y_range, index / self.nx, self.ny))
-        };
+        let [xs, ys] = self.sample_values();
+        let place = move |index: usize| (xs[index % self.nx], ys[index / self.nx]);
         let is_shown = move |index: &usize| self.region.as_ref().is_none_or(|region| encloses(region, place(*index)));
         (0..self.values.len()).filter(is_shown).map(|index| self.values[index])
     }
@@ -196,6 +226,13 @@ impl Map {
         let (nx, ny, count) = (self.nx, self.ny, self.values.len());
         require(nx >= 2 && ny >= 2, || format!("a map needs at least 2×2 samples, not {nx}×{ny}"))?;
         require(nx.checked_mul(ny) == Some(count), || format!("a {nx}×{ny} map cannot hold {count} values"))?;
+        let runs_through = |samples: &[f64], count: usize, (first, last): Range| {
+            let is_ordered = samples.windows(2).all(|pair| (pair[1] - pair[0]) * (last - first).signum() > 0.0);
+            samples.len() == count && is_ordered && (samples[0], samples[count - 1]) == (first, last)
+        };
+        let are_sound =
+            |[xs, ys]: &[Vec<f64>; 2]| runs_through(xs, nx, self.x_range) && runs_through(ys, ny, self.y_range);
+        require(self.samples.iter().all(are_sound), || "the values along each axis of a map must rise or fall".into())?;
         check_range("x", Some(ascending(self.x_range)), self.x.scale == Scale::Log)?;
         check_range("y", Some(ascending(self.y_range)), self.y.scale == Scale::Log)?;
         let is_log = self.x.scale == Scale::Log || self.y.scale == Scale::Log;
@@ -226,6 +263,11 @@ impl Curves {
         check_range("x", self.x_range, log_x)?;
         check_range("y", self.y_range, log_y)
     }
+}
+
+/// JSON has no infinity, and would write it as it writes NaN.
+fn with_finite_infinities<S: Serializer>(values: &[f64], serializer: S) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(values.iter().map(|value| value.clamp(f64::MIN, f64::MAX)))
 }
 
 pub(super) fn ascending((a, b): Range) -> Range {

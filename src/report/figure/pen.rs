@@ -2,12 +2,15 @@
 
 use std::f64::consts::TAU;
 
-use plotters::style::{Color, RGBColor};
+use plotters::style::{Color, RGBColor, ShapeStyle};
+use plotters_backend::BackendCoord;
 
-use super::canvas::{Canvas, INK, PAPER};
-use super::geometry::{Point, Polyline, dashes, distance};
+use super::backend::Element;
+use super::canvas::{INK, PAPER};
+use super::geometry::{Point, Polyline};
 use super::panel::Style;
 use super::sketch::{Ink, Shape};
+use super::surface::{Line, Stroke, Surface, to_units};
 
 /// Okabe and Ito's colours for colour-blind readers, with Tol's wine for their yellow, which fades on white.
 const COLOURS: [RGBColor; 8] = [
@@ -40,12 +43,22 @@ const MARKER_RADIUS: f64 = 2.1;
 /// A ring's size against a marker's.
 const RING_SCALE: f64 = 2.3;
 const SHADE_OPACITY: f64 = 0.18;
+/// Along x, between the lines of a hatching.
+const HATCH_SPACING: f64 = 3.5;
+pub const SAMPLE_LENGTH: f64 = 20.0;
 /// Segments longer than this in sum are a scribble in which no dash would show.
 const MAX_DASHED_LENGTH: f64 = 1e5;
 
 pub const BOLD_BOX: Pen = Pen::line(INK, 1.4, &[]);
 pub const DASHED_BOX: Pen = Pen::line(INK, 0.6, &[2.5, 2.0]);
-pub const ISOLINE: Pen = Pen::line(RGBColor(215, 25, 28), 0.9, &[]);
+pub const UNBOUNDED: Pen = Pen {
+    fill: Some(Fill::Hatched { ground: RGBColor(253, 219, 199), slope: -1 }),
+    ..Pen::line(RGBColor(178, 24, 43), 0.5, &[])
+};
+pub const FAILED: Pen = Pen {
+    fill: Some(Fill::Hatched { ground: RGBColor(235, 235, 235), slope: 1 }),
+    ..Pen::line(RGBColor(90, 90, 90), 0.3, &[])
+};
 pub const REFERENCE: Pen = Pen::line(RGBColor(90, 90, 90), 0.6, &[3.0, 2.0]);
 pub const CIRCLE: Pen = Pen::line(RGBColor(90, 90, 90), 0.6, &[]);
 pub const LEADER: Pen = Pen::line(INK, 0.4, &[]);
@@ -55,18 +68,24 @@ pub const STAR: Pen = Pen {
     ..Pen::line(INK, 0.0, &[])
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Pen {
-    colour: RGBColor,
-    /// 0 draws no line.
-    pub width: f64,
-    dash: &'static [f64],
+    /// A width of 0 draws no line.
+    stroke: Stroke,
     pub marker: Option<Marker>,
-    /// Whether it draws polygons.
-    pub shades: bool,
+    /// For a pen that draws areas.
+    fill: Option<Fill>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
+enum Fill {
+    /// Outlined, and shaded so that what lies beneath shows through.
+    Shaded,
+    /// Diagonal lines over a ground, for upright rectangles. A slope of 1 runs down to the right.
+    Hatched { ground: RGBColor, slope: i32 },
+}
+
+#[derive(Clone, Copy, PartialEq)]
 pub struct Marker {
     corners: usize,
     /// Where the first corner points, in turns from straight up.
@@ -92,11 +111,11 @@ impl Marker {
         Self { corners, turn, radius: boost * MARKER_RADIUS, dent: 1.0, body: Body::Solid }
     }
 
-    fn outline(self, (x, y): Point) -> Polyline {
+    fn outline(self, (x, y): BackendCoord) -> Line {
         let corner = |index: usize| {
             let (sin, cos) = (TAU * (self.turn + index as f64 / self.corners as f64)).sin_cos();
             let radius = if index % 2 == 1 { self.dent * self.radius } else { self.radius };
-            (x + radius * sin, y - radius * cos)
+            (x + to_units(radius * sin), y - to_units(radius * cos))
         };
         (0..self.corners).chain([0]).map(corner).collect()
     }
@@ -117,20 +136,28 @@ impl Ink {
 
 impl Pen {
     const fn line(colour: RGBColor, width: f64, dash: &'static [f64]) -> Self {
-        Self { colour, width, dash, marker: None, shades: false }
+        Self { stroke: Stroke { colour, width, dash }, marker: None, fill: None }
+    }
+
+    pub fn for_contour(colour: RGBColor) -> Self {
+        Self::line(colour, 0.45, &[])
+    }
+
+    pub fn for_bold_contour(colour: RGBColor) -> Self {
+        Self::line(colour, 1.5, &[])
     }
 
     /// The pen of a plot's `index`th series, which is the `rank`th of its style.
     pub fn for_series(style: Style, index: usize, rank: usize) -> Self {
-        let solid = Self::line(COLOURS[index % COLOURS.len()], 1.1, &[]);
+        let line = |width, dash| Self::line(COLOURS[index % COLOURS.len()], width, dash);
         let body = if index / MARKERS.len() % 2 == 1 { Body::Hollow } else { Body::Solid };
         let marker = Some(Marker { body, ..MARKERS[index % MARKERS.len()] });
         match style {
-            Style::LineAndMarkers => Self { marker, ..solid },
-            Style::Markers => Self { marker, width: 0.0, ..solid },
-            Style::Line if rank == 0 => solid,
-            Style::Line => Self { dash: DASHES[(rank - 1) % DASHES.len()], ..solid },
-            Style::Dashed => Self { dash: DASHES[rank % DASHES.len()], ..solid },
+            Style::LineAndMarkers => Self { marker, ..line(1.1, &[]) },
+            Style::Markers => Self { marker, ..line(0.0, &[]) },
+            Style::Line if rank == 0 => line(1.1, &[]),
+            Style::Line => line(1.1, DASHES[(rank - 1) % DASHES.len()]),
+            Style::Dashed => line(1.1, DASHES[rank % DASHES.len()]),
         }
     }
 
@@ -139,7 +166,7 @@ impl Pen {
     }
 
     pub fn for_polygons(ink: Ink) -> Self {
-        Self { shades: true, ..Self::line(ink.colour(), 0.6, &[]) }
+        Self { fill: Some(Fill::Shaded), ..Self::line(ink.colour(), 0.6, &[]) }
     }
 
     pub fn for_points(ink: Ink, shape: Shape, is_ring: bool) -> Self {
@@ -176,45 +203,94 @@ impl Pen {
         Self { marker: self.marker.or(Some(Marker::polygon(16, 0.0, 0.55))), ..self }
     }
 
-    pub fn draw_lines(self, canvas: &mut Canvas, lines: &[Polyline]) {
-        if self.width == 0.0 {
-            return;
-        }
-        let length: f64 = lines.iter().flat_map(|line| line.windows(2)).map(|pair| distance(pair[0], pair[1])).sum();
-        if self.dash.is_empty() || length > MAX_DASHED_LENGTH {
-            canvas.stroke(lines, self.colour, self.width);
-        } else {
-            canvas.stroke(
-                &Vec::from_iter(lines.iter().flat_map(|line| dashes(line, self.dash))),
-                self.colour,
-                self.width,
-            );
-        }
+    /// Without dashes, if lines of this length in sum are a scribble in which none would show.
+    pub fn for_length(self, length: f64) -> Self {
+        let dash = if length > MAX_DASHED_LENGTH { &[] } else { self.stroke.dash };
+        Self { stroke: Stroke { dash, ..self.stroke }, ..self }
     }
 
-    /// Each ring has a coat of its own, so that overlaps are darker.
-    pub fn draw_shaded(self, canvas: &mut Canvas, rings: &[Polyline]) {
-        rings.chunks(1).for_each(|ring| canvas.fill(ring, self.colour.mix(SHADE_OPACITY)));
-        self.draw_lines(canvas, rings);
+    pub fn has_line(self) -> bool {
+        self.stroke.width > 0.0
+    }
+
+    /// Its line as plotters knows it, unless it is dashed.
+    pub fn solid_style(self) -> Option<ShapeStyle> {
+        self.stroke.dash.is_empty().then(|| self.stroke.colour.stroke_width(to_units(self.stroke.width) as u32))
+    }
+
+    pub fn lines(self, lines: Vec<Polyline>) -> Element {
+        Element::new(lines, move |surface, lines| surface.stroke(lines, self.stroke))
     }
 
     /// Lines on a white casing, which shows on any colour of a map.
-    pub fn draw_cased(self, canvas: &mut Canvas, lines: &[Polyline]) {
-        canvas.stroke(lines, PAPER, if self.dash.is_empty() { self.width + 0.8 } else { self.width + 0.1 });
-        self.draw_lines(canvas, lines);
+    pub fn cased(self, lines: Vec<Polyline>) -> Element {
+        let width = self.stroke.width + if self.stroke.dash.is_empty() { 0.8 } else { 0.1 };
+        Element::new(lines, move |surface, lines| {
+            surface.stroke(lines, Stroke { colour: PAPER, width, dash: &[] });
+            surface.stroke(lines, self.stroke);
+        })
     }
 
-    pub fn draw_markers(self, canvas: &mut Canvas, points: &[Point]) {
-        let Some(marker) = self.marker else { return };
+    pub fn areas(self, rings: Vec<Polyline>) -> Element {
+        Element::new(rings, move |surface, rings| self.paint_areas(surface, rings))
+    }
+
+    pub fn markers(self, points: Vec<Point>) -> Element {
+        Element::new(vec![points], move |surface, points| self.paint_markers(surface, &points[0]))
+    }
+
+    /// What it draws, for a legend. `start` is the left end.
+    pub fn sample(self, start: BackendCoord) -> Element<BackendCoord> {
+        Element::new(vec![vec![start]], move |surface, start| {
+            let at = |x: f64, y: f64| (start[0][0].0 + to_units(x), start[0][0].1 + to_units(y));
+            if self.fill.is_some() {
+                let (left, right) = (4.0, SAMPLE_LENGTH - 4.0);
+                let patch = [vec![at(left, -3.0), at(right, -3.0), at(right, 3.0), at(left, 3.0), at(left, -3.0)]];
+                self.paint_areas(surface, &patch);
+            } else if self.has_line() {
+                surface.stroke(&[vec![at(0.0, 0.0), at(SAMPLE_LENGTH, 0.0)]], self.stroke);
+            }
+            self.paint_markers(surface, &[at(0.5 * SAMPLE_LENGTH, 0.0)]);
+        })
+    }
+
+    fn paint_areas(self, surface: &mut dyn Surface, rings: &[Line]) {
+        if let Some(Fill::Hatched { ground, slope }) = self.fill {
+            surface.fill(rings, ground.to_rgba());
+            let hatching: Vec<Line> = rings.iter().flat_map(|ring| hatching(ring[0], ring[2], slope)).collect();
+            if !hatching.is_empty() {
+                surface.stroke(&hatching, self.stroke);
+            }
+        } else {
+            // Each ring has a coat of its own, so that overlaps are darker.
+            rings.chunks(1).for_each(|ring| surface.fill(ring, self.stroke.colour.mix(SHADE_OPACITY)));
+            surface.stroke(rings, self.stroke);
+        }
+    }
+
+    fn paint_markers(self, surface: &mut dyn Surface, points: &[BackendCoord]) {
+        let (Some(marker), colour) = (self.marker, self.stroke.colour) else { return };
         // Batches keep the rasteriser from sorting the edges of a whole cloud at once.
         for batch in points.chunks(256) {
-            let outlines: Vec<_> = batch.iter().map(|&point| marker.outline(point)).collect();
+            let outlines: Vec<Line> = batch.iter().map(|&point| marker.outline(point)).collect();
             if marker.body != Body::Ring {
-                canvas.fill(&outlines, if marker.body == Body::Hollow { PAPER } else { self.colour });
+                surface.fill(&outlines, if marker.body == Body::Hollow { PAPER } else { colour }.to_rgba());
             }
             if marker.body != Body::Solid {
-                canvas.stroke(&outlines, self.colour, (0.35 * marker.radius).min(0.7));
+                surface.stroke(&outlines, Stroke { colour, width: (0.35 * marker.radius).min(0.7), dash: &[] });
             }
         }
     }
+}
+
+/// The parts within a rectangle of the lines x = c + slope·y, where c is a multiple of the spacing. So they go on in a
+/// neighbouring rectangle.
+fn hatching((left, top): BackendCoord, (right, bottom): BackendCoord, slope: i32) -> impl Iterator<Item = Line> {
+    let (spacing, shifts) = (to_units(HATCH_SPACING), [slope * top, slope * bottom]);
+    let (first, last) = (left - shifts[0].max(shifts[1]), right - shifts[0].min(shifts[1]));
+    (first.div_euclid(spacing) + 1..=(last - 1).div_euclid(spacing)).map(move |count| {
+        let offset = count * spacing;
+        let ends = [left, right].map(|x| (slope * (x - offset)).clamp(top, bottom));
+        ends.map(|y| (offset + slope * y, y)).to_vec()
+    })
 }

@@ -16,7 +16,7 @@ fn map(value: impl Fn(usize, usize) -> f64) -> Map {
 }
 
 fn figure(panel: Panel) -> Figure {
-    Figure { size: Some((600, 500)), panels: vec![panel], ..Figure::default() }
+    Figure { size: Some(Size::Pixels(600.0, Some(500.0))), panels: vec![panel], ..Figure::default() }
 }
 
 /// The rows of the PNG.
@@ -179,10 +179,10 @@ fn letters_that_the_font_lacks_are_named_wherever_they_stand() {
         series,
         ..Curves::default()
     };
-    let lacking = Figure { title: Some("あ\n".into()), ..figure(Panel::Curves(curves)) }.missing_letters().unwrap();
-    assert_eq!(String::from_iter(lacking), "あ中한");
+    let lacking = Figure { title: Some("あ\n".into()), ..figure(Panel::Curves(curves)) }.doubts().unwrap();
+    assert!(lacking.len() == 1 && lacking[0].ends_with("boxes: あ中한"));
     let starred = Map { extremum: Some(Extremum::default()), ..map(|i, _| -1e-9 * i as f64) };
-    assert!(figure(Panel::Map(starred)).missing_letters().unwrap().is_empty());
+    assert!(figure(Panel::Map(starred)).doubts().unwrap().is_empty());
 }
 
 #[test]
@@ -191,7 +191,7 @@ fn bad_requests_are_refused() {
     let log = Axis { scale: Scale::Log, ..Axis::default() };
     for bad in [
         Figure::default(),
-        Figure { size: Some((199, 500)), ..figure(Panel::Map(good.clone())) },
+        Figure { size: Some(Size::Pixels(199.0, Some(500.0))), ..figure(Panel::Map(good.clone())) },
         figure(Panel::Map(Map { nx: usize::MAX, ..good.clone() })),
         figure(Panel::Map(Map { region: Some(hexagon(1.0)), ..good.clone() })),
         figure(Panel::Map(Map { x_range: (0.0, 100.0), equal_aspect: true, ..good.clone() })),
@@ -244,7 +244,7 @@ proptest! {
         let mut diagram = diagram(Marks::Lines(vec![(0..3).map(pair).collect()]));
         diagram.notes.push(Note { text: "a".into(), at: pair(3) });
         for panel in [Panel::Map(map), Panel::Curves(curves), Panel::Diagram(diagram)] {
-            let drawn = Figure { size: Some((200, 200)), ..figure(panel) }.to_png("");
+            let drawn = Figure { size: Some(Size::Pixels(200.0, Some(200.0))), ..figure(panel) }.to_png("");
             prop_assert!(drawn.is_ok() || drawn.is_err_and(|error| error.exit_status() == 2));
         }
     }

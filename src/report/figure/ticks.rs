@@ -1,45 +1,103 @@
 //! Where an axis has its ticks, and what they read.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
 use super::axis::Ruler;
-use super::font;
+use super::font::Font;
+use super::geometry::Range;
 use super::panel::Scale;
 use crate::report::number::{trimmed, typeset};
 
-pub const TICK_SIZE: f64 = 8.0;
-
-#[derive(Clone, Default)]
+/// An axis with its ticks. To plotters it is a coordinate.
+#[derive(Clone)]
 pub struct Ticks {
+    pub ruler: Ruler,
+    pub font: Font,
     /// Fractions of the axis, with their labels.
     pub major: Vec<(f64, String)>,
     pub minor: Vec<f64>,
 }
 
-impl Ticks {
-    /// As many as fit side by side along `length`.
-    pub fn horizontal(ruler: Ruler, length: f64) -> Self {
-        Self::fitting(ruler, length, length / 26.0, |label| font::width(label, TICK_SIZE) + 6.0)
+impl Ranged for Ticks {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, &value: &f64, (from, to): (i32, i32)) -> i32 {
+        (f64::from(from) + self.ruler.fraction(value) * f64::from(to - from)).round() as i32
     }
 
-    pub fn vertical(ruler: Ruler, length: f64) -> Self {
-        Self::fitting(ruler, length, length / 19.0, |_| 1.5 * TICK_SIZE)
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        // Plotters would draw a grid line at each light point.
+        let ticks = self.major.iter().filter(|_| !hint.weight().allow_light_points());
+        ticks.map(|tick| self.ruler.value(tick.0)).collect()
+    }
+
+    fn range(&self) -> std::ops::Range<f64> {
+        self.ruler.value(0.0)..self.ruler.value(1.0)
+    }
+}
+
+impl ValueFormatter<f64> for Ticks {
+    fn format_ext(&self, &value: &f64) -> String {
+        let away = |tick: &(f64, String)| (tick.0 - self.ruler.fraction(value)).abs();
+        self.major.iter().min_by(|a, b| away(a).total_cmp(&away(b))).map(|tick| tick.1.clone()).unwrap_or_default()
+    }
+}
+
+impl Ticks {
+    /// As many as fit side by side along `length`.
+    pub fn horizontal(ruler: Ruler, length: f64, font: Font) -> Self {
+        Self::fitting(ruler, length, font, true)
+    }
+
+    pub fn vertical(ruler: Ruler, length: f64, font: Font) -> Self {
+        Self::fitting(ruler, length, font, false)
+    }
+
+    /// The same marks without their labels.
+    pub fn unnumbered(mut self) -> Self {
+        self.major.iter_mut().for_each(|tick| tick.1.clear());
+        self
+    }
+
+    /// At these values instead, if they fit.
+    pub fn moved_to(self, values: &[f64], length: f64, is_horizontal: bool) -> Self {
+        let major = values.iter().map(|&value| (self.ruler.fraction(value), level_label(value)));
+        let moved = Self { major: major.filter(|tick| (0.0..=1.0).contains(&tick.0)).collect(), ..self.clone() };
+        if moved.major.len() > 1 && moved.fit(length, is_horizontal) { moved } else { self }
     }
 
     pub fn widest(&self) -> f64 {
-        self.major.iter().map(|(_, label)| font::width(label, TICK_SIZE)).fold(0.0, f64::max)
+        self.major.iter().map(|(_, label)| self.font.width(label)).fold(0.0, f64::max)
     }
 
-    fn fitting(ruler: Ruler, length: f64, intervals: f64, room: impl Fn(&str) -> f64) -> Self {
-        let fits = |ticks: &Self| {
-            ticks.major.windows(2).all(|t| (t[1].0 - t[0].0) * length >= 0.5 * (room(&t[0].1) + room(&t[1].1)))
+    /// How far the labels of a horizontal axis of this length reach past its two ends.
+    pub fn reach(&self, length: f64) -> (f64, f64) {
+        let past = |tick: Option<&(f64, String)>, end: f64| {
+            tick.map_or(0.0, |(at, label)| 0.5 * self.font.width(label) - (at - end).abs() * length)
         };
-        let mut candidates = (1..=(intervals as usize).clamp(5, 7)).rev().map(|count| Self::new(ruler, count as f64));
-        candidates.find(fits).unwrap_or_default()
+        (past(self.major.first(), 0.0), past(self.major.last(), 1.0))
+    }
+
+    fn fitting(ruler: Ruler, length: f64, font: Font, is_horizontal: bool) -> Self {
+        let spacing = if is_horizontal { 3.25 } else { 2.375 } * font.size;
+        let counts = (1..=((length / spacing) as usize).clamp(5, 7)).rev();
+        let mut candidates = counts.map(|count| Self::new(ruler, count as f64, font));
+        let none = Self { ruler, font, major: Vec::new(), minor: Vec::new() };
+        candidates.find(|ticks| ticks.fit(length, is_horizontal)).unwrap_or(none)
+    }
+
+    /// Whether the labels keep apart.
+    fn fit(&self, length: f64, is_horizontal: bool) -> bool {
+        let size = self.font.size;
+        let room = |label: &str| if is_horizontal { self.font.width(label) + 0.75 * size } else { 1.5 * size };
+        self.major.windows(2).all(|t| (t[1].0 - t[0].0) * length >= 0.5 * (room(&t[0].1) + room(&t[1].1)))
     }
 
     /// Ticks that cut the axis into no more than about `intervals` parts.
-    fn new(ruler: Ruler, intervals: f64) -> Self {
+    fn new(ruler: Ruler, intervals: f64, font: Font) -> Self {
         let Ruler { low, high, .. } = ruler;
         let least_step = ruler.span() / intervals;
         let (labelled, minor) = match ruler.scale {
@@ -49,7 +107,7 @@ impl Ticks {
             Scale::Log => logarithmic(low, high, intervals),
         };
         let major = labelled.into_iter().map(|(at, label)| (ruler.fraction_of_coordinate(at), label)).collect();
-        Self { major, minor: minor.into_iter().map(|at| ruler.fraction_of_coordinate(at)).collect() }
+        Self { ruler, font, major, minor: minor.into_iter().map(|at| ruler.fraction_of_coordinate(at)).collect() }
     }
 }
 
@@ -72,6 +130,22 @@ pub fn position_label(scale: Scale, value: f64) -> String {
         return typeset(&trimmed(value, 4));
     }
     pi_fraction(value / PI, 16).unwrap_or_else(|| typeset(&trimmed(value / PI, 3)) + "π")
+}
+
+/// The landmark of an axis, zero or a multiple of π/2, that the eye cannot tell this position from.
+pub fn landmark_near(scale: Scale, (from, to): Range, value: f64) -> Option<f64> {
+    let landmark = match scale {
+        Scale::Pi => (value / FRAC_PI_2).round() * FRAC_PI_2,
+        Scale::Linear | Scale::Integer => 0.0,
+        Scale::Log => return None,
+    };
+    ((value - landmark).abs() <= 2e-3 * (to - from).abs()).then_some(landmark)
+}
+
+/// The value of a contour line: in full if it is a round number, and otherwise to four digits.
+pub fn level_label(value: f64) -> String {
+    let is_round = trimmed(value, 11) == trimmed(value, 13);
+    typeset(&trimmed(value, if is_round { 11 } else { 4 }))
 }
 
 type Labelled = Vec<(f64, String)>;
@@ -140,7 +214,7 @@ mod tests {
     use super::*;
 
     fn labels(scale: Scale, low: f64, high: f64) -> String {
-        let ticks = Ticks::vertical(Ruler::exact(scale, (low, high)), 110.0);
+        let ticks = Ticks::vertical(Ruler::exact(scale, (low, high)), 110.0, Font { size: 8.0, ..Font::default() });
         ticks.major.into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ")
     }
 

@@ -52,6 +52,7 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
         nx: x.theta.len(),
         ny: y.theta.len(),
         values: map.values.clone(),
+        levels_crests: true,
         colour: ColourBar { label, log: command.log, ..ColourBar::default() },
         bold_box: is_low.then(|| Window { x: low(x), y: low(y) }),
         dashed_box: outline.and_then(|ranges| Some(Window { x: *ranges.first()?, y: *ranges.last()? })),

@@ -8,11 +8,11 @@ mod solution;
 
 pub(super) use look::Look;
 
-use super::Results;
 use super::labels::{factor_name, label};
+use super::{Results, failure};
 use crate::Result;
 use crate::command::{Answer, Command, Setting};
-use crate::report::figure::{Axis, Figure, Panel, Scale};
+use crate::report::figure::{Axis, Contours, Figure, Panel, Scale};
 use crate::study::plan::Job;
 
 fn axis(label: impl Into<String>, scale: Scale) -> Axis {
@@ -59,12 +59,18 @@ impl Results {
     }
 
     /// What the figure does not show as it was asked to.
-    pub(super) fn doubts_about_figure(&self, figure: &Figure) -> Vec<String> {
+    pub(super) fn doubts_about_figure(&self, figure: &Figure) -> Result<Vec<String>> {
         let style = self.study.figure.clone().unwrap_or_default();
         let maps = figure.panels.iter().filter(|panel| matches!(panel, Panel::Map(_))).count();
+        let has_axes = figure.panels.iter().any(|panel| !matches!(panel, Panel::Diagram(_)));
         let is_single = figure.panels.len() == 1;
         let idle = [
             ("palette", style.palette.is_some() && maps == 0, "has no map"),
+            ("palette", style.palette.is_some() && maps > 0 && figure.contours == Contours::Lines, "has only lines"),
+            ("contours", style.contours.is_some() && maps == 0, "has no map"),
+            ("contour-levels", style.contour_levels.is_some() && maps == 0, "has no map"),
+            ("x-label", style.x_label.is_some() && !has_axes, "has no axes"),
+            ("y-label", style.y_label.is_some() && !has_axes, "has no axes"),
             ("columns", style.columns.is_some_and(|columns| columns > 1) && is_single, "has one panel"),
             ("share", style.share.is_some() && is_single, "has one panel"),
             (
@@ -74,15 +80,7 @@ impl Results {
             ),
         ];
         let idle = idle.into_iter().filter(|option| option.1);
-        let mut doubts: Vec<String> =
-            idle.map(|(name, _, why)| format!("the option `{name}` has no effect, as the figure {why}")).collect();
-        let missing = figure.missing_letters().unwrap_or_default();
-        if !missing.is_empty() {
-            doubts.push(format!(
-                "the font lacks these letters, which are drawn as boxes: {}",
-                String::from_iter(missing)
-            ));
-        }
-        doubts
+        let doubts = idle.map(|(name, _, why)| format!("the option `{name}` has no effect, as the figure {why}"));
+        Ok(doubts.chain(figure.doubts().map_err(failure)?).collect())
     }
 }

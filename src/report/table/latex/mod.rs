@@ -1,7 +1,6 @@
 //! Tables as LaTeX in pure ASCII, which compiles without any package and fits the page.
 
 mod fit;
-mod symbols;
 mod text;
 
 use std::collections::BTreeSet;

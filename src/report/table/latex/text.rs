@@ -1,7 +1,7 @@
 //! Labels as LaTeX that needs no package, and the room that they take.
 
-use super::symbols::{ACCENTS, Accent, MATH, TEXT};
-use crate::report::markup::{SCRIPT_BASES, SUBSCRIPTS, SUPERSCRIPTS, Script, styled, translate};
+use crate::report::markup::symbols::{ACCENTS, Accent, MATH, TEXT};
+use crate::report::markup::{SCRIPT_BASES, SUBSCRIPTS, SUPERSCRIPTS, Script, Variant, styled, translate};
 
 /// A character at its height, with its accent taken off.
 #[derive(Clone, Copy)]
@@ -9,6 +9,8 @@ struct Letter {
     base: char,
     accent: Option<&'static Accent>,
     script: Script,
+    /// Whether it is a variable of a formula.
+    italic: bool,
 }
 
 enum Form {
@@ -19,8 +21,8 @@ enum Form {
 }
 
 impl Letter {
-    fn new(character: char, script: Script) -> Self {
-        let plain = Self { base: character, accent: None, script };
+    fn new(character: char, Variant { script, italic, .. }: Variant) -> Self {
+        let plain = Self { base: character, accent: None, script, italic };
         if character.is_ascii() {
             return plain;
         }
@@ -28,7 +30,7 @@ impl Letter {
             |forms, script| translate(character, forms, SCRIPT_BASES).map(|base| Self { base, script, ..plain });
         let accented = |accent: &'static Accent| {
             let base = translate(character, accent.letters.0, accent.letters.1)?;
-            Some(Self { base, accent: Some(accent), script })
+            Some(Self { base, accent: Some(accent), ..plain })
         };
         shifted(SUPERSCRIPTS, Script::Super)
             .or_else(|| shifted(SUBSCRIPTS, Script::Sub))
@@ -47,7 +49,7 @@ impl Letter {
     }
 
     fn is_bare_latin(&self) -> bool {
-        self.base.is_ascii_alphabetic() && self.accent.is_none()
+        self.base.is_ascii_alphabetic() && self.accent.is_none() && !self.italic
     }
 
     fn form(self) -> Form {
@@ -55,6 +57,8 @@ impl Letter {
             |command: Option<&str>, base: &str| command.map_or(base.into(), |name| format!("\\{name}{{{base}}}"));
         if let Some(symbol) = MATH.get(&self.base) {
             return Form::Math(under(self.accent.and_then(|accent| accent.in_math), symbol));
+        } else if self.italic && self.base.is_ascii_alphabetic() {
+            return Form::Math(under(self.accent.and_then(|accent| accent.in_math), &format!("{{{}}}", self.base)));
         }
         let base = match TEXT.get(&self.base).copied() {
             // An accent must see its letter, not a group.
@@ -92,10 +96,10 @@ impl Letter {
 
 fn letters(label: &str) -> Vec<Letter> {
     let mut letters: Vec<Letter> = Vec::new();
-    for (character, script) in styled(label) {
+    for (character, variant) in styled(label) {
         match (ACCENTS.iter().find(|accent| accent.mark == character), letters.last_mut()) {
             (Some(accent), Some(last)) if last.takes(accent) => last.accent = Some(accent),
-            _ => letters.push(Letter::new(character, script)),
+            _ => letters.push(Letter::new(character, variant)),
         }
     }
     letters

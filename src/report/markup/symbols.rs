@@ -11,8 +11,14 @@ const MATH_SYMBOLS: &str = r"
     Σ\Sigma Τ{T} Υ\Upsilon Φ\Phi Χ{X} Ψ\Psi Ω\Omega −- ±\pm ∓\mp ×\times ÷\div ·\cdot ⋅\cdot ∘\circ ⊗\otimes ≤\leq
     ≥\geq ≠\neq ≈\approx ≡\equiv ∼\sim ≪\ll ≫\gg ∝\propto √\surd ∞\infty ∂\partial ∇\nabla ∆\Delta ∑\sum ∏\prod
     ∫\int ∈\in ∉\notin ⊂\subset →\rightarrow ←\leftarrow ↔\leftrightarrow ⇒\Rightarrow ‖\| ⟨\langle ⟩\rangle ⊥\perp
-    ℓ\ell …\ldots °{^\circ} ′{^\prime} ᵀ{^T} ⁿ{^n} ½{\frac12} ¼{\frac14} ¾{\frac34} ✓\surd << >> || \\backslash
+    ⊤\top ∗\ast ℓ\ell …\ldots °{^\circ} ′{^\prime} ᵀ{^T} ⁿ{^n} ½{\frac12} ¼{\frac14} ¾{\frac34} ✓\surd << >> || \\backslash
     ~\sim ^\hat{} {\{ }\}";
+
+/// Further commands that are read, but not written.
+const OTHER_NAMES: &str = r"
+    ≤\le ≥\ge ≠\ne →\to …\dots ⋯\cdots |\vert |\lvert |\rvert |\mid ‖\Vert ‖\lVert ‖\rVert ′\prime ⋆\star
+    †\dagger ≲\lesssim ≳\gtrsim ≃\simeq ↦\mapsto ∪\cup ∩\cap ∖\setminus ∀\forall ⊕\oplus ∥\parallel ⌊\lfloor ⌋\rfloor
+    ⌈\lceil ⌉\rceil ϖ\varpi";
 
 /// Words of one character followed by its form in text mode.
 const TEXT_SYMBOLS: &str = r#"
@@ -56,10 +62,17 @@ pub const ACCENTS: [Accent; 13] = [
 pub static MATH: LazyLock<BTreeMap<char, &str>> = LazyLock::new(|| by_character(MATH_SYMBOLS));
 pub static TEXT: LazyLock<BTreeMap<char, &str>> = LazyLock::new(|| by_character(TEXT_SYMBOLS));
 
+/// The character that the command `\name` stands for.
+pub fn named(name: &str) -> Option<char> {
+    let words = MATH_SYMBOLS.split_ascii_whitespace().chain(OTHER_NAMES.split_ascii_whitespace());
+    words.filter_map(entry).find(|(_, form)| form.strip_prefix('\\') == Some(name)).map(|(character, _)| character)
+}
+
 fn by_character(words: &str) -> BTreeMap<char, &str> {
-    let entry = |word| {
-        let mut characters = str::chars(word);
-        Some((characters.next()?, characters.as_str()))
-    };
     words.split_ascii_whitespace().filter_map(entry).collect()
+}
+
+fn entry(word: &str) -> Option<(char, &str)> {
+    let mut characters = word.chars();
+    Some((characters.next()?, characters.as_str()))
 }
