@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
+use serde_json::Value;
 
 use super::guard::{Guard, resolved};
 use super::views::{Samples, solution};
-use super::{Results, failure};
+use super::{Results, failure, tables};
 use crate::command::{Answer, Command};
 use crate::report::{Format, tex_fault};
 use crate::study::plan::Job;
@@ -101,7 +102,8 @@ impl Outputs {
 
     /// Writes the files, but none unless all could be made. `samples` are those in CSV.
     pub fn write(&self, results: &Results, samples: Samples) -> Result<Saved> {
-        let provenance = if self.files.is_empty() { String::new() } else { results.provenance()? };
+        let inputs = if self.files.is_empty() { Value::Null } else { results.provenance()? };
+        let (provenance, folded) = (inputs.to_string(), || tables::folded(&inputs).to_string());
         let draws = self.files.iter().any(|file| is_picture(file.1));
         let mut warnings = self.idle_options(results);
         let titles = results.study.title.iter().chain(results.jobs.iter().map(|job| &job.part));
@@ -142,8 +144,8 @@ impl Outputs {
                     let json = results.json_with(if self.are_chosen { Samples::All } else { Samples::Few })?;
                     bytes = format!("{json:#}\n").into_bytes();
                 }
-                (Format::Markdown, _) => results.table().write_markdown(&mut bytes, &provenance).map_err(failure)?,
-                (Format::Latex, _) => results.table().write_latex(&mut bytes, &provenance).map_err(failure)?,
+                (Format::Markdown, _) => results.table().write_markdown(&mut bytes, &folded()).map_err(failure)?,
+                (Format::Latex, _) => results.table().write_latex(&mut bytes, &folded()).map_err(failure)?,
                 (Format::Vtk, Answer::Solution(solved)) if !solved.fields.is_empty() => {
                     solution::write_vtk(&solved.fields, &mut bytes)?
                 }

@@ -205,9 +205,9 @@ impl Results {
     }
 
     /// What it takes to compute the results again.
-    fn provenance(&self) -> Result<String> {
+    fn provenance(&self) -> Result<Value> {
         let inputs = self.pairs().map(|(job, answer)| Inputs::of(job, answer)).collect::<Result<Vec<Inputs>>>()?;
-        Ok(if let [only] = &inputs[..] { json!(only) } else { json!(inputs) }.to_string())
+        Ok(if let [only] = &inputs[..] { json!(only) } else { json!(inputs) })
     }
 
     /// What the command prints: the results, and then the method that they are for.

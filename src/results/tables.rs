@@ -1,5 +1,7 @@
 //! The answers to a study as one table.
 
+use serde_json::{Map, Value, json};
+
 use super::Results;
 use super::labels::{typeset_name, typeset_setting, typeset_value};
 use super::sheet::{Sheet, given, own, place_of};
@@ -72,4 +74,41 @@ impl Results {
             ..Table::default()
         }
     }
+}
+
+/// The inputs of several results with what they share stated once: `{"shared": …, "each": […]}`.
+///
+/// A result's inputs are its entry of `each`, merged key by key into `shared`. Neighbours with the same command and
+/// options form an entry of that same shape.
+pub(super) fn folded(inputs: &Value) -> Value {
+    inputs.as_array().map_or_else(|| inputs.clone(), |records| fold(records.clone()))
+}
+
+fn fold(mut records: Vec<Value>) -> Value {
+    if records.len() == 1 {
+        return records.remove(0);
+    }
+    let shared = take_shared(records.iter_mut().collect());
+    let is_alike = |a: &Value, b: &Value| a["command"] == b["command"] && a["options"] == b["options"];
+    let groups: Vec<&[Value]> = records.chunk_by(is_alike).collect();
+    let each = if groups.len() > 1 { groups.into_iter().map(|group| fold(group.to_vec())).collect() } else { records };
+    json!({ "shared": shared, "each": each })
+}
+
+/// Removes from the objects what they all have, at any depth, and returns it.
+fn take_shared(values: Vec<&mut Value>) -> Map<String, Value> {
+    let mut shared = Map::new();
+    let Some(mut objects) = values.into_iter().map(Value::as_object_mut).collect::<Option<Vec<_>>>() else {
+        return shared;
+    };
+    for (key, first) in objects[0].clone() {
+        if objects.iter().all(|object| object.get(&key) == Some(&first)) {
+            objects.iter_mut().for_each(|object| _ = object.shift_remove(&key));
+            shared.insert(key, first);
+        } else if let Some(inner) = objects.iter_mut().map(|object| object.get_mut(&key)).collect() {
+            let part = take_shared(inner);
+            shared.extend((!part.is_empty()).then(|| (key, part.into())));
+        }
+    }
+    shared
 }

@@ -59,10 +59,10 @@ impl Table {
         Ok(self.notes.iter().try_for_each(|note| writeln!(out, "{}", markup::plain(note)))?)
     }
 
+    /// The table, and after it a comment with the provenance.
     pub fn write_markdown(&self, mut out: impl Write, provenance: &str) -> Result<()> {
         self.check()?;
         let markdown = |label: &str| markup::tagged(label.trim(), escape_markdown);
-        writeln!(out, "<!-- {} -->\n", inert_json(provenance))?;
         if !self.title.trim().is_empty() {
             writeln!(out, "**{}**\n", markdown(&self.title))?;
         }
@@ -70,7 +70,8 @@ impl Table {
         let rule = |(width, numeric): (usize, bool)| "-".repeat(width.max(2) - 1) + if numeric { ":" } else { "-" };
         lines.insert(1, widths.into_iter().zip(self.numeric_columns()).map(rule).collect());
         lines.iter().try_for_each(|line| writeln!(out, "| {} |", line.join(" | ")))?;
-        Ok(self.notes.iter().try_for_each(|note| writeln!(out, "\n{}", markdown(note)))?)
+        self.notes.iter().try_for_each(|note| writeln!(out, "\n{}", markdown(note)))?;
+        Ok(writeln!(out, "\n<!-- {} -->", inert_json(provenance))?)
     }
 
     /// A `<table>` element and its notes, not a whole page.
@@ -196,7 +197,7 @@ mod tests {
     #[test]
     fn latex_is_ascii_with_the_provenance_in_one_comment() {
         let latex = written(|out| table().write_latex(out, "{\n\"a\": \"θ\"}"));
-        assert!(latex.is_ascii() && latex.starts_with("% { \"a\": \"\\u03b8\"}\n\\begin{table}"));
+        assert!(latex.is_ascii() && latex.ends_with("\\end{table}\n% { \"a\": \"\\u03b8\"}\n"));
         assert!(latex.contains(r"50\% \& more") && latex.contains(r"$-$1.2500$\times$10$^{-7}$ \\"));
     }
 

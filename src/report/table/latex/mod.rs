@@ -26,12 +26,9 @@ impl Table {
         around.chain(self.labels(str::to_owned).flatten()).flat_map(|label| text::missing(&label)).collect()
     }
 
-    /// One float or more, ready for `\input`, after comment lines that together hold the provenance.
+    /// One float or more, ready for `\input`, and then comment lines that together hold the provenance.
     pub fn write_latex(&self, mut out: impl Write, provenance: &str) -> Result<()> {
         self.check()?;
-        for line in inert_json(provenance).as_bytes().chunks(MAX_COMMENT_LINE) {
-            writeln!(out, "% {}", String::from_utf8_lossy(line))?;
-        }
         let Layout { size, spans_columns, caption, floats } = Layout::new(self);
         let environment = if spans_columns { "table*" } else { "table" };
         for (index, parts) in floats.iter().enumerate() {
@@ -53,6 +50,9 @@ impl Table {
             if (index + 1) % MAX_WAITING_FLOATS == 0 {
                 writeln!(out, "\\clearpage")?;
             }
+        }
+        for line in inert_json(provenance).as_bytes().chunks(MAX_COMMENT_LINE) {
+            writeln!(out, "% {}", String::from_utf8_lossy(line))?;
         }
         Ok(())
     }
