@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::check_count;
 use super::command::Map;
+use super::mirror::{Place, preferred_image};
 use super::plane::{Plane, Zones};
 use super::symbol::{Named, Subject, measure_of};
 use crate::case::Case;
@@ -65,6 +66,9 @@ pub struct FrequencyMap {
     pub values: Vec<f64>,
     /// Reasons to doubt that the result is what was meant.
     pub warnings: Vec<String>,
+    /// Where the symbol grows without bound, along the axes.
+    #[serde(skip)]
+    pub(crate) pole: Option<Place>,
     /// What was asked, for the files that it is saved to.
     #[serde(skip)]
     pub(crate) question: (Case, Map),
@@ -73,6 +77,13 @@ pub struct FrequencyMap {
 impl MapAxis {
     pub(crate) fn span(&self) -> (f64, f64) {
         (self.theta[0], self.theta[self.theta.len() - 1])
+    }
+
+    /// `t` if it lies within the axis, and otherwise its first image under the `period` that does.
+    fn showing(&self, t: f64, period: Option<f64>) -> Option<f64> {
+        let (from, to) = self.span();
+        let image = period.map(|period| from + (t - from).rem_euclid(period));
+        [t].into_iter().chain(image).find(|t| (from..=to).contains(t))
     }
 }
 
@@ -128,35 +139,43 @@ impl Case {
         let plane = Plane::of(method, slice);
         let window = shown.clone().or(plane.as_ref().map(Plane::window));
         let axes = axes(&named, &function, window.as_deref(), points, slice)?;
-        let at = |sample: usize| {
+        let theta_at = |place: Place| {
             if let Some(plane) = &plane {
-                return plane.theta((axes[0].theta[sample % points], axes[1].theta[sample / points]));
+                return plane.theta(place.into());
             }
             let mut theta = [0.0; 3];
             slice.inspect(|&(component, value)| theta[component - 1] = value);
-            axes.iter()
-                .zip([sample % points, sample / points])
-                .for_each(|(axis, k)| theta[axis.component - 1] = axis.theta[k]);
+            axes.iter().zip(place).for_each(|(axis, t)| theta[axis.component - 1] = t);
             theta
         };
-        let evaluated_at = |sample: usize| if is_smoothing { function.domain.base_of(at(sample)) } else { at(sample) };
+        let place_of = |theta: Frequency| match &plane {
+            Some(plane) => plane.point(theta).into(),
+            None => [0, 1].map(|k| axes.get(k).map_or(0.0, |axis| theta[axis.component - 1])),
+        };
+        let at = |sample: usize| {
+            theta_at([axes[0].theta[sample % points], axes.get(1).map_or(0.0, |axis| axis.theta[sample / points])])
+        };
+        let tabulate = |count: usize, at: &(dyn Fn(usize) -> Frequency + Sync)| {
+            let evaluated_at = |k: usize| if is_smoothing { function.domain.base_of(at(k)) } else { at(k) };
+            function.tabulate(count, evaluated_at, &self.progress, |evaluator, theta| {
+                if !by_entries {
+                    return evaluator.values(theta, 0.0);
+                }
+                let defined = evaluator.run(theta);
+                let value = |lane: usize| {
+                    let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
+                    let matrix =
+                        Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
+                    entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
+                };
+                Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
+            })
+        };
         // In a window about θ = 0, the second half of an even function is the first half backwards.
         let count = points.pow(axes.len() as u32);
         let is_mirrored = function.domain.even && !by_entries && at(0) == at(count - 1).map(|t| -t);
         let evaluated = if is_mirrored { count.div_ceil(2) } else { count };
-        let mut values = function.tabulate(evaluated, evaluated_at, &self.progress, |evaluator, theta| {
-            if !by_entries {
-                return evaluator.values(theta, 0.0);
-            }
-            let defined = evaluator.run(theta);
-            let value = |lane: usize| {
-                let matrix = named.converted([&rows, &columns], theta[lane], |k| evaluator.output(k, lane))?;
-                let matrix =
-                    Some(matrix).filter(|matrix| defined[lane] && matrix.iter().all(|entry| entry.is_finite()))?;
-                entry.map_or_else(|| measure_of(&matrix, measure), |entry| Some(matrix[entry].norm()))
-            };
-            Ok(std::array::from_fn(|lane| value(lane).unwrap_or(f64::NAN)))
-        })?;
+        let mut values = tabulate(evaluated, &at)?;
         values.extend_from_within(..count - evaluated);
         values[evaluated..].reverse();
 
@@ -170,9 +189,21 @@ impl Case {
         } else {
             None
         };
+        let preferred = |theta: Frequency| {
+            let is_even = function.domain.even && !by_entries && slice.is_none();
+            let period = |axis: &MapAxis| plane.is_none().then(|| function.domain.width(axis.component - 1));
+            let shown = |[x, y]: Place| {
+                let y = axes.get(1).map_or((y == 0.0).then_some(y), |axis| axis.showing(y, period(axis)))?;
+                Some([axes[0].showing(x, period(&axes[0]))?, y])
+            };
+            let values_at = |places: &[Place]| tabulate(places.len(), &|k| theta_at(places[k]));
+            let image = preferred_image(place_of(theta), is_even, shown, values_at)?;
+            Ok::<_, Error>(if image == place_of(theta) { theta } else { theta_at(image) })
+        };
+        let pole = peak.as_ref().filter(|peak| peak.unbounded).map(|peak| preferred(peak.theta)).transpose()?;
         // Every map outlines the low frequencies.
         let mut warnings = self.consulting(&["coarsening", "low"]).doubts_about_symbol(name);
-        if let Some(Peak { unbounded: true, theta, .. }) = &peak {
+        if let Some(theta) = pole {
             // Adding zero turns −0 into 0.
             let place: Vec<String> =
                 theta[..axes.len()].iter().map(|t| ((t * 1e3).round() / 1e3 + 0.0).to_string()).collect();
@@ -185,6 +216,7 @@ impl Case {
             .as_ref()
             .filter(|_| shown.is_none() && slice.is_none())
             .map_or(theta, |plane| plane.fine.nearest(theta));
+        let (theta, pole) = (preferred(theta)?, pole.map(place_of));
         let zones = plane.map(|plane| Zones {
             brillouin: plane.section(&plane.fine),
             low: plane.section(&plane.low),
@@ -197,6 +229,7 @@ impl Case {
             supremum: peak.is_some(),
             question: (self.clone(), request.clone()),
             warnings,
+            pole,
             zones,
             axes,
             slice,
@@ -233,10 +266,7 @@ impl Case {
                 return (is_in(&axes[0], x) && is_in(&axes[1], y)).then(|| Peak { theta, ..peak.clone() });
             }
             for (k, (axis, t)) in axes.iter().zip(&mut theta).enumerate() {
-                let (from, to) = axis.span();
-                *t = [*t, from + (*t - from).rem_euclid(domain.width(k))]
-                    .into_iter()
-                    .find(|t| (from..=to).contains(t))?;
+                *t = axis.showing(*t, Some(domain.width(k)))?;
             }
             Some(Peak { theta, ..peak.clone() })
         };

@@ -6,6 +6,7 @@ pub(crate) mod doubts;
 mod export;
 mod factor;
 mod map;
+mod mirror;
 mod mode;
 mod plain;
 pub(crate) mod plan;

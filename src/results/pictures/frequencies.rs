@@ -34,15 +34,19 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
             y: axis(label, log_if(command.log)),
             x_range: Some(map.axes[0].span()),
             series: vec![Series { label: String::new(), points, style: Style::Line }],
-            marked: Some(MarkedPoint {
-                label: format!("{peak} = {}", short(map.maximum)),
-                at: (map.theta[0], map.maximum),
+            marked: Some(match map.pole {
+                Some([theta, _]) => MarkedPoint { label: "unbounded".into(), at: (theta, map.maximum) },
+                None => {
+                    MarkedPoint { label: format!("{peak} = {}", short(map.maximum)), at: (map.theta[0], map.maximum) }
+                }
             }),
             shaded_x: Some(low(&map.axes[0])),
             ..Curves::default()
         }));
     };
     let is_low = map.slice.is_none_or(|(_, value)| value.cos() >= x.low.min(y.low).cos());
+    let highest = map.zones.as_ref().map_or((map.theta[0], map.theta[1]), |zones| zones.peak);
+    let (at, value) = map.pole.map_or((highest, map.maximum), |pole| (pole.into(), f64::INFINITY));
     let mut panel = Map {
         title,
         x: theta(x),
@@ -56,7 +60,7 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
         colour: ColourBar { label, log: command.log, ..ColourBar::default() },
         bold_box: is_low.then(|| Window { x: low(x), y: low(y) }),
         dashed_box: outline.and_then(|ranges| Some(Window { x: *ranges.first()?, y: *ranges.last()? })),
-        extremum: Some(Extremum { label: peak.into(), at: (map.theta[0], map.theta[1]), value: map.maximum }),
+        extremum: Some(Extremum { label: peak.into(), at, value }),
         // A line around a ridge that is thinner than the line would only hide it.
         isoline: (name == "two-grid"
             && 100 * map.values.iter().filter(|&&value| value > 1.0).count() > map.values.len())
@@ -69,7 +73,6 @@ pub(super) fn of_map(job: &Job, command: &command::Map, map: &FrequencyMap) -> R
         (panel.equal_aspect, panel.bold_box) = (true, None);
         panel.outlines.extend(Some(zones.low.clone()).filter(|corners| corners.len() > 2));
         panel.region = Some(zones.brillouin.clone()).filter(|corners| corners.len() > 2 && command.window.is_none());
-        panel.extremum.iter_mut().for_each(|extremum| extremum.at = zones.peak);
     }
     Ok(Panel::Map(panel))
 }
