@@ -38,10 +38,14 @@ pub(crate) struct Inputs {
 pub(crate) fn read_records(path: &Path) -> Result<Option<Vec<Record>>> {
     let bytes =
         path.metadata().ok().filter(|file| file.is_file() && file.len() <= MAX_BYTES).map(|_| std::fs::read(path));
-    let items = match bytes.and_then(|bytes| serde_json::from_slice(&bytes.ok()?).ok()) {
+    let mut items = match bytes.and_then(|bytes| serde_json::from_slice(&bytes.ok()?).ok()) {
         Some(Value::Array(items)) => items,
         other => other.into_iter().collect(),
     };
+    // Of the points of a map over two parameters, only the first has the `inputs`.
+    if items.first().is_some_and(|first| first.get("inputs").is_some()) {
+        items.retain(|item| item.get("inputs").is_some() || item.get("factor").is_none());
+    }
     let record = |item: Value| match item.get("inputs").unwrap_or(&item).get("command") {
         Some(_) if item.get("inputs").is_none() => Some(serde_json::from_value(serde_json::json!({ "inputs": item }))),
         Some(_) => Some(serde_json::from_value(item)),
@@ -64,7 +68,7 @@ impl Record {
         let consulted =
             resolved.parameters.iter().map(|(name, _)| name.clone()).filter(|name| !chosen.parameters.contains(name));
         let consulted = consulted.filter(|_| !chosen.options.is_empty()).collect();
-        Ok(Case { source: Some(path.into()), choices: chosen.clone(), consulted, ..case })
+        Ok(Case { source: path.canonicalize().ok(), choices: chosen.clone(), consulted, ..case })
     }
 }
 

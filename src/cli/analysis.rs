@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
-use super::arguments::METHOD;
+use super::arguments::{BOUNDS, METHOD};
 use super::console::Console;
 use crate::command::text::{Assignment, Syntax};
 use crate::command::{Command, Export, Options};
@@ -24,17 +24,16 @@ fn texts<'a>(matches: &'a ArgMatches, name: &str) -> impl Iterator<Item = &'a St
 fn fill(options: &mut dyn Options, matches: &ArgMatches) -> Result<Vec<PathBuf>> {
     let mut strays = Vec::new();
     for info in options.info() {
-        let given: Vec<&str> = match info.value {
+        let mut given: Vec<&str> = match info.value {
             "" => matches.get_flag(info.name).then_some("true").into_iter().collect(),
             _ => texts(matches, info.name).map(String::as_str).collect(),
         };
-        for (index, text) in given.into_iter().enumerate() {
-            if index > 0 && info.name == "vary" && !text.contains("..") {
-                strays.push(text.into());
-            } else {
-                options.set(info.name, text).transpose().within(format_args!("--{}", info.name.replace('_', "-")))?;
-            }
+        if given.is_empty() {
+            continue;
+        } else if info.value == BOUNDS {
+            strays.extend(given.extract_if(1.., |text| !text.contains("..")).map(PathBuf::from));
         }
+        options.set(info.name, &given).transpose().within(format_args!("--{}", info.name.replace('_', "-")))?;
     }
     Ok(strays)
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command as Subcommand, value_parser};
+use serde_json::{Value, json};
 
 use crate::FigureStyle;
 use crate::command::{self, Command, OptionInfo, Options};
@@ -29,7 +30,7 @@ const COMMANDS: &[(&str, &str)] = &[
         "eigenvalues shifted-helmholtz --of two-grid -o eigenvalues.svg",
     ),
     (
-        "A factor against one parameter, with a curve for each value of another",
+        "A factor against one parameter as curves, or over two as a contour map",
         "sweep safe --vary eps=1e-8..1 --log --curves h=1/32,1/64 -o sweep.png sweep.csv",
     ),
     (
@@ -83,6 +84,9 @@ pub const METHOD: &[OptionInfo] = &[
     OptionInfo { name: "restriction", value: "NAME", help: "The restriction: a kind, or JSON" },
 ];
 
+/// The value of an option that takes several words after one flag.
+pub const BOUNDS: &str = "NAME=LO..HI...";
+
 const OVERVIEW: &str = "Examples:
   lfa cases
   lfa two-grid safe eps=1e-8 h=1/128
@@ -92,16 +96,29 @@ Exit status: 0 on success, 2 for bad input, 1 for a failed computation or a solv
 
 /// The analysis of this name, without options.
 pub fn analysis(name: &str) -> Option<Command> {
-    serde_json::from_value(serde_json::json!({ "command": name, "options": {} })).ok()
+    serde_json::from_value(json!({ "command": name, "options": {} })).ok()
+}
+
+/// What the help says of the commands and of the method's options, for Python's docstrings.
+pub fn help() -> Value {
+    let command = |(about, example): &(&str, &'static str)| {
+        let draws = analysis(name_in(example)).is_some_and(|command| command.draws());
+        (name_in(example), json!({ "about": about, "draws": draws }))
+    };
+    let method: Value = METHOD.iter().map(|info| (info.name, info.help)).collect();
+    json!({ "commands": COMMANDS.iter().map(command).collect::<Value>(), "method": method })
+}
+
+fn name_in(example: &str) -> &str {
+    example.split(' ').next().unwrap_or_default()
 }
 
 fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     let arg = Arg::new(name).long(&*name.replace('_', "-").leak()).help(help.trim());
     match value.strip_suffix("...") {
         _ if value.is_empty() => arg.action(ArgAction::SetTrue),
-        Some(value) => {
-            arg.value_name(value).action(ArgAction::Append).num_args(if name == "vary" { 1..usize::MAX } else { 1..2 })
-        }
+        Some(one) if value == BOUNDS => arg.value_name(one).action(ArgAction::Append).num_args(1..),
+        Some(one) => arg.value_name(one).action(ArgAction::Append),
         None => arg.value_name(value).allow_hyphen_values(true),
     }
 }
@@ -180,7 +197,7 @@ fn with_arguments(command: Subcommand) -> Subcommand {
 /// The whole command line. Only the commands that are `wanted` get their arguments, which saves time at every start.
 pub fn command_line(wanted: impl Fn(&str) -> bool) -> Subcommand {
     let commands = COMMANDS.iter().map(|(about, example)| {
-        let name = example.split(' ').next().unwrap_or_default();
+        let name = name_in(example);
         let command = Subcommand::new(name).about(about).after_help(format!("Example:\n  lfa {example}"));
         if wanted(name) { with_arguments(command) } else { command }
     });

@@ -13,6 +13,7 @@ use clap::error::{ContextKind, ContextValue};
 use crate::command::text::count;
 use crate::{Error, ErrorKind, Result, Run, RunEvent, Study};
 use analysis::paths;
+pub use arguments::help;
 use console::Console;
 
 const MAX_THREADS: usize = 1024;

@@ -70,7 +70,14 @@ impl Inputs {
         let mut inputs = Self::new(&job.case, tagged["command"].as_str().unwrap_or_default(), options, job.seed)?;
         inputs.sampling = match (job.command.sampling(), answer) {
             (Ok(Sampling::Resolution(resolution, grid)), _) => json!({ "resolution": resolution, "grid": grid }),
-            (_, Answer::Factor(_) | Answer::Curves(_) | Answer::Ellipticity(_) | Answer::Ranking(_)) => {
+            (
+                _,
+                Answer::Factor(_)
+                | Answer::Curves(_)
+                | Answer::Surface(_)
+                | Answer::Ellipticity(_)
+                | Answer::Ranking(_),
+            ) => {
                 json!("supremum")
             }
             _ => Value::Null,
@@ -83,7 +90,7 @@ impl Inputs {
                 inputs.summary = case.summary(Some(solution.grids), Formulas::Evaluated)?;
             }
             Answer::Ranking(ranking) => inputs.summary = ranking[0].case.summary(None, Formulas::AsTyped)?,
-            Answer::Curves(_) => inputs.summary = job.case.summary(None, Formulas::AsTyped)?,
+            Answer::Curves(_) | Answer::Surface(_) => inputs.summary = job.case.summary(None, Formulas::AsTyped)?,
             _ => {}
         }
         Ok(inputs)

@@ -183,8 +183,8 @@ impl Results {
         let mut all = Vec::new();
         for (job, answer) in self.pairs() {
             let inputs = Inputs::of(job, answer)?;
-            for mut record in answer.view().records(job, &inputs, samples)? {
-                if record.get("inputs").is_none() {
+            for (index, mut record) in answer.view().records(job, &inputs, samples)?.into_iter().enumerate() {
+                if index == 0 && record.get("inputs").is_none() {
                     record["inputs"] = json!(inputs);
                 }
                 if let Some(part) = job.part_name() {
@@ -200,7 +200,7 @@ impl Results {
                 all.push(record);
             }
         }
-        let is_list = !self.is_plain() || matches!(self.answers[0], Answer::Curves(_));
+        let is_list = !self.is_plain() || matches!(self.answers[0], Answer::Curves(_) | Answer::Surface(_));
         Ok(if is_list { all.into() } else { all.remove(0) })
     }
 
@@ -212,7 +212,9 @@ impl Results {
 
     /// What the command prints: the results, and then the method that they are for.
     pub fn text(&self) -> Result<String> {
-        let mut text = if self.is_plain() || self.answers.iter().any(|answer| matches!(answer, Answer::Symbol(_))) {
+        let mut text = if self.is_plain()
+            || self.answers.iter().any(|answer| matches!(answer, Answer::Symbol(_) | Answer::Surface(_)))
+        {
             let heading =
                 |job: &Job| job.settings.iter().map(|s| format!("{} = {}\n", s.name, s.text)).collect::<String>();
             self.pairs().map(|(job, answer)| heading(job) + &answer.view().text(job)).collect()

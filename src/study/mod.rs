@@ -16,6 +16,7 @@ mod request;
 mod solve;
 mod staggered;
 mod style;
+mod sweep;
 mod symbol;
 mod tuning;
 mod validation;

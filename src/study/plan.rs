@@ -87,7 +87,7 @@ impl Job {
     fn with_setting(&self, name: &str, value: &str) -> Result<Self> {
         let mut job = self.clone();
         let is_parameter = self.case.scope().defines(name);
-        match (!is_parameter).then(|| job.command.options().set(name, value)).flatten() {
+        match (!is_parameter).then(|| job.command.options().set(name, &[value])).flatten() {
             Some(done) => done.key(name)?,
             None => job.case = self.case.with_setting(name, value)?,
         }

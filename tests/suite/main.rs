@@ -27,4 +27,5 @@ mod smoothers;
 mod speed_paths;
 mod spelling;
 mod tuning;
+mod two_parameters;
 mod verdicts;

@@ -27,7 +27,10 @@ fn panels(job: &Job, answer: &Answer) -> Result<Vec<Panel>> {
     Ok(match (&job.command, answer) {
         (Command::Map(command), Answer::Map(map)) => vec![frequencies::of_map(job, command, map)?],
         (Command::Sweep(command), Answer::Curves(curves)) => {
-            vec![parameters::of_sweep(&factor_name(job, &job.case), command, curves)]
+            vec![parameters::of_sweep(&factor_name(job, &job.case), command, &command.axes(&job.case)?[0], curves)]
+        }
+        (Command::Sweep(command), Answer::Surface(surface)) => {
+            vec![parameters::of_surface(&factor_name(job, &job.case), command, surface)]
         }
         (_, Answer::Spectrum(spectrum)) => vec![frequencies::of_spectrum(spectrum)],
         (_, Answer::Validation(validation)) => vec![solution::of_validation(validation)],

@@ -1,29 +1,38 @@
 //! Factors against parameters.
 
 use super::{axis, log_if};
-use crate::command::{Curve, Sweep};
+use crate::command::{Curve, Surface, Sweep, SweepAxis};
 use crate::report::figure::{
-    ColourBar, Curves, Extremum, Map, MarkedPoint, Panel, ReferenceLine, Scale, Series, Style,
+    Axis, ColourBar, Curves, Extremum, Map, MarkedPoint, Panel, ReferenceLine, Scale, Series, Style,
 };
 use crate::results::labels::{rounded, typeset_name, typeset_setting};
 use crate::{Landscape, Tuning};
 
-pub(super) fn of_sweep(name: &str, command: &Sweep, curves: &[Curve]) -> Panel {
+fn swept(varied: &SweepAxis) -> Axis {
+    let scale = match () {
+        _ if varied.log => Scale::Log,
+        _ if varied.is_angle => Scale::Pi,
+        _ if varied.values.iter().all(|value| value.fract() == 0.0) => Scale::Integer,
+        _ => Scale::Linear,
+    };
+    axis(typeset_name(&varied.name), scale)
+}
+
+/// Beyond 1 the method is of no use, so where the factors pass 1 the scale is better spent below.
+fn useful_range(least: f64, factors: &[f64]) -> Option<(f64, f64)> {
+    let passes_one = least < 1.0 && factors.iter().any(|&factor| factor > 1.0);
+    passes_one.then_some(((least * 10.0).floor().max(0.0) / 10.0, 1.0))
+}
+
+pub(super) fn of_sweep(name: &str, command: &Sweep, varied: &SweepAxis, curves: &[Curve]) -> Panel {
     let series = |curve: &Curve| {
         let factors = curve.factors.iter().map(|factor| if factor.unbounded { f64::NAN } else { factor.factor });
         let label = curve.setting.as_ref().map(typeset_setting).unwrap_or_default();
         Series { label, points: curve.values.iter().copied().zip(factors).collect(), style: Style::LineAndMarkers }
     };
-    let range = command.vary.as_ref().and_then(|vary| vary.text.split_once('=')).unwrap_or_default().1;
-    let x_scale = match () {
-        _ if command.log || range.ends_with(":log") => Scale::Log,
-        _ if range.contains("pi") || range.contains('π') => Scale::Pi,
-        _ if curves[0].values.iter().all(|value| value.fract() == 0.0) => Scale::Integer,
-        _ => Scale::Linear,
-    };
     let nears_one = curves.iter().flat_map(|curve| &curve.factors).any(|factor| factor.factor > 0.7);
     Panel::Curves(Curves {
-        x: axis(typeset_name(&curves[0].name), x_scale),
+        x: swept(varied),
         y: axis(name, log_if(command.log_factor)),
         series: curves.iter().map(series).collect(),
         reference: (command.log_factor || nears_one).then(|| ReferenceLine { label: "ρ = 1".into(), y: 1.0 }),
@@ -31,12 +40,38 @@ pub(super) fn of_sweep(name: &str, command: &Sweep, curves: &[Curve]) -> Panel {
     })
 }
 
+pub(super) fn of_surface(name: &str, command: &Sweep, surface: &Surface) -> Panel {
+    // A list may be in any order, and a range may fall.
+    let [columns, rows] = surface.axes.each_ref().map(|SweepAxis { values, .. }| {
+        let mut rising: Vec<usize> = (0..values.len()).collect();
+        rising.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        rising.dedup_by_key(|place| values[*place]);
+        rising
+    });
+    let ([x, y], factors) = (&surface.axes, &surface.values());
+    let row = |&row: &usize| columns.iter().map(move |column| factors[row * x.values.len() + column]);
+    let [xs, ys]: [Vec<f64>; 2] =
+        [(x, &columns), (y, &rows)].map(|(axis, places)| places.iter().map(|&place| axis.values[place]).collect());
+    let least = factors.iter().copied().fold(f64::INFINITY, f64::min);
+    let range = useful_range(least, factors).filter(|_| !command.log_factor);
+    Panel::Map(Map {
+        x: swept(x),
+        y: swept(y),
+        x_range: (xs[0], xs[xs.len() - 1]),
+        y_range: (ys[0], ys[ys.len() - 1]),
+        nx: xs.len(),
+        ny: ys.len(),
+        values: rows.iter().flat_map(row).collect(),
+        colour: ColourBar { label: name.into(), log: command.log_factor, range, ..ColourBar::default() },
+        isoline: Some(1.0),
+        ..Map::default()
+    })
+}
+
 pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tuning: &Tuning) -> Panel {
     let best = |name: &str| tuning.parameters[name].as_f64().unwrap_or(f64::NAN);
     let along = |name: &str| axis(typeset_name(name), Scale::Linear);
-    // Beyond 1 the method is of no use, and the scale is better spent below.
-    let passes_one = tuning.factor < 1.0 && landscape.factors.iter().any(|&factor| factor > 1.0);
-    let useful = |least: f64| passes_one.then_some(((least * 10.0).floor().max(0.0) / 10.0, 1.0));
+    let useful = |least: f64| useful_range(least, &landscape.factors).filter(|_| tuning.factor < 1.0);
     let [(x_name, x), (y_name, y)] = &landscape.axes[..] else {
         let (x_name, x) = &landscape.axes[0];
         let label = format!("{} = {}", typeset_name(x_name), rounded(best(x_name)));

@@ -3,11 +3,10 @@
 use serde_json::{Value, json};
 
 use super::{Samples, View};
-use crate::command::{Curve, Setting};
 use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
 use crate::results::labels::{THETA, factor_name, rounded, word};
-use crate::results::sheet::{Column, Sheet, free_name, given, own};
+use crate::results::sheet::{Column, Sheet, own};
 use crate::spelling::{point, short};
 use crate::study::plan::Job;
 use crate::{CyclePart, Ellipticity, Factor, Result, Sampling, WorstMode};
@@ -16,7 +15,7 @@ use crate::{CyclePart, Ellipticity, Factor, Result, Sampling, WorstMode};
 const POOR: f64 = 0.5;
 
 /// An unbounded factor is infinite in a table.
-fn cells(factor: &Factor) -> impl Iterator<Item = (Column, Cell)> {
+pub(super) fn cells(factor: &Factor) -> impl Iterator<Item = (Column, Cell)> {
     let value = if factor.unbounded { f64::INFINITY } else { factor.factor };
     let theta = THETA.into_iter().zip(factor.theta.iter().copied());
     let cells = [("factor", value)]
@@ -104,47 +103,5 @@ impl View for Ellipticity {
 
     fn summary(&self) -> Sheet {
         Sheet::line([("ellipticity", Cell::Number(self.ellipticity))])
-    }
-}
-
-/// Each factor with the settings that it is for.
-fn points(curves: &[Curve]) -> impl Iterator<Item = (Vec<Setting>, &Factor)> {
-    curves.iter().flat_map(|curve| {
-        curve.values.iter().zip(&curve.factors).map(|(&value, factor)| {
-            let varied = Setting { name: curve.name.clone(), text: value.to_string(), number: Some(value) };
-            (curve.setting.iter().cloned().chain([varied]).collect(), factor)
-        })
-    })
-}
-
-impl View for Vec<Curve> {
-    fn records(&self, job: &Job, inputs: &Inputs, _: Samples) -> Result<Vec<Value>> {
-        let record = |(settings, factor): (Vec<Setting>, &Factor)| {
-            let (mut record, mut case) = (json!(factor), job.case.clone());
-            for setting in &settings {
-                let is_taken =
-                    |name: &str| record.get(name).is_some() || ["inputs", "each", "part", "printed"].contains(&name);
-                let name = free_name(&setting.name, is_taken);
-                record[name] = setting.json();
-                case = case.with_setting(&setting.name, &setting.text)?;
-            }
-            record["inputs"] = json!(inputs.at(&case)?);
-            Ok(record)
-        };
-        points(self).map(record).collect()
-    }
-
-    fn text(&self, _: &Job) -> String {
-        self.summary().into_text()
-    }
-
-    fn headline(&self, _: &Job) -> String {
-        rounded(points(self).fold(0.0, |largest, (_, factor)| factor.factor.max(largest)))
-    }
-
-    fn summary(&self) -> Sheet {
-        Sheet::of_rows(points(self).map(|(settings, factor)| {
-            settings.iter().map(|setting| given(setting, true)).chain(cells(factor)).collect()
-        }))
     }
 }

@@ -6,6 +6,7 @@ mod frequencies;
 mod grid;
 mod sketch;
 pub(super) mod solution;
+mod sweep;
 mod tuning;
 
 use schemars::generate::SchemaSettings;
@@ -26,7 +27,8 @@ pub(super) enum Samples {
 }
 
 pub(super) trait View {
-    /// Objects without their `inputs`, unless those differ from the job's. Only a sweep has more than one.
+    /// Objects without their `inputs`, unless those differ from the job's. Only a sweep has more than one, and
+    /// the job's own `inputs` then go into the first.
     fn records(&self, job: &Job, inputs: &Inputs, samples: Samples) -> Result<Vec<Value>>;
 
     /// Lines for a reader.
@@ -72,6 +74,7 @@ impl Answer {
             Self::Map(map) => &**map,
             Self::Spectrum(spectrum) => spectrum,
             Self::Curves(curves) => curves,
+            Self::Surface(surface) => surface,
             Self::Validation(validation) => validation,
             Self::Solution(solution) => solution,
             Self::Ranking(ranking) => ranking,

@@ -23,11 +23,13 @@ pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
 pub use show::{Entry, Show, Sketch};
 #[cfg(feature = "draw")]
 pub(crate) use show::{Place, Scene};
-pub use sweep::{Curve, Sweep};
+pub(crate) use sweep::Varied;
+pub use sweep::{Sweep, SweepAxis};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::{Evaluate, Given, Text};
 pub use tune::{Tune, Tuned};
 
+pub use super::sweep::{Curve, Surface};
 use crate::{Case, Error, Factor, FrequencyMap, Grid, Objective, Result, Sampling, Solution, Validation};
 
 macro_rules! commands {
@@ -84,6 +86,8 @@ pub enum Answer {
     Sketch(Sketch),
     /// From a command that failed, in a study that [keeps going](crate::Study::keep_going).
     Failure(crate::Error),
+    /// From `sweep` over two names.
+    Surface(Surface),
 }
 
 /// The value of a parameter or an option that tells one result from others.
@@ -121,7 +125,10 @@ impl Command {
             Self::Ellipticity(_) => Answer::Ellipticity(case.ellipticity()?),
             Self::Map(command) => Answer::Map(Box::new(case.run_map(command)?)),
             Self::Eigenvalues(command) => Answer::Spectrum(command.run(case)?),
-            Self::Sweep(command) => Answer::Curves(command.run(case, self.sampling()?)?),
+            Self::Sweep(command) => match <[SweepAxis; 2]>::try_from(command.axes(case)?) {
+                Ok(axes) => Answer::Surface(case.surface(command, axes, self.sampling()?)?),
+                Err(mut axes) => Answer::Curves(case.curves(command, axes.remove(0), self.sampling()?)?),
+            },
             Self::Validate(command) => Answer::Validation(case.run_validate(command, seed)?),
             Self::Solve(command) => Answer::Solution(case.run_solve(command, seed)?),
             Self::Tune(command) => Answer::Ranking(command.run(case)?),
@@ -190,6 +197,7 @@ impl Answer {
             Self::Curves(curves) => {
                 curves.iter().flat_map(|curve| &curve.factors).map(|factor| &factor.warnings).collect()
             }
+            Self::Surface(surface) => vec![&surface.warnings],
             Self::Validation(validation) => vec![&validation.warnings],
             Self::Sketch(sketch) => vec![&sketch.warnings],
             Self::Solution(solution) => vec![&solution.warnings],

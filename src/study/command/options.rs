@@ -22,12 +22,17 @@ pub(crate) trait Options {
     fn info(&self) -> &'static [OptionInfo];
 
     /// Nothing if there is no such option.
-    fn set(&mut self, name: &str, text: &str) -> Option<Result<()>>;
+    fn set(&mut self, name: &str, texts: &[&str]) -> Option<Result<()>>;
 }
 
 /// The type that holds an option.
 pub(crate) trait Slot: Default + PartialEq {
     fn read(&mut self, text: &str) -> Result<()>;
+
+    /// Several texts count as one with commas between, as a list in JSON does.
+    fn read_all(&mut self, texts: &[&str]) -> Result<()> {
+        self.read(&texts.join(","))
+    }
 
     fn is_empty(&self) -> bool {
         *self == Self::default()
@@ -76,6 +81,10 @@ impl<T: Syntax + PartialEq> Slot for Vec<Given<T>> {
     fn read(&mut self, text: &str) -> Result<()> {
         self.push_mut(Given::new(text)).parsed().map(drop)
     }
+
+    fn read_all(&mut self, texts: &[&str]) -> Result<()> {
+        texts.iter().try_for_each(|text| self.read(text))
+    }
 }
 
 pub(crate) fn required<'a, T>(value: &'a Option<T>, option: &str) -> Result<&'a T> {
@@ -89,6 +98,7 @@ pub(crate) fn required<'a, T>(value: &'a Option<T>, option: &str) -> Result<&'a 
 /// | `bool` | a flag |
 /// | `Text` | a name or a label |
 /// | `(T)` | a count or a [`Word`] |
+/// | `(S as T)` | a `T`, whose setter takes an `S` |
 /// | `{T}` | a type that others convert into |
 /// | `(text T)` | a value with a [`Syntax`] |
 /// | `[T]` | any number of those |
@@ -114,9 +124,9 @@ macro_rules! options {
                 &[$($crate::study::command::OptionInfo { name: stringify!($key), value: $value, help: concat!($($doc),+) }),*]
             }
 
-            fn set(&mut self, _name: &str, _text: &str) -> Option<$crate::Result<()>> {
+            fn set(&mut self, _name: &str, _texts: &[&str]) -> Option<$crate::Result<()>> {
                 $(if $crate::spelling::canonical(_name) == stringify!($key).replace('_', "-") {
-                    return Some($crate::study::command::Slot::read(&mut self.$key, _text));
+                    return Some($crate::study::command::Slot::read_all(&mut self.$key, _texts));
                 })*
                 None
             }
@@ -127,6 +137,7 @@ macro_rules! options {
     (@slot [$type:ty]) => { Vec<$crate::study::command::Given<$type>> };
     (@slot bool) => { bool };
     (@slot {$type:ty}) => { Option<$type> };
+    (@slot ($given:ty as $type:ty)) => { Option<$type> };
     (@slot ($type:ty)) => { Option<$type> };
     (@setter $(#[$doc:meta])+ $key:ident Text) => {
         options!(@setter $(#[$doc])+ $key(value: impl ToString) |slot| *slot = Some($crate::study::command::Text(value.to_string())));
@@ -142,6 +153,9 @@ macro_rules! options {
     };
     (@setter $(#[$doc:meta])+ $key:ident {$type:ty}) => {
         options!(@setter $(#[$doc])+ $key(value: impl Into<$type>) |slot| *slot = Some(value.into()));
+    };
+    (@setter $(#[$doc:meta])+ $key:ident ($given:ty as $type:ty)) => {
+        options!(@setter $(#[$doc])+ $key(value: $given) |slot| *slot = Some(value.into()));
     };
     (@setter $(#[$doc:meta])+ $key:ident ($type:ty)) => {
         options!(@setter $(#[$doc])+ $key(value: $type) |slot| *slot = Some(value));

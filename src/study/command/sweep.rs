@@ -1,32 +1,33 @@
-//! `sweep`.
+//! `sweep`, and the values that it runs through.
 
 use std::f64::consts::FRAC_1_PI;
 
-use rayon::prelude::*;
-
-use super::text::{Assignment, Span};
-use super::{Evaluate, Setting, options, required};
+use super::text::{Assignment, Range, Span, Syntax};
+use super::{Cells, Evaluate, options, required};
 use crate::case::Depth;
 use crate::error::Keyed;
-use crate::formula::Formula;
+use crate::formula::{Formula, split_list};
 use crate::study::check_count;
-use crate::study::factor::Analysis;
-use crate::{Case, Error, Factor, Grid, Objective, Result, Sampling};
+use crate::{Case, Error, Grid, Objective, Result};
 
+const USUAL_POINTS: usize = 33;
+/// Along one axis.
 const MAX_POINTS: usize = 10_000;
-const MAX_CURVES: usize = 40;
+const MAX_POINTS_IN_ALL: usize = 100_000;
 
 options! {
     /// The options of `lfa sweep`.
     #[schemars(rename = "SweepOptions")]
     pub struct Sweep {
-        /// The parameter or option along the axis, with a range or a list: eps=1e-8..1 or pre=1,2,3
-        vary: (text Assignment<Span<Formula>>) "NAME=FROM..TO",
-        /// The values in a range, ends included (default: 33, or whole steps where only those have a meaning)
-        points: (usize) "N",
-        /// Space the values evenly in their logarithm, on a logarithmic axis
+        /// A parameter or option with a range or a list, as in eps=1e-8..1:log or pre=1,2,3. Two give a contour map,
+        /// as in omega=0.5..1.5,eps=1e-4..1:log
+        vary: (text Varied) "NAME=FROM..TO...",
+        /// The values in a range, ends included, or in each of two as in 200,50 (default: 33, or whole steps where
+        /// only those have a meaning)
+        points: (usize as Cells) "N",
+        /// Space all values evenly in their logarithm, on logarithmic axes
         log: bool "",
-        /// Draw the factor on a logarithmic axis
+        /// Draw the factor on a logarithmic scale
         log_factor: bool "",
         /// A parameter or option with one curve for each value
         curves: (text Assignment<Vec<String>>) "NAME=A,B,…",
@@ -39,111 +40,148 @@ options! {
     }
 }
 
-/// A factor against a parameter or an option.
+/// What varies along each axis. In `pre=1,2,omega=0.5..1` each name begins another.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Varied(pub Vec<Assignment<Span<Formula>>>);
+
+impl Syntax for Varied {
+    fn parse(text: &str) -> Result<Self> {
+        let is_name = |word: &str| word.trim().chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+        let is_named =
+            |item: &str| item.split_once('=').is_some_and(|(name, rest)| is_name(name) && !rest.starts_with('='));
+        let items = split_list(text);
+        let axes = items.chunk_by(|_, next| !is_named(next)).map(|items| Assignment::parse(&items.join(",")));
+        axes.collect::<Result<_>>().map(Self)
+    }
+
+    fn text(&self) -> String {
+        self.0.text()
+    }
+
+    fn form() -> String {
+        Vec::<Assignment<Span<Formula>>>::form()
+    }
+}
+
+/// The values of a parameter or an option along one axis of a sweep.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Curve {
-    /// The name that is varied.
+pub struct SweepAxis {
+    /// The parameter or option.
     pub name: String,
     /// Its values.
     pub values: Vec<f64>,
-    /// The factor at each.
-    pub factors: Vec<Factor>,
-    /// What tells this curve from the others.
-    pub setting: Option<Setting>,
-}
-
-/// The case with a parameter, or else an option such as `pre`, at this value.
-fn case_at(case: &Case, name: &str, value: f64) -> Result<Case> {
-    match case.scope().find_name(name) {
-        Some(_) => case.with_formulas(vec![(name.into(), value.into())]),
-        None => case.with_setting(name, value),
-    }
+    /// Whether the axis is logarithmic.
+    pub log: bool,
+    /// Whether the values were given in terms of π.
+    #[cfg_attr(not(feature = "draw"), expect(dead_code))]
+    pub(crate) is_angle: bool,
 }
 
 impl Sweep {
-    fn values(&self, case: &Case, name: &str, span: &Span<Formula>) -> Result<Vec<f64>> {
-        let (given, is_range, log) = match span {
-            Span::Range { range, log } => (<[f64; 2]>::from(range.evaluate(case)?).to_vec(), true, self.log || *log),
-            Span::List(values) => (values.evaluate(case)?, false, self.log),
-        };
-        check_count("the length of a sweep", given.len(), 1..=MAX_POINTS)?;
-        if log && given.iter().any(|&value| value <= 0.0) {
-            return Err(Error::input("on a logarithmic axis the values must be positive"));
-        }
-        // Where only whole values have a meaning, as for `pre`, a range runs in whole steps.
-        let span = (given[given.len() - 1] - given[0]).abs();
-        let works = |value: f64| case_at(case, name, value).and_then(|case| case.method(Depth::Cycle)).is_ok();
-        if is_range
-            && self.points.is_none()
-            && (1.0..MAX_POINTS as f64).contains(&span)
-            && given.iter().all(|end| end.fract() == 0.0)
-        {
-            let step = (given[1] - given[0]).signum();
-            if works(given[0]) && !works(given[0] + step * FRAC_1_PI) {
-                return Ok((0..=span as usize).map(|k| given[0] + step * k as f64).collect());
-            }
-        }
-        let (from, to, points) = match (is_range, self.points.unwrap_or(33)) {
-            (false, _) if self.points.is_none() => return Ok(given),
-            (true, points @ 2..=MAX_POINTS) if given[0] != given[1] => (given[0], given[1], points),
-            _ => {
-                return Err(Error::input(format!(
-                    "`points` must be from 2 to {MAX_POINTS}, and goes with a range whose ends differ"
-                )));
-            }
-        };
-        let value = |k: usize| {
-            let between = |from: f64, to: f64| (from * (points - 1 - k) as f64 + to * k as f64) / (points - 1) as f64;
-            let value = if log { 10_f64.powf(between(from.log10(), to.log10())) } else { between(from, to) };
-            // 0.3 is to be 0.3, and a power of two is to stay one.
-            let tidy = [value.log2().round().exp2(), format!("{value:.11e}").parse().unwrap_or(value)];
-            tidy.into_iter().find(|tidy| (tidy - value).abs() <= 1e-14 * value.abs()).unwrap_or(value)
-        };
-        Ok([from].into_iter().chain((1..points - 1).map(value)).chain([to]).collect())
+    /// The values in the first range and in the second, in place of [`points`](Self::points) for both.
+    #[must_use]
+    pub fn points_by_axis(self, points: [usize; 2]) -> Self {
+        Self { points: Some(points.into()), ..self }
     }
 
-    pub(crate) fn run(&self, case: &Case, sampling: Sampling) -> Result<Vec<Curve>> {
-        let Assignment { name, value: span } = required(&self.vary, "vary")?.parsed().within("vary")?;
-        let values = self.values(case, name, span).within("vary")?;
-        let cases = match self.curves.as_ref().map(|curves| curves.parsed()).transpose().within("curves")? {
-            Some(Assignment { name: other, .. }) if other == name => {
-                Err(Error::input(format!("`{name}` is varied along the axis already")))
+    /// One axis or two.
+    pub(crate) fn axes(&self, case: &Case) -> Result<Vec<SweepAxis>> {
+        let Varied(varied) = required(&self.vary, "vary")?.parsed().within("vary")?;
+        check_count("the number of names to vary", varied.len(), 1..=2)?;
+        let own: Vec<Option<Vec<f64>>> =
+            varied.iter().map(|varied| own_values(case, varied)).collect::<Result<_>>().within("vary")?;
+        let points: Vec<Option<usize>> = match &self.points {
+            None => vec![None; own.len()],
+            // One number is for the ranges that need it, if there are any.
+            Some(Cells::Each(points)) => {
+                own.iter().map(|values| (values.is_none() || !own.contains(&None)).then_some(*points)).collect()
             }
-            Some(curves) if curves.value.len() > MAX_CURVES => Err(Error::input(format!("the limit is {MAX_CURVES}"))),
-            Some(Assignment { name: other, value: values }) => {
-                let case = &case.varying(other, values);
-                let curve =
-                    |value: &String| Ok((case.with_setting(other, value)?, Some(Setting::new(case, other, value))));
-                values.iter().map(curve).collect()
-            }
-            None => Ok(vec![(case.clone(), None)]),
+            Some(Cells::Shape(points)) if points.len() == own.len() => points.iter().copied().map(Some).collect(),
+            Some(_) => return Err(Error::input("points: give one number, or one for each name that is varied")),
         };
-        let curve = |(case, setting): (Case, Option<Setting>)| {
-            let factors = factors(&case, name, &values, self.objective.unwrap_or_default(), sampling)?;
-            Ok(Curve { name: name.into(), values: values.clone(), factors, setting })
+        let axes =
+            varied.iter().zip(own).zip(points).map(|((varied, own), points)| self.axis(case, varied, own, points));
+        let axes = axes.collect::<Result<Vec<SweepAxis>>>().within("vary")?;
+        if let [x, y] = &axes[..] {
+            check_map(case, x, y).within("vary")?;
+        }
+        Ok(axes)
+    }
+
+    fn axis(
+        &self,
+        case: &Case,
+        Assignment { name, value: span }: &Assignment<Span<Formula>>,
+        own: Option<Vec<f64>>,
+        points: Option<usize>,
+    ) -> Result<SweepAxis> {
+        let log = self.log || matches!(span, Span::Range { log: true, .. });
+        let values = match (span, own, points) {
+            (_, Some(own), None) => own,
+            (Span::Range { range, .. }, _, _) => spaced(range.evaluate(case)?, points.unwrap_or(USUAL_POINTS), log)?,
+            (Span::List(_), _, _) => return Err(Error::input("`points` goes with a range, and not with a list")),
         };
-        cases.within("curves")?.into_iter().map(curve).collect()
+        check_count("the length of a sweep", values.len(), 1..=MAX_POINTS)?;
+        if log && !values.iter().all(|&value| value > 0.0) {
+            return Err(Error::input(format!("on a logarithmic axis the values of `{name}` must be positive")));
+        }
+        let typed = span.text();
+        Ok(SweepAxis { name: name.clone(), values, log, is_angle: typed.contains("pi") || typed.contains('π') })
     }
 }
 
-fn factors(case: &Case, name: &str, values: &[f64], objective: Objective, sampling: Sampling) -> Result<Vec<Factor>> {
-    let at = |value: f64| move |error: Error| error.adding(format!("at {name} = {value:?}"));
-    // A bad value is most likely at an end, and is better found before all the work.
-    let ends = [values[0], values[values.len() - 1]];
-    for value in ends {
-        Analysis::checked(&case_at(case, name, value)?, objective).map_err(at(value))?;
+fn check_map(case: &Case, x: &SweepAxis, y: &SweepAxis) -> Result<()> {
+    let [first, second] = [x, y].map(|axis| case.scope().find_name(&axis.name).unwrap_or(&axis.name));
+    if first == second {
+        return Err(Error::input(format!("`{first}` is varied twice")));
     }
-    case.progress.start(values.len());
-    let factor_at = |&value: &f64| {
-        let case = case_at(case, name, value)?;
-        let analysis = Analysis::checked(&case, objective).map_err(at(value))?;
-        let mut factor = analysis.factor(sampling, false, &case.progress.silent()).map_err(at(value))?;
-        if ends.contains(&value) {
-            factor.warnings = case.varying(name, ends).doubts(objective.concern(), &analysis.method);
-        }
-        case.progress.advance(1);
-        Ok(factor)
+    if let Some(axis) = [x, y].into_iter().find(|axis| axis.values.iter().all(|&value| value == axis.values[0])) {
+        return Err(Error::input(format!("a map needs two values of `{}` at least", axis.name)));
+    }
+    check_count("the points of a map", x.values.len() * y.values.len(), 1..=MAX_POINTS_IN_ALL)
+}
+
+impl Case {
+    /// The same case with parameters, or else options such as `pre`, at these values.
+    pub(crate) fn with_numbers(&self, numbers: &[(&str, f64)]) -> Result<Self> {
+        let (parameters, options): (Vec<_>, Vec<_>) =
+            numbers.iter().partition(|(name, _)| self.scope().find_name(name).is_some());
+        let case =
+            self.with_formulas(parameters.into_iter().map(|(name, value)| (name.into(), value.into())).collect());
+        options.into_iter().try_fold(case?, |case, (name, value): (&str, f64)| case.with_setting(name, value))
+    }
+}
+
+/// The values that need no `points`: those of a list, and the whole steps of a count such as `pre`.
+fn own_values(case: &Case, Assignment { name, value: span }: &Assignment<Span<Formula>>) -> Result<Option<Vec<f64>>> {
+    match span {
+        Span::List(values) => values.evaluate(case).map(Some),
+        Span::Range { range, .. } => whole_steps(case, name, range),
+    }
+}
+
+fn whole_steps(case: &Case, name: &str, range: &Range) -> Result<Option<Vec<f64>>> {
+    let (from, to) = range.evaluate(case)?;
+    let (steps, step) = ((to - from).abs(), (to - from).signum());
+    let works = |value: f64| case.with_numbers(&[(name, value)]).and_then(|case| case.method(Depth::Cycle)).is_ok();
+    let has_whole_ends = from.fract() == 0.0 && to.fract() == 0.0 && (1.0..MAX_POINTS as f64).contains(&steps);
+    let is_count = has_whole_ends && works(from) && !works(from + step * FRAC_1_PI);
+    Ok(is_count.then(|| (0..=steps as usize).map(|k| from + step * k as f64).collect()))
+}
+
+/// Values at even steps, or at even steps of their logarithm.
+fn spaced((from, to): (f64, f64), points: usize, log: bool) -> Result<Vec<f64>> {
+    if from == to || !(2..=MAX_POINTS).contains(&points) {
+        let cause = format!("`points` must be from 2 to {MAX_POINTS}, and goes with a range whose ends differ");
+        return Err(Error::input(cause));
+    }
+    let value = |k: usize| {
+        let between = |from: f64, to: f64| (from * (points - 1 - k) as f64 + to * k as f64) / (points - 1) as f64;
+        let value = if log { 10_f64.powf(between(from.log10(), to.log10())) } else { between(from, to) };
+        // 0.3 is to be 0.3, and a power of two is to stay one.
+        let tidy = [value.log2().round().exp2(), format!("{value:.11e}").parse().unwrap_or(value)];
+        tidy.into_iter().find(|tidy| (tidy - value).abs() <= 1e-14 * value.abs()).unwrap_or(value)
     };
-    values.par_iter().map(factor_at).collect::<Vec<_>>().into_iter().collect()
+    Ok([from].into_iter().chain((1..points - 1).map(value)).chain([to]).collect())
 }

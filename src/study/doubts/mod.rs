@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::case::{Case, words_in};
+use crate::formula::split_list;
 use crate::method::Method;
 use crate::spelling::canonical;
 
@@ -72,14 +73,13 @@ impl Case {
     /// The same case, knowing that the parameters in the formulas of these options have an effect. A name before `=`
     /// is only varied, which gives it none.
     pub(crate) fn consulting(&self, options: &impl Serialize) -> Self {
+        fn without_name(item: &str) -> &str {
+            let is_name = |name: &str| canonical(name).chars().all(|c| c.is_alphanumeric() || c == '-');
+            item.split_once('=').filter(|(name, _)| is_name(name)).map_or(item, |(_, rest)| rest)
+        }
         fn formulas(value: Value) -> Value {
             match value {
-                Value::String(text) => match text.split_once('=') {
-                    Some((name, rest)) if canonical(name).chars().all(|c| c.is_alphanumeric() || c == '-') => {
-                        rest.into()
-                    }
-                    _ => text.into(),
-                },
+                Value::String(text) => split_list(&text).into_iter().map(without_name).collect(),
                 Value::Array(items) => items.into_iter().map(formulas).collect(),
                 Value::Object(members) => members.into_iter().map(|(_, value)| formulas(value)).collect(),
                 other => other,
