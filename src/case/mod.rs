@@ -36,7 +36,7 @@ use crate::{Error, Result};
 #[derive(Clone, Debug)]
 pub struct Case {
     name: String,
-    /// The file that it was read from.
+    /// The file that it was read from, by a path that holds in any working directory.
     pub(crate) source: Option<PathBuf>,
     document: Document,
     /// The file with the keys of its model filled in.
@@ -73,7 +73,7 @@ impl Case {
             return recorded::common_case(&records, path);
         }
         let case = Self::from_document(&path.file_stem().unwrap_or_default().to_string_lossy(), Document::read(path)?)?;
-        Ok(Self { source: Some(path.into()), ..case })
+        Ok(Self { source: path.canonicalize().ok(), ..case })
     }
 
     /// A case from the text of a case file. `name` stands for the file's in results and errors.

@@ -30,7 +30,7 @@ pub fn main(words: Vec<OsString>) -> u8 {
             }
         };
     let console = Console::new(matches.get_flag("json"));
-    console.while_showing_progress(|| in_pool(&matches, &console)).map_or_else(
+    console.watching(|| in_pool(&matches, &console)).map_or_else(
         |error| {
             console.error(&error.to_string());
             if error.kind() == ErrorKind::Input { 2 } else { 1 }

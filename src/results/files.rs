@@ -157,6 +157,7 @@ impl Outputs {
             Ok(Some((path.clone(), bytes)))
         };
         let rendered = self.files.par_iter().map(render).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
+        results.saving.check()?;
         let beside = self.side_files().map(|path| (path, format!("{provenance}\n").into_bytes()));
         let write = |(path, bytes): (PathBuf, Vec<u8>)| {
             self.guard.write(&path, |out| Ok(out.write_all(&bytes)?)).map(|()| path)

@@ -27,9 +27,9 @@ pub(super) fn resolved(path: &Path) -> PathBuf {
 
 impl Guard {
     pub fn of<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Self {
-        let mut inputs: Vec<PathBuf> = inputs.into_iter().cloned().collect();
+        let mut inputs: Vec<&PathBuf> = inputs.into_iter().collect();
         inputs.dedup();
-        Self(inputs)
+        Self(inputs.into_iter().map(|input| resolved(input)).collect())
     }
 
     pub fn check(&self, path: &Path) -> Result<()> {

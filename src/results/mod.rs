@@ -12,7 +12,7 @@ mod sheet;
 mod tables;
 mod views;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
@@ -23,7 +23,7 @@ pub use run::{Run, RunEvent, RunReport};
 use crate::command::Answer;
 use crate::report::ReportError;
 use crate::study::plan::{Job, answers};
-use crate::{Case, Error, FrequencyMap, Result, Study, Verdict};
+use crate::{Case, Error, FrequencyMap, Progress, Result, Study, Verdict};
 use files::Outputs;
 use inputs::Inputs;
 use views::Samples;
@@ -37,6 +37,8 @@ pub struct Results {
     case: Case,
     jobs: Vec<Job>,
     answers: Vec<Answer>,
+    /// Once this is cancelled, no file is written. It is not the case's, so that what is computed can always be saved.
+    saving: Progress,
 }
 
 /// A writer's error as the library's.
@@ -59,6 +61,12 @@ impl Study {
 }
 
 impl Case {
+    /// The file that it was read from, which Python's copies of a case go on protecting.
+    #[doc(hidden)]
+    pub fn source(&mut self) -> &mut Option<PathBuf> {
+        &mut self.source
+    }
+
     /// Writes the [resolved](Case::resolved) case as a case file, but never over the file that it was read from.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         guard::Guard::of(&self.source).write(path.as_ref(), |out| Ok(writeln!(out, "{:#}", json!(self.resolved()))?))
@@ -79,8 +87,8 @@ impl FrequencyMap {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Saved> {
         let (case, command) = self.question.clone();
         let jobs = vec![Job::new(case.clone(), command.clone().into(), 0)];
-        Results { study: Study::new(command), case, jobs, answers: vec![Answer::Map(Box::new(self.clone()))] }
-            .save(path)
+        let answers = vec![Answer::Map(Box::new(self.clone()))];
+        Results { study: Study::new(command), case, jobs, answers, saving: Progress::default() }.save(path)
     }
 }
 
@@ -91,25 +99,23 @@ impl Results {
         // The cells of a table are many small jobs that do not use the threads well by themselves.
         let workers = if study.across.is_some() { rayon::current_num_threads() } else { 1 };
         let answers = answers(&jobs, workers, study.keeps_going)?;
-        Ok(Self { study: study.clone(), case: case.clone(), jobs, answers })
+        Ok(Self { study: study.clone(), case: case.clone(), jobs, answers, saving: Progress::default() })
     }
 
     /// Computes the results in a JSON file again, from that file alone.
-    pub fn recompute(path: impl AsRef<Path>, progress: &crate::Progress) -> Result<Self> {
+    pub fn recompute(path: impl AsRef<Path>, progress: &Progress) -> Result<Self> {
         let mut jobs = Job::recorded(path.as_ref())?;
         jobs.iter_mut().for_each(|job| job.case = job.case.with_progress(progress));
         Self::compute(&Study::default().keep_going(), &jobs[0].case.clone(), jobs)
     }
 
-    /// The same results, with `progress` for the work that is left until it is needed: the landscape of a tuning.
+    /// The same results, with `progress` for the work that is left: the landscape of a tuning, and saving.
     #[doc(hidden)]
-    pub fn watched_by(&self, progress: &crate::Progress) -> std::borrow::Cow<'_, Self> {
-        let mut results = std::borrow::Cow::Borrowed(self);
-        if self.answers.iter().any(|answer| matches!(answer, Answer::Ranking(_))) {
-            for answer in &mut results.to_mut().answers {
-                if let Answer::Ranking(ranking) = answer {
-                    ranking[0].case = ranking[0].case.with_progress(progress);
-                }
+    pub fn watched_by(&self, progress: &Progress) -> Self {
+        let mut results = Self { saving: progress.clone(), ..self.clone() };
+        for answer in &mut results.answers {
+            if let Answer::Ranking(ranking) = answer {
+                ranking[0].case = ranking[0].case.with_progress(progress);
             }
         }
         results

@@ -12,6 +12,7 @@ mod drawings;
 mod elements;
 mod files;
 mod grid_commands;
+mod interruptions;
 mod lattices;
 mod library;
 mod manual;
