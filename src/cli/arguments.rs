@@ -99,14 +99,16 @@ pub fn analysis(name: &str) -> Option<Command> {
     serde_json::from_value(json!({ "command": name, "options": {} })).ok()
 }
 
-/// What the help says of the commands and of the method's options, for Python's docstrings.
+/// What Python's signatures need beside the schema of studies: the help on the commands and on the method's options,
+/// and the options of `export`.
 pub fn help() -> Value {
     let command = |(about, example): &(&str, &'static str)| {
         let draws = analysis(name_in(example)).is_some_and(|command| command.draws());
         (name_in(example), json!({ "about": about, "draws": draws }))
     };
     let method: Value = METHOD.iter().map(|info| (info.name, info.help)).collect();
-    json!({ "commands": COMMANDS.iter().map(command).collect::<Value>(), "method": method })
+    let export = schemars::schema_for!(command::Export);
+    json!({ "commands": COMMANDS.iter().map(command).collect::<Value>(), "method": method, "export": export })
 }
 
 fn name_in(example: &str) -> &str {

@@ -45,6 +45,20 @@ pub struct Symbol {
     pub warnings: Vec<String>,
 }
 
+impl Symbol {
+    /// The entries as one complex matrix.
+    ///
+    /// ```
+    /// let cycle = lfakit::Case::builtin("poisson-1d")?.symbol("two-grid", &[0.5], Default::default())?.matrix();
+    /// assert!((cycle.trace() - 2.0 / 9.0).norm() < 1e-12);
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
+    pub fn matrix(&self) -> DMatrix<Complex64> {
+        let columns = self.re.first().map_or(0, Vec::len);
+        DMatrix::from_fn(self.re.len(), columns, |i, j| Complex64::new(self.re[i][j], self.im[i][j]))
+    }
+}
+
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Subject {

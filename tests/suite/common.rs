@@ -44,8 +44,7 @@ pub fn sampled(case: &Case, resolution: usize) -> f64 {
 }
 
 pub fn symbol(case: &Case, name: &str, theta: &[f64], basis: Basis) -> DMatrix<Complex64> {
-    let symbol = case.symbol(name, theta, basis).unwrap();
-    DMatrix::from_fn(symbol.re.len(), symbol.re[0].len(), |i, j| Complex64::new(symbol.re[i][j], symbol.im[i][j]))
+    case.symbol(name, theta, basis).unwrap().matrix()
 }
 
 #[track_caller]
