@@ -8,15 +8,32 @@ from numpy.typing import NDArray
 
 from ._native import InputError
 
+#: A matrix's shape, and the rows, columns and values of its entries.
+Entries = tuple[tuple[int, ...], NDArray[Any], NDArray[Any], NDArray[Any]]
 
-def _entries(matrix: Any) -> tuple[tuple[int, ...], NDArray[Any], NDArray[Any], NDArray[Any]]:
-    """The shape, rows, columns and values of a SciPy, PETSc or dense matrix."""
+
+def _petsc_entries(matrix: Any) -> Entries:
+    kind = matrix.getType() if hasattr(matrix, "getType") else ""
+    try:
+        # SBAIJ stores one triangle. Without a second matrix, `convert` would change the user's.
+        whole = matrix.convert("aij", type(matrix)()) if "sbaij" in kind else matrix
+        starts, columns, values = whole.getValuesCSR()
+    except RuntimeError as error:
+        raise InputError(f"PETSc cannot list the entries of this `{kind}` matrix; assemble it as `aij`") from error
+    size = tuple(matrix.getSize())
+    if len(starts) - 1 != size[0]:
+        raise InputError(f"this process holds {len(starts) - 1} of the {size[0]} rows; assemble the matrix on one")
+    return size, np.repeat(np.arange(size[0]), np.diff(starts)), columns, values
+
+
+def _entries(matrix: Any) -> Entries:
+    """Those of a SciPy, PETSc or dense matrix. They may repeat."""
     if hasattr(matrix, "getValuesCSR"):
-        starts, columns, values = matrix.getValuesCSR()
-        return tuple(matrix.getSize()), np.repeat(np.arange(len(starts) - 1), np.diff(starts)), columns, values
+        return _petsc_entries(matrix)
     if hasattr(matrix, "tocoo"):
         listed = matrix.tocoo()
-        return listed.shape, listed.row, listed.col, listed.data
+        if len(listed.shape) == 2:
+            return listed.shape, listed.row, listed.col, listed.data
     dense = np.asarray(matrix)
     if dense.ndim != 2 or dense.dtype.kind not in "iufc":
         raise InputError("the matrix must be a SciPy or PETSc matrix, or a two-dimensional array of numbers")
@@ -24,12 +41,26 @@ def _entries(matrix: Any) -> tuple[tuple[int, ...], NDArray[Any], NDArray[Any], 
     return dense.shape, rows, columns, dense[rows, columns]
 
 
-def stencil_from_matrix(matrix: Any, shape: Sequence[int], *, tolerance: float = 1e-10) -> NDArray[Any]:
+def _summed(entries: Entries) -> Entries:
+    """With repeated entries added up, and without those that are zero or cancel to rounding."""
+    size, rows, columns, values = entries
+    places, members = np.unique(rows.astype(np.int64) * size[1] + columns, return_inverse=True)
+    sums = np.zeros(len(places), dtype=np.result_type(values.dtype, float))
+    np.add.at(sums, members, values)
+    rounding = np.finfo(values.dtype if values.dtype.kind in "fc" else float).eps
+    kept = np.abs(sums) > 4 * rounding * np.bincount(members, np.abs(values).astype(float), len(places))
+    return size, places[kept] // size[1], places[kept] % size[1], sums[kept]
+
+
+def stencil_from_matrix(
+    matrix: Any, shape: Sequence[int], *, tolerance: float = 1e-10, x_first: bool = False
+) -> NDArray[Any]:
     """The stencil that the interior rows of a scalar matrix share, as a case's `stencil` takes it.
 
-    The unknowns are C-ordered over `shape`, with x last. The result is as papers print it, so its first row has the
-    largest y. Rows that reach the outermost unknowns may differ, as a boundary condition changes them; any other that
-    differs by more than `tolerance` times the largest entry is refused.
+    The unknowns are C-ordered over `shape`, whose last axis is x. With `x_first` its first axis is x, as in PyAMG's
+    gallery. The result is as papers print it, so its first row has the largest y. Rows that reach the outermost
+    unknowns may differ, as a boundary condition changes them; any other that differs by more than `tolerance` times
+    the largest entry is refused.
     """
     extent = np.array(shape, dtype=int, ndmin=1)
     size, rows, columns, values = _entries(matrix)
@@ -37,7 +68,7 @@ def stencil_from_matrix(matrix: Any, shape: Sequence[int], *, tolerance: float =
         raise InputError(f"a matrix of the shape {size} is not that of a grid of the shape {shape} in 1D, 2D or 3D")
     if not np.isfinite(values).all():
         raise InputError("the matrix has an entry that is not finite")
-    rows, columns, values = (part[values != 0] for part in (rows, columns, values))
+    _, rows, columns, values = _summed((size, rows, columns, values))
     places, targets = (np.stack(np.unravel_index(index, tuple(extent)), axis=1) for index in (rows, columns))
     offsets, centre = targets - places, extent // 2
     in_centre = (places == centre).all(axis=1)
@@ -50,9 +81,9 @@ def stencil_from_matrix(matrix: Any, shape: Sequence[int], *, tolerance: float =
 
     is_inner = ((places > reach) & (places < extent - reach - 1)).all(axis=1)
     is_near = (np.abs(offsets) <= reach).all(axis=1)
-    stencils = np.zeros((*inner, *(2 * reach + 1)), dtype=np.result_type(values.dtype, float))
+    stencils = np.zeros((*inner, *(2 * reach + 1)), dtype=values.dtype)
     kept = is_inner & is_near
-    np.add.at(stencils, (*(places[kept] - reach - 1).T, *(offsets[kept] + reach).T), values[kept])
+    stencils[(*(places[kept] - reach - 1).T, *(offsets[kept] + reach).T)] = values[kept]
     stencil = stencils[tuple(centre - reach - 1)]
     gaps = np.abs(stencils - stencil).reshape(*inner, -1).max(axis=-1)
     far = is_inner & ~is_near
@@ -63,4 +94,5 @@ def stencil_from_matrix(matrix: Any, shape: Sequence[int], *, tolerance: float =
             f"the interior rows differ: the one at {place.tolist()} by {gaps.max():.3g} from that at "
             f"{centre.tolist()}. Check `shape`, and that the grid and the coefficients are uniform"
         )
+    stencil = stencil.T if x_first else stencil
     return np.array(np.flip(stencil, axis=-2) if len(extent) > 1 else stencil)

@@ -4,6 +4,7 @@ import numpy as np
 import pyamg
 import pytest
 import scipy.io
+import scipy.sparse
 from pyamg.relaxation.smoothing import change_smoothers
 
 import lfakit
@@ -56,6 +57,57 @@ def test_a_matrix_with_petsc_s_methods_and_boundary_rows_is_read():
             return matrix.indptr, matrix.indices, matrix.data
 
     assert lfakit.stencil_from_matrix(Mat(), (9,)).tolist() == [-1, 2, -1]
+
+
+def test_pyamg_s_first_axis_is_x():
+    # −u_xx − 0.1 u_yy − u_xy/2 on 8 × 11 points, with x along the first axis.
+    stencil = np.array([[-0.125, -1, 0.125], [-0.1, 2.2, -0.1], [0.125, -1, -0.125]])
+    assert stencil[1].tolist() == pyamg.gallery.diffusion_stencil_2d(epsilon=0.1, type="FD")[1].tolist()
+    found = lfakit.stencil_from_matrix(pyamg.gallery.stencil_grid(stencil, (8, 11)), (8, 11), x_first=True)
+    symbol = lfakit.Case(dimension=2, operator={"stencil": found}).symbol("A", (2e-3, 1e-3)).matrix[0, 0]
+    assert symbol == pytest.approx((4 + 0.1 + 2 / 2) * 1e-6, rel=1e-5)
+
+
+def test_repeated_entries_are_added_up_before_the_reach_is_found():
+    listed = pyamg.gallery.poisson((9,), format="coo")
+    extra = [(4, 7, 1), (4, 7, -1), (4, 0, 0.1), (4, 0, 0.2), (4, 0, -0.3), (3, 8, 0.5), (3, 8, -0.5)]
+    rows, columns, values = map(np.append, (listed.row, listed.col, listed.data), zip(*extra, strict=True))
+    matrix = scipy.sparse.coo_array((values, (rows, columns)))
+    assert lfakit.stencil_from_matrix(matrix, (9,)).tolist() == [-1, 2, -1] and len(matrix.data) == len(values)
+
+
+class PetscMatrix:
+    """What petsc4py's `Mat` does with the 1D Laplacian, as far as it is used."""
+
+    def __init__(self, kind="", rows=9):
+        self.kind, self.csr = kind, pyamg.gallery.poisson((9,), format="csr")[:rows]
+
+    def getType(self):
+        return self.kind
+
+    def getSize(self):
+        return 9, 9
+
+    def convert(self, kind, out=None):
+        (out or self).kind = kind
+        return out or self
+
+    def getValuesCSR(self):
+        if self.kind in ("seqsbaij", "python"):
+            raise RuntimeError("error code 56")
+        return self.csr.indptr, self.csr.indices, self.csr.data
+
+
+def test_petsc_s_other_formats_are_read_or_refused_with_the_reason():
+    triangle = PetscMatrix("seqsbaij")
+    assert lfakit.stencil_from_matrix(triangle, (9,)).tolist() == [-1, 2, -1] and triangle.kind == "seqsbaij"
+    for matrix, says in (
+        (PetscMatrix("python"), "assemble it as `aij`"),
+        (PetscMatrix("mpiaij", rows=5), "holds 5 of the 9 rows"),
+        (np.array(1.0), "two-dimensional"),
+    ):
+        with pytest.raises(lfakit.InputError, match=says):
+            lfakit.stencil_from_matrix(matrix, (9,))
 
 
 @pytest.mark.parametrize(("entry", "shape", "says"), [
