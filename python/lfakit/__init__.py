@@ -5,8 +5,10 @@
 0.6
 """
 
+from . import results
 from ._case import Case, cases, recompute, run
 from ._native import ComputationError, InputError, __version__
+from ._progress import progress
 from ._results import Field, InputWarning, Record, Result
 from ._stencils import stencil_from_matrix
 
@@ -20,7 +22,9 @@ __all__ = [
     "Result",
     "__version__",
     "cases",
+    "progress",
     "recompute",
+    "results",
     "run",
     "stencil_from_matrix",
 ]

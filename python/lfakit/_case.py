@@ -3,28 +3,34 @@
 from __future__ import annotations
 
 import json
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._results import Record, Result, numbers, warn
-from ._values import checked_seed, command_options, plain, typed
+from ._analyses import Analyses, Many, One
+from ._declared import FORMS, METHOD_OPTIONS
+from ._options import options_of
+from ._results import AnyResult, RunReport, numbers, warn
+from ._values import File, checked_seed, plain, typed
 
-File = str | PathLike[str]
 
-
-class Case:
-    """A multigrid method with its parameters.
+class Case(Analyses):
+    """A multigrid method with its parameters. Every analysis is one of its methods.
 
     `Case(source, **settings)` opens a built-in or a file, and sets parameters and options as `with_` does.
     `Case(**keys)` takes the keys of a case file, with `_` for `-`. An array there stands for its nested lists, so a
     stencil is as papers print it: x along the last axis, the top row first, and in 3D planes by rising z.
 
-    Every analysis takes the options of its command as keywords. A tuple `(low, high)` is a range and a list holds
-    values, as in `vary={"omega": (0.5, 1.5)}`. All take `each={"eps": [1, 0.1]}`, `title`, `figure={…}` and `seed`.
+    In the keywords of an analysis a tuple `(low, high)` is a range, a list holds values, and a dictionary names them,
+    as in `vary={"omega": (0.5, 1.5)}`. A string is a formula in the parameters, or what the command line would take.
+
+    Examples
+    --------
+    >>> case = lfakit.Case("poisson-2d", omega=0.8)
+    >>> round(case.two_grid(smoother="jacobi").factor, 6)
+    0.36
     """
 
     def __init__(self, source: File | None = None, /, **keys: Any) -> None:
@@ -43,12 +49,14 @@ class Case:
         copy._base, copy._changes, copy._case = self._base, [*self._changes, change], self._case.with_settings(change)
         return copy
 
-    def __getstate__(self) -> tuple[str, list[list[tuple[str, str]]]]:
-        return self._base.describe(), self._changes
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._base.describe(), self._changes, self._base.source()
 
-    def __setstate__(self, state: tuple[str, list[list[tuple[str, str]]]]) -> None:
-        base, self._changes = json.loads(state[0]), state[1]
-        self._case = self._base = _native.Case.from_json(base["name"], json.dumps(base["file"]))
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        # Release 0.2 did not keep the source.
+        described, self._changes, *source = state
+        base = json.loads(described)
+        self._case = self._base = _native.Case.from_json(base["name"], json.dumps(base["file"]), *source)
         for change in self._changes:
             self._case = self._case.with_settings(change)
 
@@ -57,10 +65,12 @@ class Case:
 
     @property
     def name(self) -> str:
+        """The name of the built-in, or of the file without its ending."""
         return str(json.loads(self._case.describe())["name"])
 
     @property
     def dimension(self) -> int:
+        """1, 2 or 3."""
         return int(json.loads(self._case.describe())["dimension"])
 
     @property
@@ -76,63 +86,29 @@ class Case:
         """Writes it as a case file, but never over the file that it was read from."""
         self._case.save(path)
 
-    def _run(self, command: str, options: dict[str, Any], repeated: tuple[str, ...] = ()) -> Result:
-        study = {key: plain(options.pop(key), key) for key in ("each", "title") if key in options}
-        study["figure"], seed = command_options(options.pop("figure", {})), checked_seed(options.pop("seed", 0))
-        return Result(self._case.run(json.dumps({**study, command: command_options(options, repeated)}), seed))
+    def _request(self, command: str, keywords: dict[str, Any]) -> tuple[_native.Case, dict[str, Any], int]:
+        """The case with the method's options among `keywords`, the command's own options, and the seed."""
+        chosen = [(key, typed(keywords[key], key)) for key in METHOD_OPTIONS if keywords[key] is not None]
+        options = options_of(command, {key: keywords[key] for key in FORMS[command]})
+        return self._case.with_options(chosen) if chosen else self._case, options, checked_seed(keywords["seed"])
 
-    def symbol(self, of: str = "A", theta: Any = None, **options: Any) -> Result:
-        """One symbol at one frequency: `matrix` and `radius`."""
-        return self._run("symbol", {"of": of, "theta": theta, **options})
+    def _run(self, command: str, keywords: dict[str, Any], one: type[One], many: type[Many]) -> One | Many:
+        case, options, seed = self._request(command, keywords)
+        figure = dict(keywords["figure"] or {})
+        for key in FORMS["figure"]:
+            if keywords.get(key) is not None and keywords[key] is not False:
+                if key in figure:
+                    raise _native.InputError(f"`{key}` is given twice: as a keyword, and in `figure`")
+                figure[key] = keywords[key]
+        study = {key: plain(keywords[key], key) for key in ("each", "title") if keywords[key] is not None}
+        results = case.run(json.dumps({**study, "figure": options_of("figure", figure), command: options}), seed)
+        return many(results) if study.get("each") else one(results)
 
-    def smoothing(self, **options: Any) -> Result:
-        """The smoothing factor: `factor` and `theta`."""
-        return self._run("smoothing", options)
-
-    def two_grid(self, **options: Any) -> Result:
-        """The cycle's convergence factor, on as many levels as the case has: `factor`, `theta` and `mode`."""
-        return self._run("two-grid", options)
-
-    def ellipticity(self, **options: Any) -> Result:
-        """The operator's h-ellipticity: `ellipticity`."""
-        return self._run("ellipticity", options)
-
-    def map(self, of: str = "two-grid", **options: Any) -> Result:
-        """A symbol's radius, norm or entry over θ: `values[j, i]` at `theta1[i]` and `theta2[j]`, and `maximum`."""
-        return self._run("map", {"of": of, **options})
-
-    def eigenvalues(self, of: str = "two-grid", **options: Any) -> Result:
-        """A symbol's eigenvalues over a grid of θ: `values` and `radius`."""
-        return self._run("eigenvalues", {"of": of, **options})
-
-    def sweep(self, vary: Any, **options: Any) -> Result:
-        """A factor against one parameter, as in `sweep({"eps": (1e-8, 1)}, log=True)`: a record for each value."""
-        return self._run("sweep", {"vary": vary, **options})
-
-    def tune(self, vary: Any = None, **options: Any) -> Result:
-        """The parameters with the least factor, as in `tune({"omega": (0.5, 1.5)})`: `parameters` and `factor`."""
-        return self._run("tune", {"vary": vary, **options}, ("vary", "worst_over", "compare"))
-
-    def validate(self, **options: Any) -> Result:
-        """The prediction beside the factor on matrices: `predicted`, `measured` and `verdict`."""
-        return self._run("validate", options)
-
-    def solve(self, **options: Any) -> Result:
-        """A solve on a grid: `converged`, `iterations`, `residuals` and `fields`."""
-        return self._run("solve", options)
-
-    def show(self, **options: Any) -> Result:
-        """The method itself, to `plot` or `save`: its lattice, fields, stencil, colours and coarse points."""
-        return self._run("show", options)
-
-    def matrices(self, *, seed: int = 0, **options: Any) -> dict[str, Any]:
-        """`A`, `P`, `R`, `Ac` and the named operators as SciPy sparse arrays, and the vector `b`.
-
-        It takes the options of `lfa export`. Unknowns are numbered field after field, x fastest.
-        """
+    def _matrices(self, keywords: dict[str, Any]) -> dict[str, Any]:
         from scipy.sparse import csr_array
 
-        matrices, b, warnings = self._case.matrices(json.dumps(command_options(options)), checked_seed(seed))
+        case, options, seed = self._request("export", keywords)
+        matrices, b, warnings = case.matrices(json.dumps(options), seed)
         warn(warnings)
 
         def indices(data: bytes) -> Any:
@@ -145,9 +121,9 @@ class Case:
         }
         return {**arrays, "b": numbers(b)}
 
-    def export(self, folder: File, *, seed: int = 0, **options: Any) -> list[Path]:
-        """Writes those matrices to a folder in Matrix Market form, and returns the files."""
-        files, warnings = self._case.export(json.dumps(command_options(options)), folder, checked_seed(seed))
+    def _export(self, keywords: dict[str, Any]) -> list[Path]:
+        case, options, seed = self._request("export", keywords)
+        files, warnings = case.export(json.dumps(options), keywords["folder"], seed)
         warn(warnings)
         return files
 
@@ -157,15 +133,27 @@ def cases() -> list[str]:
     return _native.builtins()
 
 
-def run(*paths: File, output: File = "output", seed: int = 0, all_samples: bool = False) -> Record:
-    """Runs every study of some cases or collections into a folder: `files` and `failures`. Each failure warns."""
+def run(*paths: File, output: File = "output", seed: int = 0, all_samples: bool = False) -> RunReport:
+    """Runs every study of some cases, and writes figures, tables and an index.html. Each failure warns.
+
+    Parameters
+    ----------
+    paths
+        Case files, folders of them, built-in cases, or the collections `paper`, `extended` and `gallery`.
+    output
+        The folder to write to.
+    seed
+        The seed of all that is random.
+    all_samples
+        Write every sample of a map to its CSV file, in place of 65 a side.
+    """
     if not paths:
         raise _native.InputError("name a case, a folder or a collection such as `paper`")
     report = json.loads(_native.run(paths, output, checked_seed(seed), all_samples))
     warn([*report["warnings"], *(f"{failure['name']} failed: {failure['error']}" for failure in report["failures"])])
-    return Record(report)
+    return RunReport(report)
 
 
-def recompute(path: File) -> Result:
+def recompute(path: File) -> AnyResult:
     """Computes the results in a JSON file again, from that file alone."""
-    return Result(_native.Results.recompute(path))
+    return AnyResult(_native.Results.recompute(path))

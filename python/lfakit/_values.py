@@ -2,13 +2,29 @@
 
 import cmath
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from os import PathLike
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._native import InputError
+
+File = str | PathLike[str]
+Array = NDArray[np.float64]
+#: A number, or a formula in the case's parameters.
+Number = float | Fraction | str
+Numbers = Sequence[Number] | NDArray[Any] | Number
+Counts = Sequence[int] | NDArray[Any] | int | str
+#: The value of a parameter or of a case file's key.
+Value = Number | complex | Sequence[Any] | Mapping[str, Any] | NDArray[Any]
+Values = Sequence[Value] | NDArray[Any]
+#: (low, high), or the text "low..high".
+Range = tuple[Number, Number] | str
+#: What something runs through: (low, high), (low, high, "log") or a list of values.
+Span = Range | tuple[Number, Number, Literal["log"]] | Sequence[Number] | NDArray[Any]
 
 
 def plain(value: Any, place: str) -> Any:
@@ -17,6 +33,8 @@ def plain(value: Any, place: str) -> Any:
         raise InputError(f"{place}: fill the masked array first")
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, np.inexact):  # Extended precision, which `tolist` keeps.
+        value = complex(value)
     if isinstance(value, float | complex) and not cmath.isfinite(value):
         raise InputError(f"{place}: {value} is not a finite number")
     if isinstance(value, complex):
@@ -39,34 +57,30 @@ def typed(value: Any, place: str) -> str:
 
 
 def checked_seed(seed: Any) -> int:
-    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**64:
+    seed = plain(seed, "seed")
+    if not isinstance(seed, int) or not 0 <= seed < 2**64:
         raise InputError(f"seed: expected a whole number from 0 up, not {seed!r}")
     return int(seed)
 
 
 def span(value: Any, place: str) -> str:
-    """A tuple (low, high) as a range, and any other sequence as a list of values or of ranges."""
+    """A tuple (low, high) or (low, high, "log") as a range, and any other sequence as a list of values or of ranges."""
     if isinstance(value, tuple) and not any(isinstance(item, tuple) for item in value):
-        if len(value) != 2:
-            raise InputError(f"{place}: a tuple is a range (low, high); for several values give a list")
-        return "..".join(typed(end, place) for end in value)
-    if isinstance(value, list | tuple | range | np.ndarray):
+        texts = [typed(item, place) for item in value]
+        if len(texts) < 2 or texts[2:] not in ([], ["log"]):
+            raise InputError(f'{place}: a tuple is a range (low, high) or (low, high, "log"); for values give a list')
+        return ":".join([f"{texts[0]}..{texts[1]}", *texts[2:]])
+    if isinstance(value, list | tuple | range) or isinstance(value, np.ndarray) and value.ndim > 0:
         return ",".join(span(item, place) for item in value)
     return typed(value, place)
 
 
-def command_options(options: Mapping[str, Any], repeated: tuple[str, ...] = ()) -> dict[str, Any]:
-    """A command's options. A dictionary gives NAME=VALUE items, and the `repeated` options take several of them."""
-    converted = {}
-    for key, value in options.items():
-        if isinstance(value, Mapping) and key != "boundary":
-            value = [f"{name}={span(item, f'{key}.{name}')}" for name, item in value.items()]
-            if key not in repeated and len(value) != 1:
-                raise InputError(f"{key}: takes one name, not {len(value)}")
-        elif key in ("window", "outline", "range"):
-            value = None if value is None else span(value, key)
-        elif key in repeated and isinstance(value, str):
-            value = [value]
-        if value is not None:
-            converted[key] = plain(value, key)
-    return converted
+def written(value: Any, form: str, place: str) -> Any:
+    """An option's value as a study has it. `form` is that of its text, such as `list<range>`, or empty."""
+    if "named<" in form and isinstance(value, Mapping):
+        if form.startswith("named<") and len(value) != 1:
+            raise InputError(f"{place}: takes one name, not {len(value)}")
+        return [f"{name}={span(item, f'{place}.{name}')}" for name, item in value.items()]
+    if form.startswith("repeated<") and isinstance(value, str):
+        return [value]
+    return span(value, place) if form in ("range", "list<range>") else plain(value, place)

@@ -4,6 +4,8 @@ mod work;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
 use lfakit::command::{Answer, Export};
 use lfakit::num_complex::Complex64;
@@ -11,7 +13,7 @@ use lfakit::{Run, Study};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use work::{ComputationError, InputError, detached};
+use work::{ComputationError, InputError, detached, detached_with};
 
 /// A name, a shape, and the bytes of the row indices, the column indices and the values.
 type Matrix = (String, (usize, usize), Vec<u8>, Vec<u8>, Vec<u8>);
@@ -29,6 +31,18 @@ fn index_bytes(indices: impl Iterator<Item = usize>) -> Vec<u8> {
 #[pyclass(frozen)]
 struct Case(lfakit::Case);
 
+impl Case {
+    /// Does `work` on the case, which reports its progress.
+    fn working<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(lfakit::Case) -> lfakit::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let case = self.0.clone();
+        detached(py, move |progress| work(case.with_progress(progress)))
+    }
+}
+
 #[pymethods]
 impl Case {
     #[staticmethod]
@@ -36,13 +50,27 @@ impl Case {
         detached(py, |_| lfakit::Case::open(path)).map(Self)
     }
 
+    /// `source` is the file that it must not write over.
     #[staticmethod]
-    fn from_json(py: Python, name: &str, text: &str) -> PyResult<Self> {
-        detached(py, |_| lfakit::Case::from_json(name, text)).map(Self)
+    #[pyo3(signature = (name, text, source = None))]
+    fn from_json(py: Python, name: String, text: String, source: Option<PathBuf>) -> PyResult<Self> {
+        let mut case = detached(py, move |_| lfakit::Case::from_json(&name, &text))?;
+        *case.source() = source;
+        Ok(Self(case))
+    }
+
+    fn source(&self) -> Option<PathBuf> {
+        self.0.clone().source().take()
     }
 
     fn with_settings(&self, py: Python, settings: Vec<(String, String)>) -> PyResult<Self> {
-        detached(py, |_| self.0.with_settings(settings)).map(Self)
+        self.working(py, |case| case.with_settings(settings)).map(Self)
+    }
+
+    /// Unlike a setting, an option is never taken for a parameter of its name.
+    fn with_options(&self, py: Python, options: Vec<(String, String)>) -> PyResult<Self> {
+        self.working(py, move |case| options.iter().try_fold(case, |case, (name, value)| case.with_option(name, value)))
+            .map(Self)
     }
 
     fn describe(&self) -> String {
@@ -51,21 +79,22 @@ impl Case {
     }
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
-        detached(py, |_| self.0.save(path))
+        self.working(py, |case| case.save(path))
     }
 
-    fn run(&self, py: Python, study: &str, seed: u64) -> PyResult<Results> {
-        detached(py, |progress| Study::from_json(study)?.seed(seed).run(&self.0.with_progress(progress))).map(Results)
+    fn run(&self, py: Python, study: String, seed: u64) -> PyResult<Results> {
+        let results = self.working(py, move |case| Study::from_json(&study)?.seed(seed).keep_going().run(&case))?;
+        Ok(Results(Arc::new(results)))
     }
 
-    fn export(&self, py: Python, options: &str, folder: PathBuf, seed: u64) -> PyResult<(Vec<PathBuf>, Vec<String>)> {
-        detached(py, |_| Export::from_json(options)?.write(&self.0, folder, seed))
-            .map(|done| (done.files, done.warnings))
+    fn export(&self, py: Python, options: String, folder: PathBuf, seed: u64) -> PyResult<(Vec<PathBuf>, Vec<String>)> {
+        let done = self.working(py, move |case| Export::from_json(&options)?.write(&case, folder, seed))?;
+        Ok((done.files, done.warnings))
     }
 
-    fn matrices(&self, py: Python, options: &str, seed: u64) -> PyResult<(Vec<Matrix>, Vec<u8>, Vec<String>)> {
-        detached(py, |_| {
-            let assembly = Export::from_json(options)?.assemble(&self.0, seed)?;
+    fn matrices(&self, py: Python, options: String, seed: u64) -> PyResult<(Vec<Matrix>, Vec<u8>, Vec<String>)> {
+        self.working(py, move |case| {
+            let assembly = Export::from_json(&options)?.assemble(&case, seed)?;
             let matrix = |name: &str| {
                 let matrix = assembly.matrix(name)?;
                 let entries = || matrix.entries.iter();
@@ -79,26 +108,37 @@ impl Case {
 }
 
 #[pyclass(frozen)]
-struct Results(lfakit::Results);
+struct Results(Arc<lfakit::Results>);
 
 #[pymethods]
 impl Results {
     #[staticmethod]
     fn recompute(py: Python, path: PathBuf) -> PyResult<Self> {
-        detached(py, |progress| lfakit::Results::recompute(path, progress)).map(Self)
+        detached(py, |progress| lfakit::Results::recompute(path, progress)).map(|results| Self(Arc::new(results)))
     }
 
-    /// The JSON, the text and the warnings.
+    /// The JSON, the text, and the warnings with the rows that failed.
     fn contents(&self, py: Python) -> PyResult<(String, String, Vec<String>)> {
-        detached(py, |_| Ok((self.0.json()?.to_string(), self.0.text()?, self.0.warnings())))
+        let results = Arc::clone(&self.0);
+        detached(py, move |_| {
+            let mut warnings = results.warnings();
+            for answer in results.answers() {
+                if let Answer::Failure(error) = answer {
+                    warnings.push(format!("a row failed, and the others are kept: {error}"));
+                }
+            }
+            Ok((results.json()?.to_string(), results.text()?, warnings))
+        })
     }
 
     fn panels(&self, py: Python) -> PyResult<String> {
-        detached(py, |progress| Ok(self.0.watched_by(progress).panels()?.to_string()))
+        let results = Arc::clone(&self.0);
+        detached(py, move |progress| Ok(results.watched_by(progress).panels()?.to_string()))
     }
 
     fn save(&self, py: Python, paths: Vec<PathBuf>) -> PyResult<Vec<String>> {
-        detached(py, |progress| self.0.watched_by(progress).save_all(&paths)).map(|saved| saved.warnings)
+        let results = Arc::clone(&self.0);
+        detached(py, move |progress| results.watched_by(progress).save_all(&paths)).map(|saved| saved.warnings)
     }
 
     fn fields(&self) -> Vec<Field> {
@@ -114,7 +154,8 @@ impl Results {
 /// The JSON of `lfa run`.
 #[pyfunction]
 fn run(py: Python, paths: Vec<PathBuf>, output: PathBuf, seed: u64, all_samples: bool) -> PyResult<String> {
-    detached(py, |progress| {
+    // A study that is under way still writes its files, so it is waited for.
+    detached_with(py, Duration::MAX, move |progress| {
         let mut run = Run::new(paths, output);
         (run.seed, run.all_samples, run.progress) = (seed, all_samples, progress.clone());
         Ok(run.start(|_| {}).json().to_string())
@@ -127,8 +168,14 @@ fn builtins() -> Vec<&'static str> {
 }
 
 #[pyfunction]
-fn main(py: Python, words: Vec<OsString>) -> PyResult<u8> {
-    detached(py, |_| Ok(lfakit::cli::main(words)))
+fn main(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| lfakit::cli::main(words))
+}
+
+/// All that the signatures and the result classes are generated from, as JSON.
+#[pyfunction]
+fn declarations() -> String {
+    json!({ "case": Study::schema(), "results": lfakit::Results::schemas(), "help": lfakit::cli::help() }).to_string()
 }
 
 #[pymodule]
@@ -140,5 +187,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Results>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(builtins, module)?)?;
+    module.add_function(wrap_pyfunction!(declarations, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -64,6 +64,28 @@ def test_arrays_have_their_closed_forms():
     assert u.values == pytest.approx(np.sin(np.pi * u.axes[0]) * np.sin(2 * np.pi * u.axes[1])[:, None], abs=4e-3)
 
 
+def test_a_sweep_over_two_names_keeps_the_points_that_fail():
+    case = lfakit.Case("anisotropic", smoother="jacobi")
+    swept = case.sweep({"omega": (0.6, 1.2), "eps": (1e-2, 1, "log")}, points=(4, 3), objective="smoothing")
+    omega, eps = np.meshgrid([0.6, 0.8, 1, 1.2], [0.01, 0.1, 1])
+    assert swept.factor.reshape(3, 4) == pytest.approx(np.maximum(1 - omega * eps / (1 + eps), 2 * omega - 1))
+    assert swept.to_frame().eps.tolist() == swept.eps.tolist() == eps.ravel().tolist()
+    assert swept.plot().get_yscale() == "log"
+    with pytest.warns(lfakit.InputWarning, match="2 of 4 points failed"):
+        gaps = case.sweep({"pre": [-1, 1], "omega": [0.5, 0.8]})
+    assert np.isnan(gaps.theta).tolist() == [[True, True], [False, False]] * 2
+    assert "whole number" in gaps[0].error and swept.error == [None] * 12
+    gaps.plot().figure.canvas.draw()
+    plt.close("all")
+
+
+def test_a_row_that_fails_warns_and_leaves_the_others():
+    with pytest.warns(lfakit.InputWarning, match="a row failed.*must not be negative"):
+        rows = lfakit.Case("safe").solve(level=3, each={"eps": [-1, 1, 1e-4]})
+    assert np.isnan(rows.iterations).tolist() == [True, False, False] and "negative" in rows[0].error
+    assert [len(residuals) - 1 for residuals in rows.residuals[1:]] == rows.iterations[1:].tolist()
+
+
 def test_figures_are_the_command_s_own_and_plots_go_on_given_axes(lfa, tmp_path):
     result = lfakit.Case("poisson-2d").map(resolution=16, title="ρ")
     result.save(tmp_path / "python.png")
@@ -99,4 +121,5 @@ def test_the_notebook_ends_with_a_validated_method_and_a_figure(tmp_path):
     notebook = nbformat.read(Path(__file__).parents[1] / "examples/from-pyamg.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=tmp_path, timeout=200)
     outputs = json.dumps([cell.get("outputs") for cell in notebook.cells])
+    assert "least two-grid factor: 0.119" in outputs
     assert "verdict:   agrees" in outputs and "image/png" in outputs and "Warning" not in outputs
