@@ -130,10 +130,12 @@ impl Case {
                 Arc::make_mut(&mut self.file).sweeps = Some(sweeps.to_string().into());
             }
             _ => {
-                let factors = value.replace(['x', '×'], ",");
                 let value = match option {
                     _ if is_json(value) => read_value(value)?,
-                    "coarsening" if split_list(&factors).len() > 1 => json!(split_list(&factors)),
+                    "coarsening" => match &self.factors_in(value)[..] {
+                        [only] => json!(only),
+                        factors => json!(factors),
+                    },
                     "fixed" => json!(split_list(value)),
                     _ => json!(value),
                 };
@@ -145,6 +147,22 @@ impl Case {
             }
         }
         Ok(())
+    }
+
+    /// The formulas in `2,1`, `2×1` or `2x1`. An `x` separates two only if it follows one that has a value.
+    fn factors_in(&self, text: &str) -> Vec<String> {
+        let has_value = |formula: &str| self.evaluate(formula).is_ok();
+        let mut factors = Vec::new();
+        for mut rest in split_list(&text.replace('×', ",")) {
+            while !has_value(rest)
+                && let Some((place, _)) = rest.match_indices('x').find(|&(place, _)| has_value(&rest[..place]))
+            {
+                factors.push(rest[..place].trim().to_owned());
+                rest = rest[place + 1..].trim();
+            }
+            factors.push(rest.to_owned());
+        }
+        factors
     }
 
     /// The smoother that an option stands for, and whether that is the case's `own` kind, which keeps its keys.

@@ -6,19 +6,16 @@ use serde_json::{Map, Value, json};
 
 use super::Case;
 use super::description::Description;
-use super::translate::{WIDTHS, is_name_character};
+use super::translate::WIDTHS;
 use crate::Result;
 use crate::error::Keyed;
-use crate::formula::{Formula, Scope};
+use crate::formula::{Formula, Scope, names_in};
 use crate::safe::Scheme;
 
 /// The words in some JSON that may refer to parameters.
 pub(crate) fn words_in(value: &Value) -> BTreeSet<String> {
     match value {
-        Value::String(text) => {
-            let words = text.split(|c| !is_name_character(c) || "²³".contains(c));
-            words.filter(|word| word.starts_with(char::is_alphabetic)).map(String::from).collect()
-        }
+        Value::String(text) => names_in(text, &|_| false).into_iter().map(String::from).collect(),
         Value::Array(items) => items.iter().flat_map(words_in).collect(),
         Value::Object(members) => members.values().flat_map(words_in).collect(),
         _ => BTreeSet::new(),

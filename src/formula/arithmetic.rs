@@ -13,7 +13,7 @@ use super::bernoulli;
 const ROUND_OFF: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Unary {
+pub(crate) enum Unary {
     Negate,
     Sin,
     Cos,
@@ -47,7 +47,7 @@ pub(super) enum Unary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -71,7 +71,7 @@ pub(super) enum Binary {
 
 /// Why an operation has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     DivisionByZero,
     NegativeRoot,
     NonPositiveLogarithm,

@@ -25,7 +25,7 @@ const SYNONYMS: [(&str, &[&str]); 20] = [
 ];
 
 /// A call of a function that we lack, and how to write it.
-pub(super) const EQUIVALENTS: [(&str, &str); 33] = [
+pub(super) const EQUIVALENTS: [(&str, &str); 35] = [
     ("sind(a)", "sin(a*pi/180)"),
     ("cosd(a)", "cos(a*pi/180)"),
     ("tand(a)", "tan(a*pi/180)"),
@@ -59,11 +59,13 @@ pub(super) const EQUIVALENTS: [(&str, &str); 33] = [
     ("heaviside(a)", "(1 + sign(a))/2"),
     ("Not(a)", "a == 0"),
     ("xor(a, b)", "(a != 0) != (b != 0)"),
+    ("tril(X)", "diag(X) + lower(X)"),
+    ("triu(X)", "diag(X) + upper(X)"),
 ];
 
 /// Well-known functions that some or all of our expressions lack. None of them is a slip of the finger.
 const KNOWN_ELSEWHERE: &str = "erf erfc erfi gamma lgamma rint int rand norm sum prod mean var det inv pinv eig eye \
-    diag cofac perp dev sym skew tr dot div grad curl inner outer cross avg jump diff Dx Dn tril triu kron cond abs2";
+    diag cofac perp dev sym skew tr dot div grad curl inner outer cross avg jump diff Dx Dn kron cond abs2";
 
 /// Our name for the function `name`.
 pub(super) fn own_name(name: &str) -> &str {

@@ -1,9 +1,11 @@
 //! Cuts a formula into tokens, taking typeset symbols for their plain forms.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 
 use super::arithmetic::Binary;
-use super::name::{continues_name, starts_name};
+use super::name::{continues_name, is_pi, leading_name, starts_name};
 use crate::spelling::excerpt;
 use crate::{Error, Result};
 
@@ -48,15 +50,15 @@ pub(super) fn error_at(formula: &str, offset: usize, cause: impl std::fmt::Displ
     Error::input(format!("in `{shown}` at column {}: {cause}", before + 1))
 }
 
-/// The tokens of `formula`, closed by [`Kind::End`].
-pub(super) fn tokenize(formula: &str) -> Result<Vec<Token<'_>>> {
+/// The tokens of `formula`, closed by [`Kind::End`]. A word that `is_defined` is a name, also if it is `Pi` or `L²`.
+pub(super) fn tokenize<'a>(formula: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Result<Vec<Token<'a>>> {
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}');
     let mut tokens = Vec::new();
     let mut rest = formula;
     loop {
         rest = rest.trim_start_matches(is_blank);
         let offset = formula.len() - rest.len();
-        let (kind, after) = first_token(rest).map_err(|cause| error_at(formula, offset, cause))?;
+        let (kind, after) = first_token(rest, is_defined).map_err(|cause| error_at(formula, offset, cause))?;
         tokens.push(Token { kind, text: &rest[..rest.len() - after.len()], offset });
         if kind == Kind::End {
             return Ok(tokens);
@@ -68,7 +70,7 @@ pub(super) fn tokenize(formula: &str) -> Result<Vec<Token<'_>>> {
 /// A token and the text after it, or the reason why there is none.
 type Scanned<'a> = std::result::Result<(Kind, &'a str), String>;
 
-fn first_token(text: &str) -> Scanned<'_> {
+fn first_token<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Scanned<'a> {
     use Binary::*;
     const PAIRS: [(&str, Binary); 7] = [
         ("**", Power),
@@ -90,7 +92,11 @@ fn first_token(text: &str) -> Scanned<'_> {
         '.' if !text[1..].starts_with(|c: char| c.is_ascii_digit()) => return after_dot(&text[1..]),
         '0'..='9' | '.' => return number(text),
         '\'' | '’' | 'ᵀ' => Kind::Transpose,
-        c if starts_name(c) => return Ok((Kind::Name, text.trim_start_matches(continues_name))),
+        c if starts_name(c) => {
+            let name = leading_name(text, is_defined);
+            let kind = if is_pi(name) && !is_defined(name) { Kind::Number(PI.into()) } else { Kind::Name };
+            return Ok((kind, &text[name.len()..]));
+        }
         c if SUPERSCRIPT_DIGITS.contains(&c) || matches!(c, '⁻' | '⁺') => return superscript(text),
         c if MINUS_SIGNS.contains(&c) => Kind::Operator(Subtract),
         '+' => Kind::Operator(Add),
@@ -174,7 +180,7 @@ fn number(text: &str) -> Scanned<'_> {
 /// The first imaginary number in `formula` that is written with `unit`, such as `0.5j`.
 pub(super) fn imaginary_number<'a>(formula: &'a str, unit: &str) -> Option<&'a str> {
     let has_unit = |token: &Token| matches!(token.kind, Kind::Number(_)) && token.text.ends_with(unit);
-    tokenize(formula).ok()?.into_iter().find(has_unit).map(|token| token.text)
+    tokenize(formula, &|_| false).ok()?.into_iter().find(has_unit).map(|token| token.text)
 }
 
 fn superscript(text: &str) -> Scanned<'_> {

@@ -4,12 +4,12 @@
 //! depends on the coordinates, into a [`SpatialFunction`]. Values are complex, but real operands always go
 //! through real arithmetic, so `sqrt(-1)` is an error and no real result has a stray imaginary part.
 //!
-//! A weak form has the same grammar, with tensors for values. A scope expands it into [`FormTerm`]s.
+//! A weak form has the same grammar, with tensors for values. A scope expands it into [`FormTerm`]s. Any other
+//! [`Meaning`] of the grammar leaves its numbers to [`Scalars`].
 
 mod arithmetic;
 mod bernoulli;
 mod complex;
-mod expression;
 mod foreign;
 mod form;
 mod json;
@@ -23,6 +23,7 @@ mod spatial;
 mod table;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 use std::fmt;
 use std::str::FromStr;
@@ -30,17 +31,20 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+pub(crate) use arithmetic::{Binary, Unary};
 pub(crate) use bernoulli::bernoulli;
 pub(crate) use form::{Argument, FormTerm, Jet, is_name};
+pub(crate) use name::{is_word_character, names_in};
 pub(crate) use order::dependency_order;
+pub(crate) use parser::{Meaning, Meant, read};
+pub(crate) use scalar::{ScalarFunction, Scalars};
 pub(crate) use scope::Scope;
 pub(crate) use spatial::SpatialFunction;
+pub(crate) use tree::Tree;
 
 use crate::{Error, Result};
 use arithmetic::{Fault, Outcome, finite};
-use expression::Expression;
 use name::Name;
-use scalar::Scalars;
 
 /// A number, or a formula in the parameters of a case, such as `(2 + 2*eps) / h^2`.
 ///
@@ -51,8 +55,8 @@ pub struct Formula(Arc<Parsed>);
 
 struct Parsed {
     text: String,
-    expression: Expression,
-    /// What each [`Expression::Variable`] stands for.
+    tree: Tree,
+    /// What each [`Tree::Variable`] stands for.
     names: Vec<Name>,
     /// Why the text is no formula.
     mistake: Option<Error>,
@@ -61,28 +65,28 @@ struct Parsed {
 impl Formula {
     pub(crate) fn parse(text: &str) -> Result<Self> {
         let mut scalars = Scalars::default();
-        let expression = parser::parse(text, &parser::tokens_of(text)?, &mut scalars)?;
-        Ok(Self::new(text, expression, scalars.names))
+        let tree = parser::read(text, &mut scalars)?;
+        Ok(Self::new(text, tree, scalars.names))
     }
 
-    fn new(text: &str, expression: Expression, names: Vec<Name>) -> Self {
-        Self(Arc::new(Parsed { text: text.to_owned(), expression, names, mistake: None }))
+    fn new(text: &str, tree: Tree, names: Vec<Name>) -> Self {
+        Self(Arc::new(Parsed { text: text.to_owned(), tree, names, mistake: None }))
     }
 
     /// A formula without the `names` that it does not use, which would make it seem to vary as they do.
-    fn with_own_names(text: &str, expression: &Expression, names: &[Name]) -> Self {
+    fn with_own_names(text: &str, tree: &Tree, names: &[Name]) -> Self {
         let (mut own, mut variables) = (Vec::new(), Vec::new());
         for (index, name) in names.iter().enumerate() {
-            variables.push(Expression::Variable(own.len()));
-            if expression.any_leaf(&|leaf| *leaf == Expression::Variable(index)) {
+            variables.push(Tree::Variable(own.len()));
+            if tree.any_leaf(&|leaf| *leaf == Tree::Variable(index)) {
                 own.push(name.clone());
             }
         }
-        Self::new(text, expression.substitute(&variables), own)
+        Self::new(text, tree.substitute(&variables), own)
     }
 
     fn constant(text: String, value: Outcome<Complex64>, mistake: Option<Error>) -> Self {
-        Self(Arc::new(Parsed { text, expression: value.into(), names: Vec::new(), mistake }))
+        Self(Arc::new(Parsed { text, tree: value.into(), names: Vec::new(), mistake }))
     }
 
     /// Refuses a text that was kept though it does not parse.
@@ -157,7 +161,7 @@ impl From<usize> for Formula {
 impl PartialEq for Formula {
     fn eq(&self, other: &Self) -> bool {
         match (&self.0.mistake, &other.0.mistake) {
-            (None, None) => self.0.expression == other.0.expression && self.names().eq(other.names()),
+            (None, None) => self.0.tree == other.0.tree && self.names().eq(other.names()),
             _ => self.0.text == other.0.text,
         }
     }

@@ -59,6 +59,24 @@ pub(super) fn continues_name(c: char) -> bool {
     starts_name(c) || matches!(c, '0'..='9' | '₀'..='₉')
 }
 
+/// What the name of an operator may hold. That is more than a parameter's may, such as the `²` of `L²`.
+pub(crate) fn is_word_character(c: char) -> bool {
+    (c.is_alphanumeric() || c == '_') && c != 'ᵀ'
+}
+
+/// The name that `text` starts with: its whole first word if that `is_defined`, and else the part that could be a
+/// parameter's name.
+pub(super) fn leading_name<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> &'a str {
+    let while_holds = |test: fn(char) -> bool| &text[..text.len() - text.trim_start_matches(test).len()];
+    Some(while_holds(is_word_character)).filter(|word| is_defined(word)).unwrap_or_else(|| while_holds(continues_name))
+}
+
+/// The names in a text that need not parse.
+pub(crate) fn names_in<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Vec<&'a str> {
+    let words = text.split(|c| !is_word_character(c)).filter(|word| word.starts_with(starts_name));
+    words.map(|word| leading_name(word, is_defined)).collect()
+}
+
 pub(super) fn is_pi(text: &str) -> bool {
     text == "π" || text.eq_ignore_ascii_case("pi")
 }

@@ -1,7 +1,6 @@
 //! The grammar of formulas. From loosest to tightest: `||`, `&&`, comparisons, `+ -`, `* /`, signs and `√`, `^`, and
 //! what follows an operand: `[ ]`, a transpose and `.dx`.
 
-use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
@@ -9,7 +8,6 @@ use num_complex::Complex64;
 use super::arithmetic::{Binary, Unary};
 use super::foreign;
 use super::lexer::{Kind, Token, error_at, tokenize};
-use super::name::is_pi;
 use crate::spelling::{self, excerpt};
 use crate::{Error, Result};
 
@@ -19,6 +17,8 @@ pub(super) const MAX_LENGTH: usize = 100_000;
 pub(super) const MAX_DEPTH: usize = 100;
 
 const DECIMAL_COMMA: &str = "this looks like a decimal comma; write a point, as in 0.5";
+pub(super) const NO_COMPONENTS: &str =
+    "a scalar has no components; the coordinates are `x`, `y` and `z`, and to multiply, write `*`";
 
 /// The infix operators by level, loosest first.
 const LEVELS: [&[Binary]; 5] = {
@@ -33,10 +33,11 @@ const LEVELS: [&[Binary]; 5] = {
 };
 
 /// A value, or the reason why there is none. The parser adds the column.
-pub(super) type Meant<T> = std::result::Result<T, String>;
+pub(crate) type Meant<T> = std::result::Result<T, String>;
 
-/// What the parts of the grammar stand for: numbers in a formula, and tensors in a weak form.
-pub(super) trait Meaning {
+/// What the parts of the grammar stand for: numbers in a formula, tensors in a weak form, and stencils in an
+/// operator expression.
+pub(crate) trait Meaning {
     type Value;
     type Function: Copy;
 
@@ -46,24 +47,46 @@ pub(super) trait Meaning {
     fn functions() -> impl Iterator<Item = (&'static str, Self::Function)>;
     fn argument_count(function: Self::Function) -> RangeInclusive<usize>;
 
+    /// Whether a word is a name as it stands, whatever else the grammar could make of it.
+    fn defines(&self, _word: &str) -> bool {
+        false
+    }
+
+    /// Whether its powers and transposes apply from left to right, as `L^2'` is the transpose of L².
+    fn is_operator(_value: &Self::Value) -> bool {
+        false
+    }
+
     fn number(&mut self, value: Complex64) -> Self::Value;
     fn name(&mut self, name: &str) -> Meant<Self::Value>;
     fn unary(&mut self, operation: Unary, operand: Self::Value) -> Meant<Self::Value>;
     fn binary(&mut self, operation: Binary, left: Self::Value, right: Self::Value) -> Meant<Self::Value>;
     /// The number of arguments has been checked.
     fn call(&mut self, function: Self::Function, first: Self::Value, rest: Vec<Self::Value>) -> Meant<Self::Value>;
+
     /// `[first, …]`
-    fn list(&mut self, first: Self::Value, rest: Vec<Self::Value>) -> Meant<Self::Value>;
+    fn list(&mut self, _first: Self::Value, _rest: Vec<Self::Value>) -> Meant<Self::Value> {
+        Err("unexpected `[`; use round brackets".into())
+    }
+
     /// `whole[index]`
-    fn component(&mut self, whole: Self::Value, index: Self::Value) -> Meant<Self::Value>;
+    fn component(&mut self, _whole: Self::Value, _index: Self::Value) -> Meant<Self::Value> {
+        Err(NO_COMPONENTS.into())
+    }
+}
+
+/// What `text` means.
+pub(crate) fn read<M: Meaning>(text: &str, meaning: &mut M) -> Result<M::Value> {
+    let tokens = tokens_of(text, meaning)?;
+    parse(text, &tokens, meaning)
 }
 
 /// The tokens of a text that is neither empty nor too long.
-pub(super) fn tokens_of(text: &str) -> Result<Vec<Token<'_>>> {
+pub(super) fn tokens_of<'a>(text: &'a str, meaning: &impl Meaning) -> Result<Vec<Token<'a>>> {
     if text.chars().count() > MAX_LENGTH {
         return Err(Error::input(format!("the formula is longer than the limit of {MAX_LENGTH} characters")));
     }
-    let tokens = tokenize(text)?;
+    let tokens = tokenize(text, &|word| meaning.defines(word))?;
     if tokens.len() == 1 { Err(Error::input("the formula is empty")) } else { Ok(tokens) }
 }
 
@@ -108,7 +131,7 @@ impl<'a, M: Meaning> Parser<'a, M> {
     }
 
     fn chain(&mut self, level: usize) -> Result<M::Value> {
-        let Some(operators) = LEVELS.get(level) else { return self.signed() };
+        let Some(operators) = LEVELS.get(level) else { return self.signed(Self::power) };
         let mut value = self.chain(level + 1)?;
         let mut has_compared = false;
         while let token @ Token { kind: Kind::Operator(operation), .. } = self.peek()
@@ -124,21 +147,21 @@ impl<'a, M: Meaning> Parser<'a, M> {
         Ok(value)
     }
 
-    /// Every recursion of the grammar passes through here.
-    fn signed(&mut self) -> Result<M::Value> {
+    /// Signs, and then `unsigned`. Every recursion of the grammar passes through here.
+    fn signed(&mut self, unsigned: fn(&mut Self) -> Result<M::Value>) -> Result<M::Value> {
         let token = self.peek();
         if self.depth > MAX_DEPTH {
             return Err(self.error(token, format!("nested deeper than the limit of {MAX_DEPTH} levels")));
         }
         self.depth += 1;
         let value = if self.accept(Kind::Operator(Binary::Add)) {
-            self.signed()?
+            self.signed(unsigned)?
         } else if self.accept(Kind::Operator(Binary::Subtract)) || self.accept(Kind::Root) {
             let (operation, operand) =
-                (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed()?);
+                (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed(unsigned)?);
             self.at(token, |meaning| meaning.unary(operation, operand))?
         } else {
-            self.power()?
+            unsigned(self)?
         };
         self.depth -= 1;
         Ok(value)
@@ -146,19 +169,26 @@ impl<'a, M: Meaning> Parser<'a, M> {
 
     fn power(&mut self) -> Result<M::Value> {
         let mut base = self.operand()?;
-        while matches!(self.peek().kind, Kind::OpenList | Kind::Transpose | Kind::Partial) {
-            base = self.postfix(base)?;
+        loop {
+            while matches!(self.peek().kind, Kind::OpenList | Kind::Transpose | Kind::Partial) {
+                base = self.postfix(base)?;
+            }
+            let (token, is_operator) = (self.peek(), M::is_operator(&base));
+            let exponent = if let Kind::Superscript(exponent) = token.kind {
+                self.position += 1;
+                self.meaning.number(exponent.into())
+            } else if !self.accept(Kind::Operator(Binary::Power)) {
+                return Ok(base);
+            } else if is_operator {
+                self.signed(Self::operand)?
+            } else {
+                self.signed(Self::power)?
+            };
+            base = self.at(token, |meaning| meaning.binary(Binary::Power, base, exponent))?;
+            if !is_operator {
+                return Ok(base);
+            }
         }
-        let token = self.peek();
-        let exponent = if let Kind::Superscript(exponent) = token.kind {
-            self.position += 1;
-            self.meaning.number(exponent.into())
-        } else if self.accept(Kind::Operator(Binary::Power)) {
-            self.signed()?
-        } else {
-            return Ok(base);
-        };
-        self.at(token, |meaning| meaning.binary(Binary::Power, base, exponent))
     }
 
     /// `base[…]`, the transpose of `base`, or `base.dx(…)`.
@@ -189,7 +219,6 @@ impl<'a, M: Meaning> Parser<'a, M> {
         self.position += 1;
         match token.kind {
             Kind::Number(value) => Ok(self.meaning.number(value)),
-            Kind::Name if is_pi(token.text) => Ok(self.meaning.number(PI.into())),
             Kind::Name if self.peek().kind == Kind::Open => self.call(token),
             Kind::Name => self.at(token, |meaning| meaning.name(token.text)),
             Kind::Open if M::HAS_TUPLES => match self.items(token)? {

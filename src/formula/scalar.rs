@@ -5,17 +5,14 @@ use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
+use super::Formula;
 use super::arithmetic::{Binary, Unary};
-use super::expression::Expression;
 use super::name::Name;
 use super::parser::{Meaning, Meant};
-
-const NO_LISTS: &str = "unexpected `[`; use round brackets";
-pub(super) const NO_COMPONENTS: &str =
-    "a scalar has no components; the coordinates are `x`, `y` and `z`, and to multiply, write `*`";
+use super::tree::Tree;
 
 #[derive(Clone, Copy)]
-pub(super) enum Function {
+pub(crate) enum ScalarFunction {
     OfOne(Unary),
     /// One over a function.
     Reciprocal(Unary),
@@ -24,8 +21,8 @@ pub(super) enum Function {
     If,
 }
 
-const FUNCTIONS: [(&str, Function); 52] = {
-    use {Binary::*, Function::*, Unary::*};
+const FUNCTIONS: [(&str, ScalarFunction); 52] = {
+    use {Binary::*, ScalarFunction::*, Unary::*};
     [
         ("if", If),
         ("sin", OfOne(Sin)),
@@ -82,70 +79,69 @@ const FUNCTIONS: [(&str, Function); 52] = {
     ]
 };
 
-/// Builds [`Expression`]s, and numbers their variables.
+/// Builds [`Tree`]s, and numbers their variables.
 #[derive(Default)]
-pub(super) struct Scalars {
+pub(crate) struct Scalars {
     pub(super) names: Vec<Name>,
     /// The index of each name in `names`.
     variables: HashMap<String, usize>,
 }
 
-impl Meaning for Scalars {
-    type Value = Expression;
-    type Function = Function;
+impl Scalars {
+    /// A part of `text` that it has built, as a formula.
+    pub fn formula(&self, text: &str, part: &Tree) -> Formula {
+        Formula::with_own_names(text, part, &self.names)
+    }
+}
 
-    fn functions() -> impl Iterator<Item = (&'static str, Function)> {
+impl Meaning for Scalars {
+    type Value = Tree;
+    type Function = ScalarFunction;
+
+    fn functions() -> impl Iterator<Item = (&'static str, ScalarFunction)> {
         FUNCTIONS.into_iter()
     }
 
-    fn argument_count(function: Function) -> RangeInclusive<usize> {
+    fn argument_count(function: ScalarFunction) -> RangeInclusive<usize> {
         match function {
-            Function::OfOne(_) | Function::Reciprocal(_) => 1..=1,
-            Function::OfTwo(_) => 2..=2,
-            Function::OfTwoOrMore(_) => 2..=usize::MAX,
-            Function::If => 3..=3,
+            ScalarFunction::OfOne(_) | ScalarFunction::Reciprocal(_) => 1..=1,
+            ScalarFunction::OfTwo(_) => 2..=2,
+            ScalarFunction::OfTwoOrMore(_) => 2..=usize::MAX,
+            ScalarFunction::If => 3..=3,
         }
     }
 
-    fn number(&mut self, value: Complex64) -> Expression {
-        Expression::Constant(value)
+    fn number(&mut self, value: Complex64) -> Tree {
+        Tree::Constant(value)
     }
 
-    fn name(&mut self, name: &str) -> Meant<Expression> {
+    fn name(&mut self, name: &str) -> Meant<Tree> {
         let index = *self.variables.entry(name.to_owned()).or_insert(self.names.len());
         if index == self.names.len() {
             self.names.push(Name::new(name));
         }
-        Ok(Expression::Variable(index))
+        Ok(Tree::Variable(index))
     }
 
-    fn unary(&mut self, operation: Unary, operand: Expression) -> Meant<Expression> {
-        Ok(Expression::unary(operation, operand))
+    fn unary(&mut self, operation: Unary, operand: Tree) -> Meant<Tree> {
+        Ok(Tree::unary(operation, operand))
     }
 
-    fn binary(&mut self, operation: Binary, left: Expression, right: Expression) -> Meant<Expression> {
-        Ok(Expression::binary(operation, left, right))
+    fn binary(&mut self, operation: Binary, left: Tree, right: Tree) -> Meant<Tree> {
+        Ok(Tree::binary(operation, left, right))
     }
 
-    fn call(&mut self, function: Function, first: Expression, mut rest: Vec<Expression>) -> Meant<Expression> {
+    fn call(&mut self, function: ScalarFunction, first: Tree, mut rest: Vec<Tree>) -> Meant<Tree> {
         Ok(match function {
-            Function::OfOne(operation) => Expression::unary(operation, first),
-            Function::Reciprocal(operation) => {
-                let one = Expression::Constant(Complex64::ONE);
-                Expression::binary(Binary::Divide, one, Expression::unary(operation, first))
+            ScalarFunction::OfOne(operation) => Tree::unary(operation, first),
+            ScalarFunction::Reciprocal(operation) => {
+                let one = Tree::Constant(Complex64::ONE);
+                Tree::binary(Binary::Divide, one, Tree::unary(operation, first))
             }
-            Function::OfTwo(operation) | Function::OfTwoOrMore(operation) => {
-                rest.into_iter().fold(first, |left, right| Expression::binary(operation, left, right))
+            ScalarFunction::OfTwo(operation) | ScalarFunction::OfTwoOrMore(operation) => {
+                rest.into_iter().fold(first, |left, right| Tree::binary(operation, left, right))
             }
-            Function::If => Expression::If(Box::new([first, rest.remove(0), rest.remove(0)])),
+            ScalarFunction::If => Tree::If(Box::new([first, rest.remove(0), rest.remove(0)])),
         })
-    }
-
-    fn list(&mut self, _: Expression, _: Vec<Expression>) -> Meant<Expression> {
-        Err(NO_LISTS.into())
-    }
-
-    fn component(&mut self, _: Expression, _: Expression) -> Meant<Expression> {
-        Err(NO_COMPONENTS.into())
     }
 }

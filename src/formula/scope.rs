@@ -7,11 +7,11 @@ use num_complex::Complex64;
 
 use super::Formula;
 use super::arithmetic::{Fault, as_real, finite};
-use super::expression::Expression;
 use super::name::Name;
 use super::order::dependency_order;
 use super::spatial::{Compiler, SpatialFunction};
 use super::table::{Binding, NameTable};
+use super::tree::Tree;
 use crate::spelling::excerpt;
 use crate::{Error, Result};
 
@@ -121,14 +121,13 @@ impl Scope {
         let replacement = |(variable, binding): (usize, Binding)| {
             let is_meant = |name: &str| matches!(binding, Binding::Parameter(index) if self.table.name(index) == name);
             let number = numbers.iter().find(|(name, _)| is_meant(name));
-            number.map_or(Expression::Variable(variable), |&(_, value)| Expression::Constant(value.into()))
+            number.map_or(Tree::Variable(variable), |&(_, value)| Tree::Constant(value.into()))
         };
         let mut formulas = self.formulas.clone();
         for (formula, _) in formulas.iter_mut().zip(self.with_all_used(indices)).filter(|(_, is_chosen)| *is_chosen) {
-            let replacements: Vec<Expression> =
-                self.table.bind(formula)?.into_iter().enumerate().map(replacement).collect();
-            let expression = formula.0.expression.substitute(&replacements);
-            *formula = Formula::with_own_names(&formula.0.text, &expression, &formula.0.names);
+            let replacements: Vec<Tree> = self.table.bind(formula)?.into_iter().enumerate().map(replacement).collect();
+            let tree = formula.0.tree.substitute(&replacements);
+            *formula = Formula::with_own_names(&formula.0.text, &tree, &formula.0.names);
         }
         *self = Self::evaluated(self.table.clone(), formulas)?;
         Ok(())
@@ -180,16 +179,16 @@ impl Scope {
     pub(crate) fn function(&self, formula: &Formula) -> Result<SpatialFunction> {
         let bindings = self.table.bind(formula)?;
         if !self.varies(formula) {
-            return Ok(Compiler::default().finish(Expression::Constant(self.value(formula)?)));
+            return Ok(Compiler::default().finish(Tree::Constant(self.value(formula)?)));
         }
         let is_needed = self.with_all_used(parameters_among(&bindings));
 
         let mut compiler = Compiler::default();
-        let mut parameters = vec![Expression::Undefined(Fault::NotFinite); self.formulas.len()];
+        let mut parameters = vec![Tree::Undefined(Fault::NotFinite); self.formulas.len()];
         for &index in self.order.iter().filter(|&&index| is_needed[index]) {
             parameters[index] = match self.values[index] {
-                Value::Number(value) => Expression::Constant(value),
-                Value::Undefined { fault, .. } => Expression::Undefined(fault),
+                Value::Number(value) => Tree::Constant(value),
+                Value::Undefined { fault, .. } => Tree::Undefined(fault),
                 Value::Varying => compiler.share(self.substitute(&self.formulas[index], &parameters)?),
             };
         }
@@ -214,14 +213,14 @@ impl Scope {
         is_needed
     }
 
-    fn substitute(&self, formula: &Formula, parameters: &[Expression]) -> Result<Expression> {
+    fn substitute(&self, formula: &Formula, parameters: &[Tree]) -> Result<Tree> {
         let replacement = |binding| match binding {
             Binding::Parameter(index) => parameters[index].clone(),
-            Binding::Coordinate(axis) => Expression::Variable(axis),
-            Binding::ImaginaryUnit => Expression::Constant(Complex64::I),
+            Binding::Coordinate(axis) => Tree::Variable(axis),
+            Binding::ImaginaryUnit => Tree::Constant(Complex64::I),
         };
         let replacements: Vec<_> = self.table.bind(formula)?.into_iter().map(replacement).collect();
-        Ok(formula.0.expression.substitute(&replacements))
+        Ok(formula.0.tree.substitute(&replacements))
     }
 
     fn is_varying(&self, binding: Binding) -> bool {
@@ -248,7 +247,7 @@ impl Scope {
                 }
             }
         };
-        match formula.0.expression.evaluate(&variable) {
+        match formula.0.tree.evaluate(&variable) {
             Ok(value) => Value::Number(value),
             Err(fault) => Value::Undefined { fault, culprit: blamed.get() },
         }

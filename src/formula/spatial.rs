@@ -8,8 +8,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::arithmetic::{Fault, Outcome, Scalar, as_real, finite};
-use super::expression::Expression;
 use super::table::MAX_PARAMETERS;
+use super::tree::Tree;
 
 const AXES: usize = 3;
 
@@ -17,8 +17,8 @@ const AXES: usize = 3;
 #[derive(Clone, Debug)]
 pub(crate) struct SpatialFunction {
     /// The contents of the slots after the coordinates. Each uses only earlier slots.
-    shared: Arc<[Expression]>,
-    result: Arc<Expression>,
+    shared: Arc<[Tree]>,
+    result: Arc<Tree>,
     is_real: bool,
 }
 
@@ -31,7 +31,7 @@ impl SpatialFunction {
 
     /// The value at `point`; NaN where it is undefined or not real.
     pub(crate) fn real_at(&self, point: [f64; 3]) -> f64 {
-        if let Expression::Constant(Complex64 { re, im: 0.0 }) = *self.result {
+        if let Tree::Constant(Complex64 { re, im: 0.0 }) = *self.result {
             return re;
         }
         as_real(self.at(point)).unwrap_or(f64::NAN)
@@ -60,36 +60,36 @@ impl SpatialFunction {
                 *slot = Ok(coordinate.into());
             }
         }
-        for (index, expression) in self.shared.iter().enumerate() {
-            slots[AXES + index] = evaluate_over(expression, &slots);
+        for (index, tree) in self.shared.iter().enumerate() {
+            slots[AXES + index] = evaluate_over(tree, &slots);
         }
         evaluate_over(&self.result, &slots)
     }
 }
 
-fn evaluate_over<T: Scalar>(expression: &Expression, slots: &[Outcome<T>]) -> Outcome<T> {
-    expression.evaluate(&|slot| slots[slot])
+fn evaluate_over<T: Scalar>(tree: &Tree, slots: &[Outcome<T>]) -> Outcome<T> {
+    tree.evaluate(&|slot| slots[slot])
 }
 
 /// Collects the varying parameters of a [`SpatialFunction`].
 #[derive(Default)]
 pub(super) struct Compiler {
-    shared: Vec<Expression>,
+    shared: Vec<Tree>,
 }
 
 impl Compiler {
-    /// A leaf that stands for `expression`.
-    pub(super) fn share(&mut self, expression: Expression) -> Expression {
-        if expression.is_constant() || matches!(expression, Expression::Variable(_)) {
-            return expression;
+    /// A leaf that stands for `tree`.
+    pub(super) fn share(&mut self, tree: Tree) -> Tree {
+        if tree.is_constant() || matches!(tree, Tree::Variable(_)) {
+            return tree;
         }
-        self.shared.push(expression);
-        Expression::Variable(AXES + self.shared.len() - 1)
+        self.shared.push(tree);
+        Tree::Variable(AXES + self.shared.len() - 1)
     }
 
-    pub(super) fn finish(self, result: Expression) -> SpatialFunction {
-        let is_complex = |leaf: &Expression| matches!(leaf, Expression::Constant(value) if value.im != 0.0);
-        let is_real = !self.shared.iter().chain([&result]).any(|expression| expression.any_leaf(&is_complex));
+    pub(super) fn finish(self, result: Tree) -> SpatialFunction {
+        let is_complex = |leaf: &Tree| matches!(leaf, Tree::Constant(value) if value.im != 0.0);
+        let is_real = !self.shared.iter().chain([&result]).any(|tree| tree.any_leaf(&is_complex));
         SpatialFunction { shared: self.shared.into(), result: Arc::new(result), is_real }
     }
 }

@@ -10,6 +10,7 @@ mod common;
 mod compatibility;
 mod drawings;
 mod elements;
+mod expressions;
 mod files;
 mod grid_commands;
 mod interruptions;

@@ -37,7 +37,7 @@ pub(crate) type LatticeKey = Shape<String, Vec<OneOrMany<Formula>>, Never>;
 impl<'de> Deserialize<'de> for Entry {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let is_operator = |text: &str| {
-            ["'", "’", "ᵀ", "transpose", "inv", "diag", "lower", "upper"].iter().any(|mark| text.contains(mark))
+            ["'", "’", "ᵀ", ".T", "transpose", "inv", "diag", "lower", "upper"].iter().any(|mark| text.contains(mark))
         };
         match Value::deserialize(deserializer)? {
             Value::String(text) if is_operator(&text) => Ok(Self(text.into())),

@@ -1,8 +1,8 @@
 //! Expressions in named operators, such as `C' * C + gamma * M` or `inv(diag(A) + lower(A))`. Parts without an operator
 //! are formulas.
 
-use std::cell::Cell as Counter;
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
@@ -11,36 +11,45 @@ use super::context::{Context, checked};
 use crate::case::description::Operator;
 use crate::case::document::{Named, Shape};
 use crate::error::Keyed;
-use crate::formula::{Formula, dependency_order};
+use crate::formula::{
+    self, Binary, Meaning, Meant, ScalarFunction, Scalars, Tree, Unary, dependency_order, is_word_character, names_in,
+};
 use crate::method::{Expression, Folded, Part, Stencil};
 use crate::spelling::{excerpt, unknown};
 use crate::{Error, Result};
 
 const MAX_LENGTH: usize = 2000;
+/// Of names that stand for expressions with an inverse or with `A`, within each other.
 const MAX_DEPTH: usize = 32;
-/// The most factors that are read for one expression, counting each use of a name that stands for an inverse.
-const MAX_FACTORS: usize = 4000;
 /// The most operations that may be left once the stencils are multiplied out.
-const MAX_NODES: usize = 200;
+const MAX_NODES: usize = 300;
+const MAX_POWER: i32 = 8;
+
+const ALLOWED: &str =
+    "operators allow + - * /, a transpose `'`, whole powers up to 8, `inv`, `diag`, `lower` and `upper`";
 
 enum Operand {
-    Number(Complex64),
+    /// It is evaluated when it meets an operator, so that a branch of `if` that is not taken does no harm.
+    Number(Tree),
     Operator(Expression),
 }
 
-struct Parser<'a> {
+#[derive(Clone, Copy)]
+enum Function {
+    Transpose,
+    OfOperator(fn(Expression) -> Expression),
+    OfNumbers(ScalarFunction),
+}
+
+/// What the grammar of formulas means in an operator expression.
+struct Algebra<'a> {
     context: &'a Context<'a>,
-    /// Those of `I`.
+    text: &'a str,
+    /// Those of `I` and `A`.
     fields: &'a [usize],
-    factors: Counter<usize>,
-}
-
-pub(in crate::case) fn is_name_character(c: char) -> bool {
-    (c.is_alphanumeric() || c == '_') && c != 'ᵀ'
-}
-
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c| !is_name_character(c))
+    /// What the text's names for other expressions come to on those fields.
+    written_out: Vec<(&'a str, Expression)>,
+    scalars: Scalars,
 }
 
 impl<'a> Context<'a> {
@@ -54,7 +63,10 @@ impl<'a> Context<'a> {
                 Shape::List(rows) => blocks::texts(rows).unwrap_or_default().concat().join(" "),
                 Shape::Object(_) => String::new(),
             };
-            words(&text).filter_map(|word| index.get(word).copied()).collect()
+            names_in(&text, &|word| index.contains_key(word))
+                .into_iter()
+                .filter_map(|name| index.get(name).copied())
+                .collect()
         });
         let order = dependency_order(&uses.collect::<Vec<Vec<usize>>>(), |k| &named[k].0)?;
         for (name, operator) in order.into_iter().map(|k| &named[k]) {
@@ -74,7 +86,7 @@ impl<'a> Context<'a> {
     }
 
     fn check_name(&self, name: &str) -> Result<()> {
-        let is_name = name.chars().all(is_name_character) && name.starts_with(char::is_alphabetic);
+        let is_name = name.chars().all(is_word_character) && name.starts_with(char::is_alphabetic);
         match name {
             _ if !is_name => Err(Error::input("an operator's name is a letter, then letters, digits and `_`")),
             "I" | "T" => Err(Error::input("`I` is the identity and `T` the transpose; choose another name")),
@@ -107,7 +119,28 @@ impl<'a> Context<'a> {
     }
 
     fn expression(&self, text: &str, fields: &[usize]) -> Result<Expression> {
-        Parser { context: self, fields, factors: Counter::new(0) }.whole(text, 0)
+        self.nested_expression(text, fields, 0)
+    }
+
+    fn nested_expression(&self, text: &str, fields: &[usize], depth: usize) -> Result<Expression> {
+        if text.len() > MAX_LENGTH {
+            return Err(Error::input(format!("an operator expression has at most {MAX_LENGTH} characters")));
+        } else if depth > MAX_DEPTH {
+            return Err(Error::input(format!("the expression is nested more than {MAX_DEPTH} deep")));
+        }
+        let mentioned = self.operators_in(text);
+        let deferred = self.deferred.iter().filter(|(name, _)| mentioned.contains(name));
+        let written_out = deferred.map(|&(name, text)| Ok((name, self.nested_expression(text, fields, depth + 1)?)));
+        let written_out = written_out.collect::<Result<_>>()?;
+        match formula::read(
+            text,
+            &mut Algebra { context: self, text, fields, written_out, scalars: Scalars::default() },
+        )? {
+            Operand::Operator(expression) => Ok(expression),
+            Operand::Number(_) => {
+                Err(Error::input(format!("`{}` is a number; multiply it by `I` for an operator", excerpt(text))))
+            }
+        }
     }
 
     /// `A` is built in unless the case uses that name for a parameter.
@@ -117,121 +150,154 @@ impl<'a> Context<'a> {
         named.chain(["I"]).chain(Some("A").filter(|name| !self.scope.defines(name)))
     }
 
-    pub fn mentions_operator(&self, text: &str) -> bool {
-        words(text).any(|word| self.names().any(|name| name == word))
+    fn has_operator(&self, name: &str) -> bool {
+        self.names().any(|known| known == name)
     }
 
-    /// The same for an entry of a table, where a name is a parameter's, in any spelling, if it can be.
+    /// The names of operators in a text.
+    pub fn operators_in<'t>(&self, text: &'t str) -> Vec<&'t str> {
+        names_in(text, &|word| self.has_operator(word)).into_iter().filter(|name| self.has_operator(name)).collect()
+    }
+
+    /// Whether an entry of a table names an operator. There a name is a parameter's, in any spelling, if it can be.
     pub fn is_block(&self, text: &str) -> bool {
-        words(text).any(|word| self.names().any(|name| name == word) && self.scope.find_name(word).is_none())
+        self.operators_in(text).iter().any(|name| self.scope.find_name(name).is_none())
     }
 }
 
-impl Parser<'_> {
-    fn whole(&self, text: &str, depth: usize) -> Result<Expression> {
-        if text.len() > MAX_LENGTH {
-            return Err(Error::input(format!("an operator expression has at most {MAX_LENGTH} characters")));
+impl Algebra<'_> {
+    fn operator_named(&self, name: &str) -> Option<Expression> {
+        if let Some((_, stencil)) = self.context.operators.iter().find(|(known, _)| known == name) {
+            return Some(Expression::Stencil(stencil.clone()));
         }
-        let plain = text.replace("**", "^").replace(['−', '–'], "-").replace(['×', '·'], "*").replace(['’', 'ᵀ'], "'");
-        match self.sum(&plain, depth)? {
-            Operand::Operator(expression) => Ok(expression),
-            Operand::Number(_) => {
-                Err(Error::input(format!("`{}` is a number; multiply it by `I` for an operator", excerpt(text))))
-            }
+        match self.written_out.iter().find(|(known, _)| *known == name) {
+            Some((_, expression)) => Some(expression.clone()),
+            None if name == "I" => Some(Expression::identity(self.fields)),
+            None => self.context.has_operator(name).then(|| Expression::block(self.fields, self.fields)),
         }
     }
 
-    fn named(&self, name: &str, depth: usize) -> Result<Option<Expression>> {
+    fn value(&self, number: &Tree) -> Result<Complex64> {
+        self.context.scope.value(&self.scalars.formula(self.text, number))
+    }
+
+    fn is_letter_t(&self, number: &Tree) -> bool {
+        matches!(number, Tree::Variable(_)) && self.scalars.formula(self.text, number).names().eq(["T"])
+    }
+
+    /// An operation with an operator on at least one side.
+    fn combine(&self, operation: Binary, left: Operand, right: Operand) -> Result<Expression> {
+        use {Binary::*, Operand::*};
+        match (operation, left, right) {
+            (Add, Operator(a), Operator(b)) => folded(a.plus(b)),
+            (Subtract, Operator(a), Operator(b)) => folded(a.plus(scaled(b, -Complex64::ONE)?)),
+            (Add | Subtract, ..) => Err(Error::input("a number cannot be added to an operator; multiply it by `I`")),
+            (Multiply, Operator(a), Operator(b)) => product(a, b),
+            (Multiply, Operator(a), Number(b)) | (Multiply, Number(b), Operator(a)) => scaled(a, self.value(&b)?),
+            (Divide, Operator(a), Number(b)) => match self.value(&b)? {
+                Complex64::ZERO => Err(Error::input("cannot divide by zero")),
+                divisor => scaled(a, divisor.finv()),
+            },
+            (Divide, ..) => Err(Error::input("cannot divide by an operator; multiply by its `inv`")),
+            (Power, Operator(a), Number(b)) if self.is_letter_t(&b) => transposed(a),
+            (Power, Operator(a), Number(b)) => power(a, self.value(&b)?),
+            _ => Err(Error::input(ALLOWED)),
+        }
+    }
+}
+
+/// The parser adds the place to the cause.
+fn meant(result: Result<Expression>) -> Meant<Operand> {
+    result.map(Operand::Operator).map_err(|error| error.to_string())
+}
+
+impl Meaning for Algebra<'_> {
+    type Value = Operand;
+    type Function = Function;
+
+    fn functions() -> impl Iterator<Item = (&'static str, Function)> {
+        let own = [
+            ("inv", Function::OfOperator(Expression::inverse)),
+            ("diag", Function::OfOperator(|operator| operator.part(Part::Diagonal))),
+            ("lower", Function::OfOperator(|operator| operator.part(Part::Lower))),
+            ("upper", Function::OfOperator(|operator| operator.part(Part::Upper))),
+            ("transpose", Function::Transpose),
+        ];
+        own.into_iter().chain(Scalars::functions().map(|(name, function)| (name, Function::OfNumbers(function))))
+    }
+
+    fn argument_count(function: Function) -> RangeInclusive<usize> {
+        if let Function::OfNumbers(function) = function { Scalars::argument_count(function) } else { 1..=1 }
+    }
+
+    fn defines(&self, word: &str) -> bool {
+        word == "T" || self.context.has_operator(word) || self.context.scope.find_name(word).is_some()
+    }
+
+    fn is_operator(value: &Operand) -> bool {
+        matches!(value, Operand::Operator(_))
+    }
+
+    fn number(&mut self, value: Complex64) -> Operand {
+        Operand::Number(self.scalars.number(value))
+    }
+
+    fn name(&mut self, name: &str) -> Meant<Operand> {
         let context = self.context;
-        if let Some((_, stencil)) = context.operators.iter().find(|(known, _)| known == name) {
-            Ok(Some(Expression::Stencil(stencil.clone())))
-        } else if let Some((_, text)) = context.deferred.iter().find(|(known, _)| *known == name) {
-            self.whole(text, depth + 1).map(Some)
-        } else if name == "I" {
-            Ok(Some(Expression::identity(self.fields)))
+        if let Some(operator) = self.operator_named(name) {
+            Ok(Operand::Operator(operator))
+        } else if ["i", "T"].contains(&name) || context.scope.find_name(name).is_some() {
+            self.scalars.name(name).map(Operand::Number)
         } else {
-            Ok((name == "A" && context.mentions_operator(name)).then(|| Expression::block(self.fields, self.fields)))
+            let known = context.names().chain(context.scope.iter().map(|(name, _)| name));
+            Err(unknown("operator or parameter", name, known).to_string())
         }
     }
 
-    fn number(&self, text: &str) -> Result<Operand> {
-        let (formula, scope) = (Formula::parse(text)?, &self.context.scope);
-        if let Some(name) = formula.names().find(|&name| name != "i" && scope.resolve_name(name).is_err()) {
-            let names = self.context.names().chain(scope.iter().map(|(name, _)| name));
-            return Err(unknown("operator or parameter", name, names.collect::<Vec<&str>>()));
+    fn unary(&mut self, operation: Unary, operand: Operand) -> Meant<Operand> {
+        match operand {
+            Operand::Number(number) => self.scalars.unary(operation, number).map(Operand::Number),
+            Operand::Operator(operator) if operation == Unary::Negate => meant(scaled(operator, -Complex64::ONE)),
+            Operand::Operator(_) => Err(ALLOWED.into()),
         }
-        Ok(Operand::Number(scope.value(&formula)?))
     }
 
-    fn sum(&self, text: &str, depth: usize) -> Result<Operand> {
-        if depth > MAX_DEPTH {
-            return Err(Error::input(format!("the expression is nested more than {MAX_DEPTH} deep")));
-        }
-        let mut total: Option<Operand> = None;
-        for (sign, term) in split(text, ['+', '-']) {
-            let mut product = Operand::Number(if sign == '-' { -Complex64::ONE } else { Complex64::ONE });
-            for (operation, factor) in split(term, ['*', '/']) {
-                product = multiply(product, operation == '/', self.factor(factor.trim(), depth)?)?;
+    fn binary(&mut self, operation: Binary, left: Operand, right: Operand) -> Meant<Operand> {
+        match (left, right) {
+            // A number is its own transpose.
+            (left @ Operand::Number(_), Operand::Number(b))
+                if operation == Binary::Power
+                    && self.is_letter_t(&b)
+                    && self.context.scope.find_name("T").is_none() =>
+            {
+                Ok(left)
             }
-            total = Some(match (total, product) {
-                (None, first) => first,
-                (Some(Operand::Number(a)), Operand::Number(b)) => Operand::Number(a + b),
-                (Some(Operand::Operator(a)), Operand::Operator(b)) => folded(a.plus(b))?,
-                _ => return Err(Error::input("a number cannot be added to an operator; multiply it by `I`")),
-            });
+            (Operand::Number(a), Operand::Number(b)) => self.scalars.binary(operation, a, b).map(Operand::Number),
+            (left, right) => meant(self.combine(operation, left, right)),
         }
-        total.ok_or_else(|| Error::input("the expression is empty"))
     }
 
-    fn factor(&self, text: &str, depth: usize) -> Result<Operand> {
-        if self.factors.replace(self.factors.get() + 1) > MAX_FACTORS {
-            return Err(too_long());
-        }
-        let inner = |text: &str| self.sum(text, depth + 1);
-        let bracketed = |name: &str| {
-            text.strip_prefix(name)?
-                .trim_start()
-                .strip_prefix('(')?
-                .strip_suffix(')')
-                .filter(|inner| is_balanced(inner))
-        };
-        let parts =
-            [("diag", Some(Part::Diagonal)), ("lower", Some(Part::Lower)), ("upper", Some(Part::Upper)), ("inv", None)];
-        if let Some(expression) = self.named(text, depth)? {
-            Ok(Operand::Operator(expression))
-        } else if let Some(operand) = text.strip_suffix('\'').or(text.strip_suffix("^T")).or(bracketed("transpose")) {
-            match inner(operand)? {
-                Operand::Operator(expression) => folded(Expression::Transposed(Box::new(expression))),
-                number => Ok(number),
+    fn call(&mut self, function: Function, first: Operand, rest: Vec<Operand>) -> Meant<Operand> {
+        let number = |operand| if let Operand::Number(number) = operand { Ok(number) } else { Err(ALLOWED.to_owned()) };
+        match (function, first) {
+            (Function::Transpose, Operand::Operator(operator)) => meant(transposed(operator)),
+            (Function::Transpose, number) => Ok(number),
+            (Function::OfOperator(apply), Operand::Operator(operator)) => meant(folded(apply(operator))),
+            (Function::OfOperator(_), _) => Err("this is a number; multiply it by `I` for an operator".into()),
+            (Function::OfNumbers(function), first) => {
+                let rest = rest.into_iter().map(number).collect::<Meant<_>>()?;
+                self.scalars.call(function, number(first)?, rest).map(Operand::Number)
             }
-        } else if let Some((operand, part)) = parts.into_iter().find_map(|(name, part)| Some((bracketed(name)?, part)))
-        {
-            let operand = self.whole(operand, depth + 1)?;
-            folded(if let Some(part) = part { operand.part(part) } else { operand.inverse() })
-        } else if !self.context.mentions_operator(text) {
-            self.number(text)
-        } else if let Some(operand) = text.strip_prefix('-') {
-            multiply(Operand::Number(-Complex64::ONE), false, inner(operand)?)
-        } else if let Some(operand) = bracketed("") {
-            inner(operand)
-        } else if let Some((base, exponent @ 1..=8)) =
-            text.rsplit_once('^').and_then(|(b, e)| Some((b, e.trim().parse::<usize>().ok()?)))
-        {
-            let Operand::Operator(base) = inner(base)? else { return self.number(text) };
-            let base = || Operand::Operator(base.clone());
-            (1..exponent).try_fold(base(), |power, _| multiply(power, false, base()))
-        } else {
-            Err(Error::input(format!(
-                "cannot read `{}`: operators allow + - * / ( ), a transpose `'`, powers from 1 to 8, `inv`, `diag`, `lower` \
-                 and `upper`",
-                excerpt(text)
-            )))
         }
+    }
+
+    fn component(&mut self, _: Operand, _: Operand) -> Meant<Operand> {
+        Err(format!("unexpected `[`; {ALLOWED}"))
     }
 }
 
 /// As a stencil, if its last operation makes one of stencils.
-fn folded(expression: Expression) -> Result<Operand> {
+fn folded(expression: Expression) -> Result<Expression> {
     let nodes = expression.nodes();
     let stencils: Vec<&Stencil> = nodes
         .iter()
@@ -239,70 +305,42 @@ fn folded(expression: Expression) -> Result<Operand> {
         .collect();
     let is_nonlinear = matches!(expression, Expression::Product(_) | Expression::Inverse(_));
     if nodes.len() > MAX_NODES {
-        return Err(too_long());
+        return Err(Error::input(format!(
+            "with its names written out, the expression has more than the limit of {MAX_NODES} operations"
+        )));
     } else if stencils.len() + 1 == nodes.len()
         && !(is_nonlinear && stencils.iter().all(|stencil| stencil.varies()))
         && let Folded::Stencil(stencil) = Folded::new(&expression, stencils[0])?
     {
-        return Ok(Operand::Operator(Expression::Stencil(if is_nonlinear { checked(stencil)? } else { stencil })));
+        return Ok(Expression::Stencil(if is_nonlinear { checked(stencil)? } else { stencil }));
     }
-    Ok(Operand::Operator(expression))
+    Ok(expression)
 }
 
-fn multiply(left: Operand, divide: bool, right: Operand) -> Result<Operand> {
-    let right = match right {
-        Operand::Number(number) if divide && number != Complex64::ZERO => Operand::Number(number.finv()),
-        _ if divide => return Err(Error::input("cannot divide by zero or by an operator")),
-        right => right,
-    };
-    match (left, right) {
-        (Operand::Number(a), Operand::Number(b)) => Ok(Operand::Number(a * b)),
-        (Operand::Number(Complex64::ONE), operator) => Ok(operator),
-        (Operand::Number(factor), Operand::Operator(expression))
-        | (Operand::Operator(expression), Operand::Number(factor)) => folded(expression.scaled(factor)),
-        (Operand::Operator(a), Operand::Operator(b)) => {
-            if let (Expression::Stencil(a), Expression::Stencil(b)) = (&a, &b) {
-                let (read, written) = (a.column_fields(), b.row_fields());
-                if !read.is_empty() && !written.is_empty() && !read.iter().any(|field| written.contains(field)) {
-                    return Err(Error::input(
-                        "in a product, the left operator reads none of the fields that the right one gives",
-                    ));
-                }
-            }
-            folded(a.times(b))
+fn scaled(operator: Expression, factor: Complex64) -> Result<Expression> {
+    if factor == Complex64::ONE { Ok(operator) } else { folded(operator.scaled(factor)) }
+}
+
+fn transposed(operator: Expression) -> Result<Expression> {
+    folded(Expression::Transposed(Box::new(operator)))
+}
+
+fn product(left: Expression, right: Expression) -> Result<Expression> {
+    if let (Expression::Stencil(left), Expression::Stencil(right)) = (&left, &right) {
+        let (read, written) = (left.column_fields(), right.row_fields());
+        if !read.is_empty() && !written.is_empty() && !read.iter().any(|field| written.contains(field)) {
+            return Err(Error::input(
+                "in a product, the left operator reads none of the fields that the right one gives",
+            ));
         }
     }
+    folded(left.times(right))
 }
 
-fn too_long() -> Error {
-    Error::input(format!(
-        "with its names written out, the expression has more than the limit of {MAX_NODES} operations"
-    ))
-}
-
-fn is_balanced(text: &str) -> bool {
-    let mut depth = 0;
-    text.chars().all(|c| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        depth >= 0
-    }) && depth == 0
-}
-
-/// The pieces between the binary `operators` outside brackets, each with the operator before it.
-fn split(text: &str, operators: [char; 2]) -> Vec<(char, &str)> {
-    let (mut pieces, mut start, mut before, mut depth) = (Vec::new(), 0, operators[0], 0);
-    for (place, c) in text.char_indices() {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        let piece = &text[start..place];
-        let last_word = piece.rsplit(|c| !is_name_character(c) && c != '.').next().unwrap_or("");
-        let in_exponent = last_word.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-            && last_word.ends_with(['e', 'E', 'd', 'D']);
-        let is_unary = piece.trim().is_empty() || piece.trim_end().ends_with(['*', '/', '^']);
-        if depth == 0 && operators.contains(&c) && !in_exponent && !is_unary {
-            pieces.push((before, piece));
-            (before, start) = (c, place + 1);
-        }
-    }
-    pieces.push((before, &text[start..]));
-    pieces
+/// A negative power is that of the inverse.
+fn power(base: Expression, exponent: Complex64) -> Result<Expression> {
+    let whole = (-MAX_POWER..=MAX_POWER).find(|&whole| whole != 0 && exponent == f64::from(whole).into());
+    let whole = whole.ok_or_else(|| Error::input(format!("the power of an operator is one of ±1 to ±{MAX_POWER}")))?;
+    let power = (1..whole.abs()).try_fold(base.clone(), |power, _| product(power, base.clone()))?;
+    if whole < 0 { folded(power.inverse()) } else { Ok(power) }
 }

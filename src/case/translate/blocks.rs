@@ -35,7 +35,7 @@ impl Context<'_> {
     /// The operator's own block for these fields or, if it has none, one between fields in the same places.
     fn block(&self, text: &str, row: usize, column: usize) -> Result<Stencil> {
         let stencil =
-            self.stencil(&if self.mentions_operator(text) { text.to_owned() } else { format!("({text})*I") })?;
+            self.stencil(&if self.operators_in(text).is_empty() { format!("({text})*I") } else { text.to_owned() })?;
         let mut blocks: Vec<(usize, usize)> = stencil.entries().iter().map(|(c, _)| (c.row, c.column)).collect();
         let place = |field: usize| self.fields[field].position;
         blocks.retain(|&(r, c)| (place(r), place(c)) == (place(row), place(column)));

@@ -18,7 +18,6 @@ mod smoothers;
 mod sublattices;
 mod transfers;
 
-pub(super) use algebra::is_name_character;
 pub(super) use context::count;
 pub(super) use downwind::sweeps;
 pub(super) use levels::method;

@@ -8,13 +8,13 @@ use num_complex::Complex64;
 use super::tensor::{MAX_EXTENT, Monomial, Sum, Tensor, add};
 use super::{Argument, Jet};
 use crate::formula::arithmetic::{Binary, Unary};
-use crate::formula::expression::Expression;
 use crate::formula::parser::Meant;
+use crate::formula::tree::Tree;
 
 /// The nodes of coefficients that one form may copy. Products of matrices could otherwise take exponential space.
 const MAX_COPIED: usize = 200_000;
 
-const ONE: Expression = Expression::Constant(Complex64::ONE);
+const ONE: Tree = Tree::Constant(Complex64::ONE);
 
 #[derive(Clone, Copy)]
 pub(super) enum Operator {
@@ -58,7 +58,7 @@ type Pick = (Sign, usize);
 pub(super) struct Calculus<'a> {
     pub arguments: &'a [Argument],
     /// The variables that vary in space.
-    pub varying: Vec<Expression>,
+    pub varying: Vec<Tree>,
     dimension: usize,
     copied: Cell<usize>,
 }
@@ -68,7 +68,7 @@ impl<'a> Calculus<'a> {
         Self { arguments, varying: Vec::new(), dimension, copied: Cell::new(0) }
     }
 
-    fn copy(&self, coefficient: &Expression) -> Meant<Expression> {
+    fn copy(&self, coefficient: &Tree) -> Meant<Tree> {
         self.copied.set(self.copied.get() + coefficient.node_count());
         if self.copied.get() > MAX_COPIED {
             return Err(format!("multiplied out, the form has more than the limit of {MAX_COPIED} operations"));
@@ -84,7 +84,7 @@ impl<'a> Calculus<'a> {
                 picks(k).into_iter().flat_map(|(sign, at)| source[at].iter().map(move |m| (sign, m)))
             {
                 let copy = self.copy(&monomial.coefficient)?;
-                let coefficient = if sign == Sign::Plus { copy } else { Expression::unary(Unary::Negate, copy) };
+                let coefficient = if sign == Sign::Plus { copy } else { Tree::unary(Unary::Negate, copy) };
                 add(sum, Monomial { coefficient, ..*monomial });
             }
         }
@@ -109,7 +109,7 @@ impl<'a> Calculus<'a> {
                 for (left, right) in a.entries[i].iter().flat_map(|left| b.entries[j].iter().map(move |r| (left, r))) {
                     let coefficient = match (self.copy(&left.coefficient)?, self.copy(&right.coefficient)?) {
                         (one, other) | (other, one) if one == ONE => other,
-                        (left, right) => Expression::binary(Binary::Multiply, left, right),
+                        (left, right) => Tree::binary(Binary::Multiply, left, right),
                     };
                     add(
                         &mut sum,
@@ -131,9 +131,9 @@ impl<'a> Calculus<'a> {
         }
     }
 
-    pub fn divided(&self, dividend: Tensor, divisor: &Expression) -> Meant<Tensor> {
+    pub fn divided(&self, dividend: Tensor, divisor: &Tree) -> Meant<Tensor> {
         dividend.monomials().try_for_each(|_| self.copy(divisor).map(drop))?;
-        Ok(dividend.map(|coefficient| Expression::binary(Binary::Divide, coefficient, divisor.clone())))
+        Ok(dividend.map(|coefficient| Tree::binary(Binary::Divide, coefficient, divisor.clone())))
     }
 
     fn outer(&self, a: &Tensor, b: &Tensor) -> Meant<Tensor> {
@@ -200,14 +200,14 @@ impl<'a> Calculus<'a> {
     fn deviator(&self, a: &Tensor) -> Meant<Tensor> {
         let n = order(a, "dev")?;
         let trace = self.outer(&self.trace(a)?, &identity(n)?)?;
-        a.clone().plus(self.divided(trace, &Expression::Constant((-(n as f64)).into()))?)
+        a.clone().plus(self.divided(trace, &Tree::Constant((-(n as f64)).into()))?)
     }
 
     /// (a ± aᵀ)/2
     fn part(&self, a: &Tensor, name: &str, sign: Sign) -> Meant<Tensor> {
         let n = order(a, name)?;
         let twice = self.gather(&a.entries, a.shape.clone(), |k| vec![(Sign::Plus, k), (sign, k % n * n + k / n)])?;
-        self.divided(twice, &Expression::Constant(2.0.into()))
+        self.divided(twice, &Tree::Constant(2.0.into()))
     }
 
     fn trace(&self, a: &Tensor) -> Meant<Tensor> {
@@ -283,7 +283,7 @@ impl<'a> Calculus<'a> {
 /// The conjugate of the coefficients, unless they go with the trial function, in which a form is linear.
 fn conjugate(a: &Tensor) -> Tensor {
     let keeps = a.has_trial();
-    a.clone().map(|value| if keeps || value == ONE { value } else { Expression::unary(Unary::Conj, value) })
+    a.clone().map(|value| if keeps || value == ONE { value } else { Tree::unary(Unary::Conj, value) })
 }
 
 fn order(a: &Tensor, name: &str) -> Meant<usize> {
@@ -294,12 +294,12 @@ fn order(a: &Tensor, name: &str) -> Meant<usize> {
 }
 
 fn identity(n: usize) -> Meant<Tensor> {
-    let entry = |k: usize| Tensor::coefficient(Expression::Constant(f64::from(k / n == k % n).into())).entries;
+    let entry = |k: usize| Tensor::coefficient(Tree::Constant(f64::from(k / n == k % n).into())).entries;
     Tensor::new(vec![n, n], (0..n * n).flat_map(entry).collect())
 }
 
 pub(super) fn whole_number(value: &Tensor, what: &str, range: RangeInclusive<usize>) -> Meant<usize> {
     let typed = value.clone().into_coefficient().ok();
-    let found = range.clone().find(|&number| typed == Some(Expression::Constant((number as f64).into())));
+    let found = range.clone().find(|&number| typed == Some(Tree::Constant((number as f64).into())));
     found.ok_or_else(|| format!("{what} must be typed as a whole number from {} to {}", range.start(), range.end()))
 }

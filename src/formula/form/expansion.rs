@@ -9,22 +9,21 @@ use super::tensor::{Monomial, Tensor};
 use super::{Argument, Jet};
 use crate::formula::Scope;
 use crate::formula::arithmetic::{Binary, Unary};
-use crate::formula::expression::Expression;
-use crate::formula::name::Name;
-use crate::formula::parser::{Meaning, Meant};
-use crate::formula::scalar::{self, Scalars};
+use crate::formula::parser::{Meaning, Meant, NO_COMPONENTS};
+use crate::formula::scalar::{ScalarFunction, Scalars};
+use crate::formula::tree::Tree;
 use crate::spelling::unknown;
 
 #[derive(Clone, Copy)]
 pub(super) enum Function {
     OfTensors(Operator),
-    OfScalars(scalar::Function),
+    OfScalars(ScalarFunction),
 }
 
 pub(super) struct Expansion<'a> {
     scope: &'a Scope,
     /// Builds the coefficients.
-    scalars: Scalars,
+    pub scalars: Scalars,
     calculus: Calculus<'a>,
 }
 
@@ -33,18 +32,13 @@ impl<'a> Expansion<'a> {
         Self { scope, scalars: Scalars::default(), calculus: Calculus::new(arguments, dimension) }
     }
 
-    /// What the variables of the coefficients stand for.
-    pub fn into_names(self) -> Vec<Name> {
-        self.scalars.names
-    }
-
     fn function(&self, name: &str) -> Option<Tensor> {
         let arguments = self.calculus.arguments;
         let space = arguments.iter().position(|pair| pair.trial == name || pair.test == name)?;
         let (components, is_trial) = (arguments[space].components, arguments[space].trial == name);
         let entry = |component| {
             let jet = Jet { space, component, derivative: None };
-            let coefficient = Expression::Constant(Complex64::ONE);
+            let coefficient = Tree::Constant(Complex64::ONE);
             vec![Monomial { test: (!is_trial).then_some(jet), trial: is_trial.then_some(jet), coefficient }]
         };
         let shape = if components == 1 { Vec::new() } else { vec![components] };
@@ -84,7 +78,7 @@ impl Meaning for Expansion<'_> {
     }
 
     fn number(&mut self, value: Complex64) -> Tensor {
-        Tensor::coefficient(Expression::Constant(value))
+        Tensor::coefficient(Tree::Constant(value))
     }
 
     fn name(&mut self, name: &str) -> Meant<Tensor> {
@@ -102,9 +96,9 @@ impl Meaning for Expansion<'_> {
     fn unary(&mut self, operation: Unary, operand: Tensor) -> Meant<Tensor> {
         // The basis functions are real, and a sesquilinear form conjugates the test function.
         if operation == Unary::Negate || (operation == Unary::Conj && !operand.has_trial()) {
-            return Ok(operand.map(|coefficient| Expression::unary(operation, coefficient)));
+            return Ok(operand.map(|coefficient| Tree::unary(operation, coefficient)));
         }
-        Ok(Tensor::coefficient(Expression::unary(operation, operand.into_coefficient()?)))
+        Ok(Tensor::coefficient(Tree::unary(operation, operand.into_coefficient()?)))
     }
 
     fn binary(&mut self, operation: Binary, left: Tensor, right: Tensor) -> Meant<Tensor> {
@@ -113,11 +107,7 @@ impl Meaning for Expansion<'_> {
             Binary::Subtract => left.plus(self.unary(Unary::Negate, right)?),
             Binary::Multiply => self.calculus.times(&left, &right),
             Binary::Divide => self.calculus.divided(left, &right.into_coefficient()?),
-            _ => Ok(Tensor::coefficient(Expression::binary(
-                operation,
-                left.into_coefficient()?,
-                right.into_coefficient()?,
-            ))),
+            _ => Ok(Tensor::coefficient(Tree::binary(operation, left.into_coefficient()?, right.into_coefficient()?))),
         }
     }
 
@@ -125,7 +115,7 @@ impl Meaning for Expansion<'_> {
         match function {
             Function::OfTensors(Operator::OfOne(apply)) => apply(&self.calculus, &first),
             Function::OfTensors(Operator::OfTwo(apply)) => apply(&self.calculus, &first, &rest[0]),
-            Function::OfScalars(scalar::Function::OfOne(operation)) => self.unary(operation, first),
+            Function::OfScalars(ScalarFunction::OfOne(operation)) => self.unary(operation, first),
             Function::OfScalars(function) => {
                 let rest = rest.into_iter().map(Tensor::into_coefficient).collect::<Meant<_>>()?;
                 Ok(Tensor::coefficient(self.scalars.call(function, first.into_coefficient()?, rest)?))
@@ -139,7 +129,7 @@ impl Meaning for Expansion<'_> {
 
     fn component(&mut self, whole: Tensor, index: Tensor) -> Meant<Tensor> {
         let Some((&count, shape)) = whole.shape.split_first() else {
-            return Err(scalar::NO_COMPONENTS.into());
+            return Err(NO_COMPONENTS.into());
         };
         let (index, length) = (whole_number(&index, "an index", 0..=count - 1)?, whole.entries.len() / count);
         Tensor::new(shape.to_vec(), whole.entries.into_iter().skip(index * length).take(length).collect())

@@ -48,16 +48,15 @@ pub(crate) fn is_name(text: &str) -> bool {
 impl Scope {
     /// The terms of a bilinear form. The name of a function hides a parameter.
     pub(crate) fn form(&self, text: &str, arguments: &[Argument], dimension: usize) -> Result<Vec<FormTerm>> {
-        let mut tokens = tokens_of(text)?;
+        let mut expansion = Expansion::new(self, arguments, dimension);
+        let mut tokens = tokens_of(text, &expansion)?;
         if self.find_name("dx").is_none() && arguments.iter().all(|pair| pair.trial != "dx" && pair.test != "dx") {
             tokens = without_measure(&tokens);
         }
-        let mut expansion = Expansion::new(self, arguments, dimension);
         let form = parse(text, &tokens, &mut expansion)?;
         let terms = form.into_bilinear().map_err(|cause| error_at(text, tokens[0].offset, cause))?;
-        let names = expansion.into_names();
         let term =
-            |(test, trial, value)| FormTerm { test, trial, coefficient: Formula::with_own_names(text, &value, &names) };
+            |(test, trial, value)| FormTerm { test, trial, coefficient: expansion.scalars.formula(text, &value) };
         Ok(terms.into_iter().map(term).collect())
     }
 }

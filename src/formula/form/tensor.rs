@@ -4,8 +4,8 @@ use num_complex::Complex64;
 
 use super::Jet;
 use crate::formula::arithmetic::Binary;
-use crate::formula::expression::Expression;
 use crate::formula::parser::Meant;
+use crate::formula::tree::Tree;
 
 /// The entries of a vector, or the rows or columns of a matrix.
 pub(super) const MAX_EXTENT: usize = 16;
@@ -14,7 +14,7 @@ pub(super) const MAX_EXTENT: usize = 16;
 pub(super) struct Monomial {
     pub test: Option<Jet>,
     pub trial: Option<Jet>,
-    pub coefficient: Expression,
+    pub coefficient: Tree,
 }
 
 /// Monomials with different jets. A typed 0 has none, so it fits into any sum or list.
@@ -33,10 +33,7 @@ pub(super) fn add(sum: &mut Sum, monomial: Monomial) {
     match sum.iter().position(|known| (known.test, known.trial) == (monomial.test, monomial.trial)) {
         Some(index) => {
             let earlier = sum.swap_remove(index).coefficient;
-            sum.push(Monomial {
-                coefficient: Expression::binary(Binary::Add, earlier, monomial.coefficient),
-                ..monomial
-            });
+            sum.push(Monomial { coefficient: Tree::binary(Binary::Add, earlier, monomial.coefficient), ..monomial });
         }
         None => sum.push(monomial),
     }
@@ -53,8 +50,8 @@ impl Tensor {
         }
     }
 
-    pub fn coefficient(coefficient: Expression) -> Self {
-        let is_zero = coefficient == Expression::Constant(Complex64::ZERO);
+    pub fn coefficient(coefficient: Tree) -> Self {
+        let is_zero = coefficient == Tree::Constant(Complex64::ZERO);
         let sum = if is_zero { Vec::new() } else { vec![Monomial { test: None, trial: None, coefficient }] };
         Self { shape: Vec::new(), entries: vec![sum] }
     }
@@ -89,7 +86,7 @@ impl Tensor {
     }
 
     /// Changes every coefficient.
-    pub fn map(mut self, change: impl Fn(Expression) -> Expression) -> Self {
+    pub fn map(mut self, change: impl Fn(Tree) -> Tree) -> Self {
         let changed = |monomial: Monomial| Monomial { coefficient: change(monomial.coefficient), ..monomial };
         self.entries = self.entries.into_iter().map(|sum| sum.into_iter().map(changed).collect()).collect();
         self
@@ -127,7 +124,7 @@ impl Tensor {
     }
 
     /// It as an operand of something that is not linear.
-    pub fn into_coefficient(self) -> Meant<Expression> {
+    pub fn into_coefficient(self) -> Meant<Tree> {
         if self.has_trial() || self.has_test() {
             let role = if self.has_trial() { "trial" } else { "test" };
             return Err(format!("the form is not bilinear: this operation is not linear in the {role} function"));
@@ -136,11 +133,11 @@ impl Tensor {
             return Err(format!("this operation needs a scalar, not {}", self.kind()));
         }
         let only = self.entries.into_iter().flatten().next();
-        Ok(only.map_or(Expression::Constant(Complex64::ZERO), |monomial| monomial.coefficient))
+        Ok(only.map_or(Tree::Constant(Complex64::ZERO), |monomial| monomial.coefficient))
     }
 
     /// It as a whole form: the test jet, the trial jet and the coefficient of each term.
-    pub fn into_bilinear(self) -> Meant<Vec<(Jet, Jet, Expression)>> {
+    pub fn into_bilinear(self) -> Meant<Vec<(Jet, Jet, Tree)>> {
         if !self.shape.is_empty() {
             return Err(format!("a form is a scalar, but this is {}; use `inner` or `dot`", self.kind()));
         }

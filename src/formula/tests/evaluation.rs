@@ -94,7 +94,7 @@ fn the_names_of_numpy_matlab_and_ufl_have_their_meaning() {
 #[test]
 fn the_equivalent_of_a_missing_function_is_true() {
     let (a, b) = (-0.6_f64, 0.25_f64);
-    for (call, equivalent) in foreign::EQUIVALENTS {
+    for (call, equivalent) in foreign::EQUIVALENTS.into_iter().filter(|(call, _)| !call.ends_with("(X)")) {
         let name = call.split('(').next().unwrap();
         let a = if ["asec", "acsc", "acoth"].contains(&name) {
             -2.0

@@ -5,19 +5,19 @@ use num_complex::Complex64;
 use super::arithmetic::{Binary, Fault, Outcome, Scalar, Unary};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expression {
+pub(crate) enum Tree {
     Constant(Complex64),
     /// A constant without a value. It does no harm in a branch that is not taken.
     Undefined(Fault),
     Variable(usize),
-    Unary(Unary, Box<Expression>),
+    Unary(Unary, Box<Tree>),
     /// Operations applied from left to right. A long sum is one node, so only nesting makes the tree deep.
-    Chain(Box<Expression>, Vec<(Binary, Expression)>),
+    Chain(Box<Tree>, Vec<(Binary, Tree)>),
     /// The condition, the value if it holds, and the value if not.
-    If(Box<[Expression; 3]>),
+    If(Box<[Tree; 3]>),
 }
 
-impl Expression {
+impl Tree {
     pub(super) fn unary(operation: Unary, operand: Self) -> Self {
         match (operation, operand) {
             (Unary::Negate, Self::Constant(value)) => Self::Constant(Complex64::ZERO - value),
@@ -129,7 +129,7 @@ impl Expression {
     }
 }
 
-impl From<Outcome<Complex64>> for Expression {
+impl From<Outcome<Complex64>> for Tree {
     fn from(outcome: Outcome<Complex64>) -> Self {
         outcome.map_or_else(Self::Undefined, Self::Constant)
     }
