@@ -6,7 +6,6 @@
 mod conversions;
 mod deserializer;
 mod encoding;
-mod members;
 mod message;
 mod named;
 mod node;
