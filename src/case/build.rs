@@ -4,7 +4,7 @@ use super::Case;
 use super::cycle::MAX_LEVELS;
 use super::description::{Keys, SchemeKind};
 use super::parameters::words_of;
-use super::translate::{self, Plan, WIDTHS};
+use super::translate::{self, LevelPlan, WIDTHS};
 use crate::formula::Formula;
 use crate::method::{Cell, Coarsening, Level, Method};
 use crate::safe::Symbols;
@@ -33,7 +33,7 @@ impl Case {
                 Depth::Cycle => own_levels,
                 Depth::Levels(levels) => levels,
             };
-            let plans = Plan::levels(&self.file, &self.scope, levels)?;
+            let plans = LevelPlan::levels(&self.file, &self.scope, levels)?;
             translate::method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress)
         };
         let mut method = build().map_err(|error| self.locate(error))?;

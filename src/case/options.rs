@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::Case;
-use super::description::kinds::Kind;
+use super::description::kinds::SmootherKind;
 use super::description::{CycleKeys, Description, Keys, Smoother, Smoothers, text_of};
 use super::document::{Document, Shape};
 use super::translate::sweeps;
@@ -176,8 +176,8 @@ impl Case {
             _ => own,
         });
         let (mut keys, is_own) = match own.map(|own| &own.0) {
-            Some(Shape::Object(keys)) if Kind::named(&keys.kind) == Ok(kind) => ((**keys).clone(), true),
-            Some(Shape::Scalar(name)) => (Smoother::default(), Kind::named(name) == Ok(kind)),
+            Some(Shape::Object(keys)) if SmootherKind::named(&keys.kind) == Ok(kind) => ((**keys).clone(), true),
+            Some(Shape::Scalar(name)) => (Smoother::default(), SmootherKind::named(name) == Ok(kind)),
             _ => (Smoother::default(), false),
         };
         keys.kind = value.into();

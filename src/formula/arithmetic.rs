@@ -97,14 +97,14 @@ impl fmt::Display for Fault {
     }
 }
 
-pub(super) type Outcome<T> = Result<T, Fault>;
+pub(super) type Computed<T> = Result<T, Fault>;
 
 /// A type in which formulas can be evaluated.
 pub(super) trait Scalar: Copy + From<f64> {
     fn from_constant(value: Complex64) -> Self;
     fn is_zero(self) -> bool;
-    fn unary(self, operation: Unary) -> Outcome<Self>;
-    fn binary(self, operation: Binary, right: Self) -> Outcome<Self>;
+    fn unary(self, operation: Unary) -> Computed<Self>;
+    fn binary(self, operation: Binary, right: Self) -> Computed<Self>;
 }
 
 /// The real part, if the imaginary part is no more than round-off.
@@ -112,7 +112,7 @@ pub(super) fn as_real(value: Complex64) -> Option<f64> {
     (value.im.abs() <= ROUND_OFF * value.re.abs()).then_some(value.re)
 }
 
-pub(super) fn finite(value: Complex64) -> Outcome<Complex64> {
+pub(super) fn finite(value: Complex64) -> Computed<Complex64> {
     if value.is_finite() { Ok(value) } else { Err(Fault::NotFinite) }
 }
 
@@ -126,7 +126,7 @@ impl Scalar for f64 {
     }
 
     #[inline]
-    fn unary(self, operation: Unary) -> Outcome<Self> {
+    fn unary(self, operation: Unary) -> Computed<Self> {
         use Unary::*;
         let value = match operation {
             Sqrt if self < 0.0 => return Err(Fault::NegativeRoot),
@@ -171,7 +171,7 @@ impl Scalar for f64 {
     }
 
     #[inline]
-    fn binary(self, operation: Binary, right: Self) -> Outcome<Self> {
+    fn binary(self, operation: Binary, right: Self) -> Computed<Self> {
         use Binary::*;
         let value = match operation {
             Add => self + right,

@@ -4,7 +4,7 @@ use std::f64::consts::{LN_2, LN_10};
 
 use num_complex::Complex64;
 
-use super::arithmetic::{Binary, Fault, Outcome, Scalar, Unary, as_real, finite};
+use super::arithmetic::{Binary, Computed, Fault, Scalar, Unary, as_real, finite};
 
 impl Scalar for Complex64 {
     fn from_constant(value: Complex64) -> Self {
@@ -15,7 +15,7 @@ impl Scalar for Complex64 {
         self == Self::ZERO
     }
 
-    fn unary(self, operation: Unary) -> Outcome<Self> {
+    fn unary(self, operation: Unary) -> Computed<Self> {
         use Unary::*;
         if self.im == 0.0 {
             return self.re.unary(operation).map(Self::from);
@@ -55,7 +55,7 @@ impl Scalar for Complex64 {
         })
     }
 
-    fn binary(self, operation: Binary, right: Self) -> Outcome<Self> {
+    fn binary(self, operation: Binary, right: Self) -> Computed<Self> {
         use Binary::*;
         if self.im == 0.0 && right.im == 0.0 {
             return self.re.binary(operation, right.re).map(Self::from);
@@ -79,13 +79,13 @@ impl Scalar for Complex64 {
     }
 }
 
-fn divide(dividend: Complex64, divisor: Complex64) -> Outcome<Complex64> {
+fn divide(dividend: Complex64, divisor: Complex64) -> Computed<Complex64> {
     // Scaling keeps the squared modulus of the divisor in range.
     let scale = divisor.re.abs().max(divisor.im.abs());
     if scale == 0.0 { Err(Fault::DivisionByZero) } else { Ok((dividend / scale) / (divisor / scale)) }
 }
 
-fn power(base: Complex64, exponent: Complex64) -> Outcome<Complex64> {
+fn power(base: Complex64, exponent: Complex64) -> Computed<Complex64> {
     if base.is_zero() {
         return if exponent.re > 0.0 { Ok(base) } else { Err(Fault::DivisionByZero) };
     }

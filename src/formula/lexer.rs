@@ -13,7 +13,7 @@ const SUPERSCRIPT_DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '
 const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '‐', '‑'];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Number(Complex64),
     Name,
     Operator(Binary),
@@ -33,7 +33,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token<'a> {
-    pub(super) kind: Kind,
+    pub(super) kind: TokenKind,
     pub(super) text: &'a str,
     /// In bytes from the start of the formula.
     pub(super) offset: usize,
@@ -50,7 +50,7 @@ pub(super) fn error_at(formula: &str, offset: usize, cause: impl std::fmt::Displ
     Error::input(format!("in `{shown}` at column {}: {cause}", before + 1))
 }
 
-/// The tokens of `formula`, closed by [`Kind::End`]. A word that `is_defined` is a name, also if it is `Pi` or `L²`.
+/// The tokens of `formula`, closed by [`TokenKind::End`]. A word that `is_defined` is a name, also if it is `Pi` or `L²`.
 pub(super) fn tokenize<'a>(formula: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Result<Vec<Token<'a>>> {
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}');
     let mut tokens = Vec::new();
@@ -60,7 +60,7 @@ pub(super) fn tokenize<'a>(formula: &'a str, is_defined: &dyn Fn(&str) -> bool) 
         let offset = formula.len() - rest.len();
         let (kind, after) = first_token(rest, is_defined).map_err(|cause| error_at(formula, offset, cause))?;
         tokens.push(Token { kind, text: &rest[..rest.len() - after.len()], offset });
-        if kind == Kind::End {
+        if kind == TokenKind::End {
             return Ok(tokens);
         }
         rest = after;
@@ -68,7 +68,7 @@ pub(super) fn tokenize<'a>(formula: &'a str, is_defined: &dyn Fn(&str) -> bool) 
 }
 
 /// A token and the text after it, or the reason why there is none.
-type Scanned<'a> = std::result::Result<(Kind, &'a str), String>;
+type Scanned<'a> = std::result::Result<(TokenKind, &'a str), String>;
 
 fn first_token<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Scanned<'a> {
     use Binary::*;
@@ -83,37 +83,37 @@ fn first_token<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Scanned<
     ];
     for (symbol, operation) in PAIRS {
         if let Some(after) = text.strip_prefix(symbol) {
-            return Ok((Kind::Operator(operation), after));
+            return Ok((TokenKind::Operator(operation), after));
         }
     }
     let mut characters = text.chars();
-    let Some(first) = characters.next() else { return Ok((Kind::End, text)) };
+    let Some(first) = characters.next() else { return Ok((TokenKind::End, text)) };
     let kind = match first {
         '.' if !text[1..].starts_with(|c: char| c.is_ascii_digit()) => return after_dot(&text[1..]),
         '0'..='9' | '.' => return number(text),
-        '\'' | '’' | 'ᵀ' => Kind::Transpose,
+        '\'' | '’' | 'ᵀ' => TokenKind::Transpose,
         c if starts_name(c) => {
             let name = leading_name(text, is_defined);
-            let kind = if is_pi(name) && !is_defined(name) { Kind::Number(PI.into()) } else { Kind::Name };
+            let kind = if is_pi(name) && !is_defined(name) { TokenKind::Number(PI.into()) } else { TokenKind::Name };
             return Ok((kind, &text[name.len()..]));
         }
         c if SUPERSCRIPT_DIGITS.contains(&c) || matches!(c, '⁻' | '⁺') => return superscript(text),
-        c if MINUS_SIGNS.contains(&c) => Kind::Operator(Subtract),
-        '+' => Kind::Operator(Add),
-        '*' | '×' | '·' | '⋅' | '∙' | '∗' => Kind::Operator(Multiply),
-        '/' | '÷' | '∕' | '⁄' => Kind::Operator(Divide),
-        '^' => Kind::Operator(Power),
-        '<' => Kind::Operator(Less),
-        '>' => Kind::Operator(Greater),
-        '≤' | '⩽' => Kind::Operator(LessOrEqual),
-        '≥' | '⩾' => Kind::Operator(GreaterOrEqual),
-        '≠' => Kind::Operator(NotEqual),
-        '√' => Kind::Root,
-        '(' => Kind::Open,
-        ')' => Kind::Close,
-        '[' => Kind::OpenList,
-        ']' => Kind::CloseList,
-        ',' => Kind::Comma,
+        c if MINUS_SIGNS.contains(&c) => TokenKind::Operator(Subtract),
+        '+' => TokenKind::Operator(Add),
+        '*' | '×' | '·' | '⋅' | '∙' | '∗' => TokenKind::Operator(Multiply),
+        '/' | '÷' | '∕' | '⁄' => TokenKind::Operator(Divide),
+        '^' => TokenKind::Operator(Power),
+        '<' => TokenKind::Operator(Less),
+        '>' => TokenKind::Operator(Greater),
+        '≤' | '⩽' => TokenKind::Operator(LessOrEqual),
+        '≥' | '⩾' => TokenKind::Operator(GreaterOrEqual),
+        '≠' => TokenKind::Operator(NotEqual),
+        '√' => TokenKind::Root,
+        '(' => TokenKind::Open,
+        ')' => TokenKind::Close,
+        '[' => TokenKind::OpenList,
+        ']' => TokenKind::CloseList,
+        ',' => TokenKind::Comma,
         other => return Err(unexpected_character(other)),
     };
     Ok((kind, characters.as_str()))
@@ -123,9 +123,9 @@ fn first_token<'a>(text: &'a str, is_defined: &dyn Fn(&str) -> bool) -> Scanned<
 fn after_dot(text: &str) -> Scanned<'_> {
     let after = text.trim_start_matches(continues_name);
     match &text[..text.len() - after.len()] {
-        "T" => Ok((Kind::Transpose, after)),
-        "dx" => Ok((Kind::Partial, after)),
-        "" if text.starts_with('\'') => Ok((Kind::Transpose, &text[1..])),
+        "T" => Ok((TokenKind::Transpose, after)),
+        "dx" => Ok((TokenKind::Partial, after)),
+        "" if text.starts_with('\'') => Ok((TokenKind::Transpose, &text[1..])),
         "" if text.starts_with(['*', '/', '^']) => Err(format!("write `{}` without the dot", &text[..1])),
         "" => Err("unexpected `.`".into()),
         name => Err(format!("unexpected `.`; write `{}` by itself, without a module or an object", excerpt(name))),
@@ -172,14 +172,14 @@ fn number(text: &str) -> Scanned<'_> {
     }
     let after_unit = after.trim_start_matches(continues_name);
     Ok(match &after[..after.len() - after_unit.len()] {
-        "i" | "j" | "im" => (Kind::Number(Complex64::new(0.0, value)), after_unit),
-        _ => (Kind::Number(value.into()), after),
+        "i" | "j" | "im" => (TokenKind::Number(Complex64::new(0.0, value)), after_unit),
+        _ => (TokenKind::Number(value.into()), after),
     })
 }
 
 /// The first imaginary number in `formula` that is written with `unit`, such as `0.5j`.
 pub(super) fn imaginary_number<'a>(formula: &'a str, unit: &str) -> Option<&'a str> {
-    let has_unit = |token: &Token| matches!(token.kind, Kind::Number(_)) && token.text.ends_with(unit);
+    let has_unit = |token: &Token| matches!(token.kind, TokenKind::Number(_)) && token.text.ends_with(unit);
     tokenize(formula, &|_| false).ok()?.into_iter().find(has_unit).map(|token| token.text)
 }
 
@@ -189,5 +189,5 @@ fn superscript(text: &str) -> Scanned<'_> {
     let values = digits.chars().map_while(|c| SUPERSCRIPT_DIGITS.iter().position(|&digit| digit == c));
     let exponent = values.map(|digit| digit as f64).reduce(|sum, digit| 10.0 * sum + digit);
     let exponent = exponent.ok_or("a raised sign needs raised digits after it")?;
-    Ok((Kind::Superscript(sign * exponent), digits.trim_start_matches(SUPERSCRIPT_DIGITS)))
+    Ok((TokenKind::Superscript(sign * exponent), digits.trim_start_matches(SUPERSCRIPT_DIGITS)))
 }

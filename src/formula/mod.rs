@@ -43,7 +43,7 @@ pub(crate) use spatial::SpatialFunction;
 pub(crate) use tree::Tree;
 
 use crate::{Error, Result};
-use arithmetic::{Fault, Outcome, finite};
+use arithmetic::{Computed, Fault, finite};
 use name::Name;
 
 /// A number, or a formula in the parameters of a case, such as `(2 + 2*eps) / h^2`.
@@ -85,7 +85,7 @@ impl Formula {
         Self::new(text, tree.substitute(&variables), own)
     }
 
-    fn constant(text: String, value: Outcome<Complex64>, mistake: Option<Error>) -> Self {
+    fn constant(text: String, value: Computed<Complex64>, mistake: Option<Error>) -> Self {
         Self(Arc::new(Parsed { text, tree: value.into(), names: Vec::new(), mistake }))
     }
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::arithmetic::{Binary, Unary};
 use super::foreign;
-use super::lexer::{Kind, Token, error_at, tokenize};
+use super::lexer::{Token, TokenKind, error_at, tokenize};
 use crate::spelling::{self, excerpt};
 use crate::{Error, Result};
 
@@ -93,7 +93,7 @@ pub(super) fn tokens_of<'a>(text: &'a str, meaning: &impl Meaning) -> Result<Vec
 pub(super) fn parse<M: Meaning>(text: &str, tokens: &[Token<'_>], meaning: &mut M) -> Result<M::Value> {
     let mut parser = Parser { text, tokens, position: 0, depth: 0, meaning };
     let value = parser.chain(0)?;
-    if parser.peek().kind == Kind::End { Ok(value) } else { Err(parser.unexpected_after_operand()) }
+    if parser.peek().kind == TokenKind::End { Ok(value) } else { Err(parser.unexpected_after_operand()) }
 }
 
 struct Parser<'a, M> {
@@ -105,7 +105,7 @@ struct Parser<'a, M> {
 }
 
 /// What stands between a pair of brackets, with commas between.
-struct Items<T> {
+struct Bracketed<T> {
     first: T,
     rest: Vec<T>,
     has_decimal_comma: bool,
@@ -116,7 +116,7 @@ impl<'a, M: Meaning> Parser<'a, M> {
         self.tokens[self.position]
     }
 
-    fn accept(&mut self, kind: Kind) -> bool {
+    fn accept(&mut self, kind: TokenKind) -> bool {
         let found = self.peek().kind == kind;
         self.position += usize::from(found);
         found
@@ -134,12 +134,13 @@ impl<'a, M: Meaning> Parser<'a, M> {
         let Some(operators) = LEVELS.get(level) else { return self.signed(Self::power) };
         let mut value = self.chain(level + 1)?;
         let mut has_compared = false;
-        while let token @ Token { kind: Kind::Operator(operation), .. } = self.peek()
+        while let token @ Token { kind: TokenKind::Operator(operation), .. } = self.peek()
             && operators.contains(&operation)
         {
-            if std::mem::replace(&mut has_compared, operators.contains(&Binary::Less)) {
+            if has_compared {
                 return Err(self.error(token, "comparisons do not chain; write `a < b && b < c`"));
             }
+            has_compared = operators.contains(&Binary::Less);
             self.position += 1;
             let right = self.chain(level + 1)?;
             value = self.at(token, |meaning| meaning.binary(operation, value, right))?;
@@ -154,11 +155,11 @@ impl<'a, M: Meaning> Parser<'a, M> {
             return Err(self.error(token, format!("nested deeper than the limit of {MAX_DEPTH} levels")));
         }
         self.depth += 1;
-        let value = if self.accept(Kind::Operator(Binary::Add)) {
+        let value = if self.accept(TokenKind::Operator(Binary::Add)) {
             self.signed(unsigned)?
-        } else if self.accept(Kind::Operator(Binary::Subtract)) || self.accept(Kind::Root) {
+        } else if self.accept(TokenKind::Operator(Binary::Subtract)) || self.accept(TokenKind::Root) {
             let (operation, operand) =
-                (if token.kind == Kind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed(unsigned)?);
+                (if token.kind == TokenKind::Root { Unary::Sqrt } else { Unary::Negate }, self.signed(unsigned)?);
             self.at(token, |meaning| meaning.unary(operation, operand))?
         } else {
             unsigned(self)?
@@ -170,14 +171,14 @@ impl<'a, M: Meaning> Parser<'a, M> {
     fn power(&mut self) -> Result<M::Value> {
         let mut base = self.operand()?;
         loop {
-            while matches!(self.peek().kind, Kind::OpenList | Kind::Transpose | Kind::Partial) {
+            while matches!(self.peek().kind, TokenKind::OpenList | TokenKind::Transpose | TokenKind::Partial) {
                 base = self.postfix(base)?;
             }
             let (token, is_operator) = (self.peek(), M::is_operator(&base));
-            let exponent = if let Kind::Superscript(exponent) = token.kind {
+            let exponent = if let TokenKind::Superscript(exponent) = token.kind {
                 self.position += 1;
                 self.meaning.number(exponent.into())
-            } else if !self.accept(Kind::Operator(Binary::Power)) {
+            } else if !self.accept(TokenKind::Operator(Binary::Power)) {
                 return Ok(base);
             } else if is_operator {
                 self.signed(Self::operand)?
@@ -195,17 +196,17 @@ impl<'a, M: Meaning> Parser<'a, M> {
     fn postfix(&mut self, base: M::Value) -> Result<M::Value> {
         let token = self.peek();
         self.position += 1;
-        if token.kind == Kind::OpenList {
-            let Items { first, rest, .. } = self.items(token)?;
+        if token.kind == TokenKind::OpenList {
+            let Bracketed { first, rest, .. } = self.items(token)?;
             let mut indices = [first].into_iter().chain(rest);
             return self.at(token, |meaning| indices.try_fold(base, |whole, index| meaning.component(whole, index)));
         }
-        let function = Self::function_named(if token.kind == Kind::Transpose { "transpose" } else { "Dx" });
+        let function = Self::function_named(if token.kind == TokenKind::Transpose { "transpose" } else { "Dx" });
         let function = function.ok_or_else(|| self.error(token, format!("`{}` has no meaning here", token.text)))?;
         let mut arguments = Vec::new();
-        if token.kind == Kind::Partial {
+        if token.kind == TokenKind::Partial {
             let open = self.peek();
-            if !self.accept(Kind::Open) {
+            if !self.accept(TokenKind::Open) {
                 return Err(self.error(token, "`.dx` needs an axis, as in `u.dx(0)`"));
             }
             arguments.push(self.chain(0)?);
@@ -218,38 +219,38 @@ impl<'a, M: Meaning> Parser<'a, M> {
         let token = self.peek();
         self.position += 1;
         match token.kind {
-            Kind::Number(value) => Ok(self.meaning.number(value)),
-            Kind::Name if self.peek().kind == Kind::Open => self.call(token),
-            Kind::Name => self.at(token, |meaning| meaning.name(token.text)),
-            Kind::Open if M::HAS_TUPLES => match self.items(token)? {
-                Items { first, rest, .. } if rest.is_empty() => Ok(first),
-                Items { has_decimal_comma: true, rest, .. }
-                    if rest.len() == 1 && self.peek().kind == Kind::Operator(Binary::Multiply) =>
+            TokenKind::Number(value) => Ok(self.meaning.number(value)),
+            TokenKind::Name if self.peek().kind == TokenKind::Open => self.call(token),
+            TokenKind::Name => self.at(token, |meaning| meaning.name(token.text)),
+            TokenKind::Open if M::HAS_TUPLES => match self.items(token)? {
+                Bracketed { first, rest, .. } if rest.is_empty() => Ok(first),
+                Bracketed { has_decimal_comma: true, rest, .. }
+                    if rest.len() == 1 && self.peek().kind == TokenKind::Operator(Binary::Multiply) =>
                 {
                     Err(self.error(token, DECIMAL_COMMA))
                 }
-                Items { first, rest, .. } => self.at(token, |meaning| meaning.list(first, rest)),
+                Bracketed { first, rest, .. } => self.at(token, |meaning| meaning.list(first, rest)),
             },
-            Kind::Open => {
+            TokenKind::Open => {
                 let inner = self.chain(0)?;
                 self.close(token)?;
                 Ok(inner)
             }
-            Kind::OpenList => {
-                let Items { first, rest, .. } = self.items(token)?;
+            TokenKind::OpenList => {
+                let Bracketed { first, rest, .. } = self.items(token)?;
                 self.at(token, |meaning| meaning.list(first, rest))
             }
-            Kind::Transpose if token.text != ".T" => {
+            TokenKind::Transpose if token.text != ".T" => {
                 Err(self.error(token, format!("unexpected `{}`; leave out the quotes", token.text)))
             }
-            Kind::End => Err(self.error(token, "the formula ends where a number or a name should follow")),
+            TokenKind::End => Err(self.error(token, "the formula ends where a number or a name should follow")),
             _ => Err(self.error(token, format!("expected a number, a name or `(`, found `{}`", excerpt(token.text)))),
         }
     }
 
-    fn items(&mut self, open: Token<'_>) -> Result<Items<M::Value>> {
-        let mut items = Items { first: self.chain(0)?, rest: Vec::new(), has_decimal_comma: false };
-        while self.peek().kind == Kind::Comma {
+    fn items(&mut self, open: Token<'_>) -> Result<Bracketed<M::Value>> {
+        let mut items = Bracketed { first: self.chain(0)?, rest: Vec::new(), has_decimal_comma: false };
+        while self.peek().kind == TokenKind::Comma {
             items.has_decimal_comma |= self.at_decimal_comma();
             self.position += 1;
             items.rest.push(self.chain(0)?);
@@ -259,9 +260,9 @@ impl<'a, M: Meaning> Parser<'a, M> {
     }
 
     fn close(&mut self, open: Token<'_>) -> Result<()> {
-        if self.accept(if open.kind == Kind::Open { Kind::Close } else { Kind::CloseList }) {
+        if self.accept(if open.kind == TokenKind::Open { TokenKind::Close } else { TokenKind::CloseList }) {
             Ok(())
-        } else if matches!(self.peek().kind, Kind::End | Kind::Close | Kind::CloseList) {
+        } else if matches!(self.peek().kind, TokenKind::End | TokenKind::Close | TokenKind::CloseList) {
             Err(self.error(open, format!("this `{}` is never closed", open.text)))
         } else {
             Err(self.unexpected_after_operand())
@@ -277,7 +278,7 @@ impl<'a, M: Meaning> Parser<'a, M> {
         let function = Self::function_named(name.text).ok_or_else(|| self.unknown_function(name))?;
         let open = self.peek();
         self.position += 1;
-        let Items { first, rest, has_decimal_comma } = self.items(open)?;
+        let Bracketed { first, rest, has_decimal_comma } = self.items(open)?;
         let (given, (least, most)) = (rest.len() + 1, M::argument_count(function).into_inner());
         if (least..=most).contains(&given) {
             return self.at(name, |meaning| meaning.call(function, first, rest));
@@ -306,7 +307,7 @@ impl<'a, M: Meaning> Parser<'a, M> {
     fn at_decimal_comma(&self) -> bool {
         let (before, after) = self.text.split_at(self.peek().offset);
         let is_digit = |c: char| c.is_ascii_digit();
-        matches!(self.tokens[self.position - 1].kind, Kind::Number(_))
+        matches!(self.tokens[self.position - 1].kind, TokenKind::Number(_))
             && before.ends_with(is_digit)
             && after.strip_prefix(',').is_some_and(|after| after.starts_with(is_digit))
     }
@@ -315,13 +316,13 @@ impl<'a, M: Meaning> Parser<'a, M> {
         let (previous, token) = (self.tokens[self.position - 1], self.peek());
         let (left, right) = (excerpt(previous.text), excerpt(token.text));
         let cause = match token.kind {
-            Kind::Comma if self.at_decimal_comma() => DECIMAL_COMMA.to_owned(),
-            Kind::Comma => "unexpected `,`; one value is expected here".to_owned(),
-            Kind::Close | Kind::CloseList => format!("this `{right}` closes nothing"),
-            Kind::Number(_) | Kind::Name if Self::function_named(previous.text).is_some() => {
+            TokenKind::Comma if self.at_decimal_comma() => DECIMAL_COMMA.to_owned(),
+            TokenKind::Comma => "unexpected `,`; one value is expected here".to_owned(),
+            TokenKind::Close | TokenKind::CloseList => format!("this `{right}` closes nothing"),
+            TokenKind::Number(_) | TokenKind::Name if Self::function_named(previous.text).is_some() => {
                 format!("a function needs brackets, as in `{left}({right})`; to multiply, write `*`")
             }
-            Kind::Number(_) | Kind::Name | Kind::Open | Kind::Root => {
+            TokenKind::Number(_) | TokenKind::Name | TokenKind::Open | TokenKind::Root => {
                 format!("an operator is missing; to multiply, write `*`, as in `{left}*{right}`")
             }
             _ => format!("unexpected `{right}`; brackets may be missing"),

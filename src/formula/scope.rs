@@ -27,11 +27,11 @@ pub(crate) struct Scope {
     uses: Vec<Vec<usize>>,
     /// Each parameter after those it uses.
     order: Vec<usize>,
-    values: Vec<Value>,
+    values: Vec<Evaluated>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Value {
+enum Evaluated {
     /// Perhaps infinite, so that giving a name to part of `1/exp(1000)` does not change its value.
     Number(Complex64),
     /// It depends on the coordinates.
@@ -60,7 +60,7 @@ impl Scope {
         let bindings = formulas.iter().enumerate().map(bind).collect::<Result<Vec<_>>>()?;
         let uses: Vec<Vec<usize>> = bindings.iter().map(|bindings| parameters_among(bindings).collect()).collect();
         let order = dependency_order(&uses, |index| table.name(index))?;
-        let mut scope = Self { table, values: vec![Value::Varying; formulas.len()], formulas, uses, order };
+        let mut scope = Self { table, values: vec![Evaluated::Varying; formulas.len()], formulas, uses, order };
         for &index in &scope.order {
             scope.values[index] = scope.evaluate(&scope.formulas[index], &bindings[index]);
         }
@@ -93,10 +93,10 @@ impl Scope {
         let mut is_set = vec![false; formulas.len()];
         for (name, formula) in changes {
             let index = self.table.find(&Name::new(name.as_ref()))?;
-            if std::mem::replace(&mut is_set[index], true) {
+            if is_set[index] {
                 return Err(Error::input("this parameter is set twice").under(self.table.name(index)));
             }
-            formulas[index] = formula;
+            (formulas[index], is_set[index]) = (formula, true);
         }
         *self = Self::evaluated(self.table.clone(), formulas)?;
         Ok(())
@@ -187,9 +187,9 @@ impl Scope {
         let mut parameters = vec![Tree::Undefined(Fault::NotFinite); self.formulas.len()];
         for &index in self.order.iter().filter(|&&index| is_needed[index]) {
             parameters[index] = match self.values[index] {
-                Value::Number(value) => Tree::Constant(value),
-                Value::Undefined { fault, .. } => Tree::Undefined(fault),
-                Value::Varying => compiler.share(self.substitute(&self.formulas[index], &parameters)?),
+                Evaluated::Number(value) => Tree::Constant(value),
+                Evaluated::Undefined { fault, .. } => Tree::Undefined(fault),
+                Evaluated::Varying => compiler.share(self.substitute(&self.formulas[index], &parameters)?),
             };
         }
         let result = self.substitute(formula, &parameters)?;
@@ -225,41 +225,41 @@ impl Scope {
 
     fn is_varying(&self, binding: Binding) -> bool {
         match binding {
-            Binding::Parameter(index) => matches!(self.values[index], Value::Varying),
+            Binding::Parameter(index) => matches!(self.values[index], Evaluated::Varying),
             Binding::Coordinate(_) => true,
             Binding::ImaginaryUnit => false,
         }
     }
 
-    fn evaluate(&self, formula: &Formula, bindings: &[Binding]) -> Value {
+    fn evaluate(&self, formula: &Formula, bindings: &[Binding]) -> Evaluated {
         if bindings.iter().any(|&binding| self.is_varying(binding)) {
-            return Value::Varying;
+            return Evaluated::Varying;
         }
         let blamed = Cell::new(None);
         let variable = |variable: usize| {
             let Binding::Parameter(index) = bindings[variable] else { return Ok(Complex64::I) };
             match self.values[index] {
-                Value::Number(value) => Ok(value),
-                Value::Varying => Err(Fault::NotFinite),
-                Value::Undefined { fault, culprit } => {
+                Evaluated::Number(value) => Ok(value),
+                Evaluated::Varying => Err(Fault::NotFinite),
+                Evaluated::Undefined { fault, culprit } => {
                     blamed.set(culprit.or(Some(index)));
                     Err(fault)
                 }
             }
         };
         match formula.0.tree.evaluate(&variable) {
-            Ok(value) => Value::Number(value),
-            Err(fault) => Value::Undefined { fault, culprit: blamed.get() },
+            Ok(value) => Evaluated::Number(value),
+            Err(fault) => Evaluated::Undefined { fault, culprit: blamed.get() },
         }
     }
 
-    fn number(&self, formula: &Formula, value: Value) -> Result<Complex64> {
+    fn number(&self, formula: &Formula, value: Evaluated) -> Result<Complex64> {
         let flaw = match value {
-            Value::Number(value) if value.is_finite() => return Ok(value),
-            Value::Number(_) => Fault::NotFinite.to_string(),
-            Value::Varying => "depends on the coordinates x, y, z, but a constant is needed here".to_owned(),
-            Value::Undefined { fault, culprit: None } => fault.to_string(),
-            Value::Undefined { fault, culprit: Some(index) } => {
+            Evaluated::Number(value) if value.is_finite() => return Ok(value),
+            Evaluated::Number(_) => Fault::NotFinite.to_string(),
+            Evaluated::Varying => "depends on the coordinates x, y, z, but a constant is needed here".to_owned(),
+            Evaluated::Undefined { fault, culprit: None } => fault.to_string(),
+            Evaluated::Undefined { fault, culprit: Some(index) } => {
                 format!("has no value, because {} = {} {fault}", self.table.name(index), quoted(&self.formulas[index]))
             }
         };

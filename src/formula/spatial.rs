@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::arithmetic::{Fault, Outcome, Scalar, as_real, finite};
+use super::arithmetic::{Computed, Fault, Scalar, as_real, finite};
 use super::table::MAX_PARAMETERS;
 use super::tree::Tree;
 
@@ -42,7 +42,7 @@ impl SpatialFunction {
         self.is_real
     }
 
-    fn evaluate<T: Scalar>(&self, point: [f64; 3]) -> Outcome<T> {
+    fn evaluate<T: Scalar>(&self, point: [f64; 3]) -> Computed<T> {
         // The slots live on the stack, and clearing a thousand would cost more than most formulas do.
         match AXES + self.shared.len() {
             ..=8 => self.evaluate_with_slots::<T, 8>(point),
@@ -53,8 +53,8 @@ impl SpatialFunction {
 
     /// Not inlined, so that the small sizes do not pay for the stack frame of the largest.
     #[inline(never)]
-    fn evaluate_with_slots<T: Scalar, const SLOTS: usize>(&self, point: [f64; 3]) -> Outcome<T> {
-        let mut slots: [Outcome<T>; SLOTS] = [Err(Fault::NotFinite); SLOTS];
+    fn evaluate_with_slots<T: Scalar, const SLOTS: usize>(&self, point: [f64; 3]) -> Computed<T> {
+        let mut slots: [Computed<T>; SLOTS] = [Err(Fault::NotFinite); SLOTS];
         for (slot, coordinate) in slots.iter_mut().zip(point) {
             if !coordinate.is_nan() {
                 *slot = Ok(coordinate.into());
@@ -67,7 +67,7 @@ impl SpatialFunction {
     }
 }
 
-fn evaluate_over<T: Scalar>(tree: &Tree, slots: &[Outcome<T>]) -> Outcome<T> {
+fn evaluate_over<T: Scalar>(tree: &Tree, slots: &[Computed<T>]) -> Computed<T> {
     tree.evaluate(&|slot| slots[slot])
 }
 

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::arithmetic::{Binary, Fault, Outcome, Scalar, Unary};
+use super::arithmetic::{Binary, Computed, Fault, Scalar, Unary};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Tree {
@@ -36,7 +36,7 @@ impl Tree {
 
     /// Leaves are handled here, inline, as they are half of all nodes.
     #[inline(always)]
-    pub(super) fn evaluate<T: Scalar>(&self, variable: &impl Fn(usize) -> Outcome<T>) -> Outcome<T> {
+    pub(super) fn evaluate<T: Scalar>(&self, variable: &impl Fn(usize) -> Computed<T>) -> Computed<T> {
         match self {
             Self::Constant(value) => Ok(T::from_constant(*value)),
             Self::Variable(index) => variable(*index),
@@ -44,7 +44,7 @@ impl Tree {
         }
     }
 
-    fn evaluate_branch<T: Scalar>(&self, variable: &impl Fn(usize) -> Outcome<T>) -> Outcome<T> {
+    fn evaluate_branch<T: Scalar>(&self, variable: &impl Fn(usize) -> Computed<T>) -> Computed<T> {
         match self {
             Self::Constant(value) => Ok(T::from_constant(*value)),
             Self::Variable(index) => variable(*index),
@@ -129,8 +129,8 @@ impl Tree {
     }
 }
 
-impl From<Outcome<Complex64>> for Tree {
-    fn from(outcome: Outcome<Complex64>) -> Self {
+impl From<Computed<Complex64>> for Tree {
+    fn from(outcome: Computed<Complex64>) -> Self {
         outcome.map_or_else(Self::Undefined, Self::Constant)
     }
 }

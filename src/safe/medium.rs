@@ -3,7 +3,7 @@
 //! K takes ε and β at cell centres. J takes β at an edge's midpoint, and the largest ε of the cells around it.
 
 use super::forms::Differences;
-use super::weights::Weights;
+use super::weights::BernoulliPair;
 use crate::formula::SpatialFunction;
 use crate::method::{Cell, snapped};
 use crate::{Error, Result};
@@ -91,7 +91,7 @@ impl FittedWeights {
     }
 
     fn store(eps: f64, b: f64, target: &mut [f64]) {
-        let weights = Weights::new(eps, b, 0.0);
+        let weights = BernoulliPair::new(eps, b, 0.0);
         // A weight far below its partner's rounding would only slow the arithmetic down, as a subnormal number.
         let kept = |weight: f64, other: f64| if weight < 1e-30 * other { 0.0 } else { weight };
         (target[0], target[1]) =

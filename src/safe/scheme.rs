@@ -2,7 +2,7 @@
 
 use super::forms::{Differences, Forms, plain_differences};
 use super::medium::{FittedWeights, MAX_COEFFICIENT, checked};
-use super::weights::{Weights, largest, least_weight};
+use super::weights::{BernoulliPair, largest, least_weight};
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
 use crate::method::{Field, Lattice, Stencil, snapped};
@@ -97,7 +97,7 @@ impl Scheme {
     fn fitted(&self, on_edges: bool, as_limit: bool) -> Differences {
         let Some((eps, b)) = self.uniform else { return self.weights.differences(on_edges) };
         let floor = if as_limit { least_weight(b) } else { 0.0 };
-        b.map(|b| Weights::new(eps, b, floor)).map(|weights| [(weights.behind, None), (weights.ahead, None)])
+        b.map(|b| BernoulliPair::new(eps, b, floor)).map(|weights| [(weights.behind, None), (weights.ahead, None)])
     }
 
     /// M

@@ -8,7 +8,7 @@ use nalgebra::{Matrix2, RowVector2, SMatrix, Vector2};
 use num_complex::Complex64;
 
 use super::medium::{MAX_COEFFICIENT, checked};
-use super::weights::{Weights, least_weight};
+use super::weights::{BernoulliPair, least_weight};
 use crate::method::{ORTHANTS, Sweeps, orthants_of, snapped};
 use crate::{Error, Result};
 
@@ -95,7 +95,7 @@ impl Symbols {
     fn weights(&self) -> [[f64; 2]; 2] {
         let b = self.beta.map(|beta| beta * self.h);
         let floor = least_weight([b[0], b[1], 0.0]);
-        b.map(|b| Weights::new(self.eps, b, floor)).map(|weights| [weights.behind.high, weights.ahead.high])
+        b.map(|b| BernoulliPair::new(self.eps, b, floor)).map(|weights| [weights.behind.high, weights.ahead.high])
     }
 
     /// J: bₖcₖ + i sₖ (B_ε(bₖ) + B_ε(−bₖ)), from nodes to edges. It is the first column of H in (4.5).

@@ -5,14 +5,14 @@ use crate::linalg::Wide;
 
 /// The exponentially fitted difference along an axis is B_ε(−b) u(+½) − B_ε(b) u(−½), with b = βh.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Weights {
+pub(super) struct BernoulliPair {
     /// B_ε(b)
     pub behind: Wide,
     /// B_ε(−b)
     pub ahead: Wide,
 }
 
-impl Weights {
+impl BernoulliPair {
     /// Neither weight is less than `floor`.
     pub fn new(eps: f64, b: f64, floor: f64) -> Self {
         // B(−s) = B(s) + s gives the larger one without cancellation.
@@ -26,7 +26,7 @@ pub(super) fn largest(vector: [f64; 3]) -> f64 {
     vector.iter().fold(0.0, |largest, component| largest.max(component.abs()))
 }
 
-/// The least weight that the method uses. Weights of zero leave the auxiliary sweeps as 0/0 at θ = 0, and on a
+/// The least weight that the method uses. BernoulliPair of zero leave the auxiliary sweeps as 0/0 at θ = 0, and on a
 /// whole line of frequencies if the flow follows an axis, although every ε > 0 gives them a value. A floor far
 /// below the rounding of b gives that value, and changes nothing else.
 pub(super) fn least_weight(b: [f64; 3]) -> f64 {

@@ -6,7 +6,7 @@ use crate::spelling::choose;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum SmootherKind {
     Richardson,
     Relaxation(Grouping, Schedule),
     Downwind,
@@ -42,7 +42,7 @@ pub(crate) enum Schedule {
 /// Declares each kind once: its constructor, its name and its meaning.
 macro_rules! kinds {
     ($($constructor:ident $name:literal => $kind:expr,)*) => {
-        const KINDS: &[(&str, Kind)] = {
+        const KINDS: &[(&str, SmootherKind)] = {
             use Grouping::*;
             use Schedule::*;
             &[$(($name, $kind)),*]
@@ -58,38 +58,38 @@ macro_rules! kinds {
 }
 
 kinds! {
-    richardson "richardson" => Kind::Richardson,
-    jacobi "jacobi" => Kind::Relaxation(Point, Simultaneous),
-    gauss_seidel "gauss-seidel" => Kind::Relaxation(Point, InOrder),
-    sor "sor" => Kind::Relaxation(Point, InOrder),
-    symmetric_gauss_seidel "symmetric-gauss-seidel" => Kind::Relaxation(Point, ThereAndBack),
-    ssor "ssor" => Kind::Relaxation(Point, ThereAndBack),
-    red_black "red-black" => Kind::Relaxation(Point, RedBlack),
-    multicolor "multicolor" => Kind::Relaxation(Point, Colours),
-    line_jacobi "line-jacobi" => Kind::Relaxation(Line, Simultaneous),
-    line_gauss_seidel "line-gauss-seidel" => Kind::Relaxation(Line, InOrder),
-    line "line" => Kind::Relaxation(Line, InOrder),
-    zebra "zebra" => Kind::Relaxation(Line, RedBlack),
-    block_jacobi "block-jacobi" => Kind::Relaxation(Block, Simultaneous),
-    block_gauss_seidel "block-gauss-seidel" => Kind::Relaxation(Block, InOrder),
-    red_black_block "red-black-block" => Kind::Relaxation(Block, RedBlack),
-    downwind "downwind" => Kind::Downwind,
-    vanka "vanka" => Kind::Vanka,
-    schwarz "schwarz" => Kind::Schwarz,
-    ilu "ilu" => Kind::Ilu,
-    braess_sarazin "braess-sarazin" => Kind::BraessSarazin,
-    uzawa "uzawa" => Kind::Uzawa,
-    chebyshev "chebyshev" => Kind::Chebyshev,
-    auxiliary "auxiliary" => Kind::Auxiliary,
-    distributive "distributive" => Kind::Distributive,
-    sequence "sequence" => Kind::Sequence,
+    richardson "richardson" => SmootherKind::Richardson,
+    jacobi "jacobi" => SmootherKind::Relaxation(Point, Simultaneous),
+    gauss_seidel "gauss-seidel" => SmootherKind::Relaxation(Point, InOrder),
+    sor "sor" => SmootherKind::Relaxation(Point, InOrder),
+    symmetric_gauss_seidel "symmetric-gauss-seidel" => SmootherKind::Relaxation(Point, ThereAndBack),
+    ssor "ssor" => SmootherKind::Relaxation(Point, ThereAndBack),
+    red_black "red-black" => SmootherKind::Relaxation(Point, RedBlack),
+    multicolor "multicolor" => SmootherKind::Relaxation(Point, Colours),
+    line_jacobi "line-jacobi" => SmootherKind::Relaxation(Line, Simultaneous),
+    line_gauss_seidel "line-gauss-seidel" => SmootherKind::Relaxation(Line, InOrder),
+    line "line" => SmootherKind::Relaxation(Line, InOrder),
+    zebra "zebra" => SmootherKind::Relaxation(Line, RedBlack),
+    block_jacobi "block-jacobi" => SmootherKind::Relaxation(Block, Simultaneous),
+    block_gauss_seidel "block-gauss-seidel" => SmootherKind::Relaxation(Block, InOrder),
+    red_black_block "red-black-block" => SmootherKind::Relaxation(Block, RedBlack),
+    downwind "downwind" => SmootherKind::Downwind,
+    vanka "vanka" => SmootherKind::Vanka,
+    schwarz "schwarz" => SmootherKind::Schwarz,
+    ilu "ilu" => SmootherKind::Ilu,
+    braess_sarazin "braess-sarazin" => SmootherKind::BraessSarazin,
+    uzawa "uzawa" => SmootherKind::Uzawa,
+    chebyshev "chebyshev" => SmootherKind::Chebyshev,
+    auxiliary "auxiliary" => SmootherKind::Auxiliary,
+    distributive "distributive" => SmootherKind::Distributive,
+    sequence "sequence" => SmootherKind::Sequence,
 }
 
 pub(crate) fn names() -> Vec<&'static str> {
     KINDS.iter().map(|(name, _)| *name).collect()
 }
 
-impl Kind {
+impl SmootherKind {
     pub fn named(name: &str) -> Result<Self> {
         choose("smoother kind", name, KINDS).copied()
     }

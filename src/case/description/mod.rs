@@ -39,7 +39,7 @@ use crate::Result;
 pub use crate::formula::Formula;
 use crate::solver::Boundaries;
 use crate::spelling::{canonical, unknown};
-use kinds::Kind;
+use kinds::SmootherKind;
 
 /// The newest version of the case format.
 pub(crate) const VERSION: u32 = 1;
@@ -166,8 +166,8 @@ impl Description {
     }
 
     /// The kind with this name, for one that is not in `smoothers`.
-    pub(crate) fn kind_named(&self, name: &str) -> Result<Kind> {
-        Kind::named(name).map_err(|_| {
+    pub(crate) fn kind_named(&self, name: &str) -> Result<SmootherKind> {
+        SmootherKind::named(name).map_err(|_| {
             let kinds = kinds::names().into_iter().filter(|kind| self.smoother_named(kind).is_none());
             unknown("smoother", name, self.smoothers.iter().map(|(name, _)| name.as_str()).chain(kinds))
         })

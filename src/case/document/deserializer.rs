@@ -5,36 +5,36 @@ use std::{iter, slice, vec};
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use super::message::Failure;
-use super::node::{Member, Node, Value};
+use super::message::ReadError;
+use super::node::{Content, Member, Node};
 use super::shape;
 use crate::spelling::{canonical, excerpt};
 
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a> {
+pub(super) struct NodeReader<'a> {
     pub(super) origin: &'a str,
     pub(super) node: &'a Node,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> NodeReader<'a> {
     fn of(self, node: &'a Node) -> Self {
         Self { node, ..self }
     }
 
-    fn mismatch(self, expected: &str) -> Failure {
-        Failure::mismatch(expected, self.node.describe())
+    fn mismatch(self, expected: &str) -> ReadError {
+        ReadError::mismatch(expected, self.node.describe())
     }
 
-    fn not_a_number(self, expected: &str) -> Failure {
+    fn not_a_number(self, expected: &str) -> ReadError {
         match &self.node.value {
-            Value::Text(text) if text.contains(',') && text.replace(',', ".").trim().parse::<f64>().is_ok() => {
-                Failure::mismatch(expected, format!("{}; write a decimal comma as a point", self.node.describe()))
+            Content::Text(text) if text.contains(',') && text.replace(',', ".").trim().parse::<f64>().is_ok() => {
+                ReadError::mismatch(expected, format!("{}; write a decimal comma as a point", self.node.describe()))
             }
             _ => self.mismatch(expected),
         }
     }
 
-    fn whole_number<T: TryFrom<i128> + std::fmt::Display>(self, least: T, most: T) -> Result<T, Failure> {
+    fn whole_number<T: TryFrom<i128> + std::fmt::Display>(self, least: T, most: T) -> Result<T, ReadError> {
         let whole = self.node.number().and_then(|number| {
             number.as_i128().or_else(|| number.as_f64().filter(|value| value.fract() == 0.0).map(|value| value as i128))
         });
@@ -48,8 +48,8 @@ impl<'a> Reader<'a> {
     /// A number counts as text, so that `1234` needs no quotes where it is a name.
     fn text(self) -> Option<String> {
         match &self.node.value {
-            Value::Text(text) => Some(text.clone()),
-            Value::Number(number) => Some(number.to_string()),
+            Content::Text(text) => Some(text.clone()),
+            Content::Number(number) => Some(number.to_string()),
             _ => None,
         }
     }
@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
 
 macro_rules! whole_numbers {
     ($($method:ident $visit:ident $type:ty),*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
             visitor.$visit(self.whole_number(<$type>::MIN, <$type>::MAX)?)
         }
     )*};
@@ -65,14 +65,14 @@ macro_rules! whole_numbers {
 
 macro_rules! same_as {
     ($target:ident: $($method:ident)*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
             self.$target(visitor)
         }
     )*};
 }
 
-impl<'de> Deserializer<'de> for Reader<'_> {
-    type Error = Failure;
+impl<'de> Deserializer<'de> for NodeReader<'_> {
+    type Error = ReadError;
 
     whole_numbers!(
         deserialize_i8 visit_i8 i8, deserialize_i16 visit_i16 i16,
@@ -84,48 +84,52 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     same_as!(deserialize_string: deserialize_str deserialize_char deserialize_identifier);
     serde::forward_to_deserialize_any!(bytes byte_buf unit unit_struct ignored_any);
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         match &self.node.value {
-            Value::Null => visitor.visit_unit(),
-            Value::Bool(value) => visitor.visit_bool(*value),
-            Value::Number(number) => match (number.as_u64(), number.as_i64()) {
+            Content::Null => visitor.visit_unit(),
+            Content::Bool(value) => visitor.visit_bool(*value),
+            Content::Number(number) => match (number.as_u64(), number.as_i64()) {
                 (Some(whole), _) => visitor.visit_u64(whole),
                 (_, Some(whole)) => visitor.visit_i64(whole),
                 _ => self.deserialize_f64(visitor),
             },
-            Value::Text(text) => visitor.visit_str(text),
-            Value::List(_) => self.deserialize_seq(visitor),
-            Value::Object(_) => self.deserialize_map(visitor),
+            Content::Text(text) => visitor.visit_str(text),
+            Content::List(_) => self.deserialize_seq(visitor),
+            Content::Object(_) => self.deserialize_map(visitor),
         }
     }
 
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         let value = match &self.node.value {
-            Value::Bool(value) => Some(*value),
-            Value::Text(text) => text.trim().to_lowercase().parse().ok(),
+            Content::Bool(value) => Some(*value),
+            Content::Text(text) => text.trim().to_lowercase().parse().ok(),
             _ => None,
         };
         visitor.visit_bool(value.ok_or_else(|| self.mismatch("true or false"))?)
     }
 
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         let value = self.node.number().and_then(|number| number.as_f64());
         visitor.visit_f64(value.ok_or_else(|| self.not_a_number("a number"))?)
     }
 
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         visitor.visit_string(self.text().ok_or_else(|| self.mismatch("text in quotes"))?)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        if matches!(self.node.value, Value::Null) { visitor.visit_none() } else { visitor.visit_some(self) }
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        if matches!(self.node.value, Content::Null) { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(self, name: &'static str, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
         if name == shape::MARKER {
             let name = match self.node.value {
-                Value::List(_) => shape::LIST,
-                Value::Object(_) => shape::OBJECT,
+                Content::List(_) => shape::LIST,
+                Content::Object(_) => shape::OBJECT,
                 _ => &self.node.describe(),
             };
             return visitor.visit_enum(Variant { name, content: Some(self) });
@@ -133,18 +137,18 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        let Value::List(items) = &self.node.value else { return Err(self.mismatch("a list `[…]`")) };
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let Content::List(items) = &self.node.value else { return Err(self.mismatch("a list `[…]`")) };
         visitor.visit_seq(Items::new(self, items))
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Failure> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, ReadError> {
         let found = match &self.node.value {
-            Value::List(items) if items.len() == length => return self.deserialize_seq(visitor),
-            Value::List(items) => format!("a list of {}", items.len()),
+            Content::List(items) if items.len() == length => return self.deserialize_seq(visitor),
+            Content::List(items) => format!("a list of {}", items.len()),
             _ => self.node.describe(),
         };
-        Err(Failure::mismatch(format_args!("a list of {length}"), found))
+        Err(ReadError::mismatch(format_args!("a list of {length}"), found))
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -152,12 +156,12 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         _: &'static str,
         length: usize,
         visitor: V,
-    ) -> Result<V::Value, Failure> {
+    ) -> Result<V::Value, ReadError> {
         self.deserialize_tuple(length, visitor)
     }
 
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Failure> {
-        let Value::Object(members) = &self.node.value else { return Err(self.mismatch("an object `{…}`")) };
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let Content::Object(members) = &self.node.value else { return Err(self.mismatch("an object `{…}`")) };
         visitor.visit_map(Members::with_any_keys(self, members))
     }
 
@@ -166,8 +170,8 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Failure> {
-        let Value::Object(members) = &self.node.value else { return Err(self.mismatch("an object `{…}`")) };
+    ) -> Result<V::Value, ReadError> {
+        let Content::Object(members) = &self.node.value else { return Err(self.mismatch("an object `{…}`")) };
         visitor.visit_map(Members::of_struct(self, members, fields)?)
     }
 
@@ -176,17 +180,17 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         _: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Failure> {
-        if let Value::Object(members) = &self.node.value
+    ) -> Result<V::Value, ReadError> {
+        if let Content::Object(members) = &self.node.value
             && let [member] = members.as_slice()
         {
-            let name = known_name(&member.key, variants).ok_or_else(|| Failure::unknown_field(&member.key, variants));
+            let name = known_name(&member.key, variants).ok_or_else(|| ReadError::unknown_field(&member.key, variants));
             let value =
                 name.and_then(|name| visitor.visit_enum(Variant { name, content: Some(self.of(&member.node)) }));
             return value.map_err(|failure| failure.at(self.origin, member.line).under(&member.key));
         }
         let typed = self.text().ok_or_else(|| self.mismatch(&format!("one of {}", variants.join(", "))))?;
-        let name = known_name(&typed, variants).ok_or_else(|| Failure::unknown_variant(&typed, variants))?;
+        let name = known_name(&typed, variants).ok_or_else(|| ReadError::unknown_variant(&typed, variants))?;
         visitor.visit_enum(Variant { name, content: None })
     }
 }
@@ -200,49 +204,53 @@ fn known_name(typed: &str, known: &[&'static str]) -> Option<&'static str> {
 }
 
 struct Items<'a> {
-    parent: Reader<'a>,
+    parent: NodeReader<'a>,
     remaining: iter::Enumerate<slice::Iter<'a, Node>>,
 }
 
 impl<'a> Items<'a> {
-    fn new(parent: Reader<'a>, items: &'a [Node]) -> Self {
+    fn new(parent: NodeReader<'a>, items: &'a [Node]) -> Self {
         Self { parent, remaining: items.iter().enumerate() }
     }
 }
 
 impl<'de> SeqAccess<'de> for Items<'_> {
-    type Error = Failure;
+    type Error = ReadError;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Failure> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError> {
         let Some((index, node)) = self.remaining.next() else { return Ok(None) };
-        let place = |failure: Failure| failure.at(self.parent.origin, node.line).under(&format!("[{index}]"));
+        let place = |failure: ReadError| failure.at(self.parent.origin, node.line).under(&format!("[{index}]"));
         seed.deserialize(self.parent.of(node)).map(Some).map_err(place)
     }
 }
 
 struct Members<'a> {
-    parent: Reader<'a>,
+    parent: NodeReader<'a>,
     /// Each with the key that serde is to see.
     remaining: vec::IntoIter<(&'a str, &'a Member)>,
     current: Option<&'a Member>,
 }
 
 impl<'a> Members<'a> {
-    fn with_any_keys(parent: Reader<'a>, members: &'a [Member]) -> Self {
+    fn with_any_keys(parent: NodeReader<'a>, members: &'a [Member]) -> Self {
         let keyed: Vec<_> = members.iter().map(|member| (member.key.as_str(), member)).collect();
         Self { parent, remaining: keyed.into_iter(), current: None }
     }
 
     /// Fails unless each key spells a different one of `fields`.
-    fn of_struct(parent: Reader<'a>, members: &'a [Member], fields: &'static [&'static str]) -> Result<Self, Failure> {
+    fn of_struct(
+        parent: NodeReader<'a>,
+        members: &'a [Member],
+        fields: &'static [&'static str],
+    ) -> Result<Self, ReadError> {
         let mut keyed: Vec<(&str, &Member)> = Vec::new();
         for member in members {
-            let place = |failure: Failure| failure.at(parent.origin, member.line).under(&member.key);
-            let unknown = || place(Failure::unknown_field(&member.key, fields));
+            let place = |failure: ReadError| failure.at(parent.origin, member.line).under(&member.key);
+            let unknown = || place(ReadError::unknown_field(&member.key, fields));
             let field = known_name(&member.key, fields).ok_or_else(unknown)?;
             if let Some((_, first)) = keyed.iter().find(|(earlier, _)| *earlier == field) {
                 let cause = format!("duplicate key; `{}` on line {} is the same", excerpt(&first.key), first.line);
-                return Err(place(Failure::custom(cause)));
+                return Err(place(ReadError::custom(cause)));
             }
             keyed.push((field, member));
         }
@@ -251,19 +259,19 @@ impl<'a> Members<'a> {
 }
 
 impl<'de> MapAccess<'de> for Members<'_> {
-    type Error = Failure;
+    type Error = ReadError;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Failure> {
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError> {
         let Some((key, member)) = self.remaining.next() else { return Ok(None) };
         self.current = Some(member);
-        let key = Node { line: member.line, value: Value::Text(key.to_owned()) };
-        let place = |failure: Failure| failure.at(self.parent.origin, member.line).under(&member.key);
+        let key = Node { line: member.line, value: Content::Text(key.to_owned()) };
+        let place = |failure: ReadError| failure.at(self.parent.origin, member.line).under(&member.key);
         seed.deserialize(self.parent.of(&key)).map(Some).map_err(place)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Failure> {
-        let member = self.current.take().ok_or_else(|| Failure::custom("a value was read before its key"))?;
-        let place = |failure: Failure| failure.at(self.parent.origin, member.node.line).under(&member.key);
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        let member = self.current.take().ok_or_else(|| ReadError::custom("a value was read before its key"))?;
+        let place = |failure: ReadError| failure.at(self.parent.origin, member.node.line).under(&member.key);
         seed.deserialize(self.parent.of(&member.node)).map_err(place)
     }
 }
@@ -271,43 +279,48 @@ impl<'de> MapAccess<'de> for Members<'_> {
 /// One variant of an enum: `"name"`, or `{"name": content}`.
 struct Variant<'a> {
     name: &'a str,
-    content: Option<Reader<'a>>,
+    content: Option<NodeReader<'a>>,
 }
 
 impl<'a> Variant<'a> {
-    fn content(self) -> Result<Reader<'a>, Failure> {
-        self.content.ok_or_else(|| Failure::custom(format_args!("this needs a value, as in {{\"{}\": …}}", self.name)))
+    fn content(self) -> Result<NodeReader<'a>, ReadError> {
+        self.content
+            .ok_or_else(|| ReadError::custom(format_args!("this needs a value, as in {{\"{}\": …}}", self.name)))
     }
 }
 
 impl<'de> EnumAccess<'de> for Variant<'_> {
-    type Error = Failure;
+    type Error = ReadError;
     type Variant = Self;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Failure> {
-        Ok((seed.deserialize(StrDeserializer::<Failure>::new(self.name))?, self))
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), ReadError> {
+        Ok((seed.deserialize(StrDeserializer::<ReadError>::new(self.name))?, self))
     }
 }
 
 impl<'de> VariantAccess<'de> for Variant<'_> {
-    type Error = Failure;
+    type Error = ReadError;
 
-    fn unit_variant(self) -> Result<(), Failure> {
+    fn unit_variant(self) -> Result<(), ReadError> {
         match self.content {
             None => Ok(()),
-            Some(_) => Err(Failure::custom(format_args!("this takes no value; write just \"{}\"", self.name))),
+            Some(_) => Err(ReadError::custom(format_args!("this takes no value; write just \"{}\"", self.name))),
         }
     }
 
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Failure> {
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, ReadError> {
         seed.deserialize(self.content()?)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, Failure> {
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value, ReadError> {
         self.content()?.deserialize_tuple(length, visitor)
     }
 
-    fn struct_variant<V: Visitor<'de>>(self, fields: &'static [&'static str], visitor: V) -> Result<V::Value, Failure> {
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
         self.content()?.deserialize_struct("", fields, visitor)
     }
 }

@@ -9,9 +9,9 @@ use crate::spelling::{self, excerpt};
 
 /// The crate's error, in the form that serde can raise.
 #[derive(Debug)]
-pub(super) struct Failure(pub(super) Error);
+pub(super) struct ReadError(pub(super) Error);
 
-impl Failure {
+impl ReadError {
     pub(super) fn mismatch(expected: impl Display, found: impl Display) -> Self {
         Self(Error::input(format!("expected {expected}, found {found}")))
     }
@@ -26,7 +26,7 @@ impl Failure {
     }
 }
 
-impl de::Error for Failure {
+impl de::Error for ReadError {
     fn custom<T: Display>(cause: T) -> Self {
         Self(Error::input(cause.to_string()))
     }
@@ -68,10 +68,10 @@ impl de::Error for Failure {
     }
 }
 
-impl Display for Failure {
+impl Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for ReadError {}

@@ -28,8 +28,8 @@ pub(crate) use named::Named;
 pub(crate) use shape::{Never, OneOrMany, Shape};
 
 use crate::{Error, Result};
-use deserializer::Reader;
-use node::{Node, Value};
+use deserializer::NodeReader;
+use node::{Content, Node};
 
 /// The size of a case file.
 const MAX_BYTES: usize = 4 << 20;
@@ -53,7 +53,7 @@ impl Document {
     pub(crate) fn parse(origin: &str, text: &str) -> Result<Self> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let mut root = parser::parse(origin, &text)?;
-        if let Value::Object(members) = &mut root.value {
+        if let Content::Object(members) = &mut root.value {
             // It is there for editors.
             members.retain(|member| member.key != "$schema");
         }
@@ -71,14 +71,14 @@ impl Document {
     /// Serde's `untagged`, `tag` and `flatten` copy the tree first, which loses the leniency, the places and
     /// the check for unknown keys. Use [`Shape`] instead.
     pub(crate) fn deserialize<T: DeserializeOwned>(&self) -> Result<T> {
-        let reader = Reader { origin: &self.origin, node: &self.root };
+        let reader = NodeReader { origin: &self.origin, node: &self.root };
         T::deserialize(reader).map_err(|failure| failure.at(&self.origin, self.root.line).0)
     }
 
     /// One top-level key, if it is there.
     pub(crate) fn deserialize_member<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
         let Some(member) = self.root.member(key) else { return Ok(None) };
-        let reader = Reader { origin: &self.origin, node: &member.node };
+        let reader = NodeReader { origin: &self.origin, node: &member.node };
         T::deserialize(reader).map(Some).map_err(|failure| failure.at(&self.origin, member.node.line).0.under(key))
     }
 

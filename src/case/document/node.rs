@@ -8,11 +8,11 @@ use crate::spelling::{canonical, excerpt};
 pub(super) struct Node {
     /// Where the value starts, from 1.
     pub(super) line: usize,
-    pub(super) value: Value,
+    pub(super) value: Content,
 }
 
 #[derive(Debug)]
-pub(super) enum Value {
+pub(super) enum Content {
     Null,
     Bool(bool),
     Number(Number),
@@ -40,8 +40,8 @@ impl Node {
     /// The number here, quoted or not.
     pub(super) fn number(&self) -> Option<Number> {
         match &self.value {
-            Value::Number(number) => Some(number.clone()),
-            Value::Text(text) => parse_number(text),
+            Content::Number(number) => Some(number.clone()),
+            Content::Text(text) => parse_number(text),
             _ => None,
         }
     }
@@ -49,18 +49,18 @@ impl Node {
     /// What a message says was found.
     pub(super) fn describe(&self) -> String {
         match &self.value {
-            Value::Null => "null".to_owned(),
-            Value::Bool(value) => value.to_string(),
-            Value::Number(number) => format!("the number {number}"),
-            Value::Text(text) => format!("the text \"{}\"", excerpt(text)),
-            Value::List(_) => "a list".to_owned(),
-            Value::Object(_) => "an object".to_owned(),
+            Content::Null => "null".to_owned(),
+            Content::Bool(value) => value.to_string(),
+            Content::Number(number) => format!("the number {number}"),
+            Content::Text(text) => format!("the text \"{}\"", excerpt(text)),
+            Content::List(_) => "a list".to_owned(),
+            Content::Object(_) => "an object".to_owned(),
         }
     }
 
     /// The member with this key, or else with another spelling of it.
     pub(super) fn member(&self, key: &str) -> Option<&Member> {
-        let Value::Object(members) = &self.value else { return None };
+        let Content::Object(members) = &self.value else { return None };
         members.iter().find(|member| member.key == key).or_else(|| {
             let key = canonical(key);
             members.iter().find(|member| canonical(&member.key) == key)
@@ -84,14 +84,14 @@ impl Node {
         if let Some(indexed) = path.strip_prefix('[') {
             let (index, rest) = indexed.split_once(']')?;
             let item = match (&self.value, index.parse().ok()?) {
-                (Value::List(items), index) => items.get::<usize>(index)?,
+                (Content::List(items), index) => items.get::<usize>(index)?,
                 // A single value may stand for a list of one.
                 (_, 0) => self,
                 _ => return None,
             };
             return Some((item, item.line, rest));
         }
-        let Value::Object(members) = &self.value else { return None };
+        let Content::Object(members) = &self.value else { return None };
         // A key that the user chose may itself hold `.` or `[`.
         let verbatim = members.iter().filter_map(|member| Some((member, path.strip_prefix(&member.key)?)));
         let whole_keys = verbatim

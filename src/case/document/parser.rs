@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::node::{Member, Node, Value, parse_number};
+use super::node::{Content, Member, Node, parse_number};
 use super::scanner::Scanner;
 use crate::spelling::excerpt;
 use crate::{Error, Result};
@@ -13,7 +13,7 @@ pub(super) const MAX_DEPTH: usize = 64;
 const DECIMAL_COMMA: &str = "this looks like a decimal comma; write a point, as in 0.5";
 
 pub(super) fn parse(origin: &str, text: &str) -> Result<Node> {
-    let mut parser = Parser { scanner: Scanner::new(origin, text) };
+    let mut parser = JsonParser { scanner: Scanner::new(origin, text) };
     if parser.scanner.peek()?.is_none() {
         return Err(parser.scanner.error_on(1, "the file is empty, or holds only comments"));
     }
@@ -24,11 +24,11 @@ pub(super) fn parse(origin: &str, text: &str) -> Result<Node> {
     }
 }
 
-struct Parser<'a> {
+struct JsonParser<'a> {
     scanner: Scanner<'a>,
 }
 
-impl Parser<'_> {
+impl JsonParser<'_> {
     fn node(&mut self, depth: usize) -> Result<Node> {
         let next = self.scanner.peek()?;
         let line = self.scanner.line();
@@ -40,23 +40,23 @@ impl Parser<'_> {
         } else if self.scanner.accept('[')? {
             self.list(line, depth + 1)?
         } else if self.scanner.accept('"')? {
-            Value::Text(self.scanner.string()?)
+            Content::Text(self.scanner.string()?)
         } else {
             self.bare_value()?
         };
         Ok(Node { line, value })
     }
 
-    fn list(&mut self, opened: usize, depth: usize) -> Result<Value> {
+    fn list(&mut self, opened: usize, depth: usize) -> Result<Content> {
         let mut items = Vec::new();
         while !self.closes(']', opened)? {
             items.push(self.node(depth)?);
             self.separator(']')?;
         }
-        Ok(Value::List(items))
+        Ok(Content::List(items))
     }
 
-    fn object(&mut self, opened: usize, depth: usize) -> Result<Value> {
+    fn object(&mut self, opened: usize, depth: usize) -> Result<Content> {
         let mut members = Vec::new();
         let mut lines_of_keys = HashMap::new();
         while !self.closes('}', opened)? {
@@ -74,13 +74,13 @@ impl Parser<'_> {
             }
             let node = self.node(depth)?;
             let after_comma = self.scanner.rest().strip_prefix(',').unwrap_or_default();
-            if matches!(node.value, Value::Number(_)) && after_comma.starts_with(|c: char| c.is_ascii_digit()) {
+            if matches!(node.value, Content::Number(_)) && after_comma.starts_with(|c: char| c.is_ascii_digit()) {
                 return Err(self.scanner.error(format_args!("{DECIMAL_COMMA}. A list needs `[` and `]`")));
             }
             members.push(Member { key, line, node });
             self.separator('}')?;
         }
-        Ok(Value::Object(members))
+        Ok(Content::Object(members))
     }
 
     fn closes(&mut self, bracket: char, opened: usize) -> Result<bool> {
@@ -109,14 +109,14 @@ impl Parser<'_> {
         }
     }
 
-    fn bare_value(&mut self) -> Result<Value> {
+    fn bare_value(&mut self) -> Result<Content> {
         let word = self.scanner.word();
         let value = match word {
             "" => return Err(self.unexpected("a value")),
-            "null" => Value::Null,
-            "true" => Value::Bool(true),
-            "false" => Value::Bool(false),
-            _ => Value::Number(parse_number(word).ok_or_else(|| self.not_a_value(word))?),
+            "null" => Content::Null,
+            "true" => Content::Bool(true),
+            "false" => Content::Bool(false),
+            _ => Content::Number(parse_number(word).ok_or_else(|| self.not_a_value(word))?),
         };
         // In a list this is the only trace of `[0,05]`.
         if let [b'0', b'0'..=b'9', ..] = word.as_bytes() {

@@ -35,14 +35,14 @@ enum Operand {
 }
 
 #[derive(Clone, Copy)]
-enum Function {
+enum OperatorFunction {
     Transpose,
     OfOperator(fn(Expression) -> Expression),
     OfNumbers(ScalarFunction),
 }
 
 /// What the grammar of formulas means in an operator expression.
-struct Algebra<'a> {
+struct OperatorAlgebra<'a> {
     context: &'a Context<'a>,
     text: &'a str,
     /// Those of `I` and `A`.
@@ -134,7 +134,7 @@ impl<'a> Context<'a> {
         let written_out = written_out.collect::<Result<_>>()?;
         match formula::read(
             text,
-            &mut Algebra { context: self, text, fields, written_out, scalars: Scalars::default() },
+            &mut OperatorAlgebra { context: self, text, fields, written_out, scalars: Scalars::default() },
         )? {
             Operand::Operator(expression) => Ok(expression),
             Operand::Number(_) => {
@@ -165,7 +165,7 @@ impl<'a> Context<'a> {
     }
 }
 
-impl Algebra<'_> {
+impl OperatorAlgebra<'_> {
     fn operator_named(&self, name: &str) -> Option<Expression> {
         if let Some((_, stencil)) = self.context.operators.iter().find(|(known, _)| known == name) {
             return Some(Expression::Stencil(stencil.clone()));
@@ -211,23 +211,24 @@ fn meant(result: Result<Expression>) -> Meant<Operand> {
     result.map(Operand::Operator).map_err(|error| error.to_string())
 }
 
-impl Meaning for Algebra<'_> {
+impl Meaning for OperatorAlgebra<'_> {
     type Value = Operand;
-    type Function = Function;
+    type Function = OperatorFunction;
 
-    fn functions() -> impl Iterator<Item = (&'static str, Function)> {
+    fn functions() -> impl Iterator<Item = (&'static str, OperatorFunction)> {
         let own = [
-            ("inv", Function::OfOperator(Expression::inverse)),
-            ("diag", Function::OfOperator(|operator| operator.part(Part::Diagonal))),
-            ("lower", Function::OfOperator(|operator| operator.part(Part::Lower))),
-            ("upper", Function::OfOperator(|operator| operator.part(Part::Upper))),
-            ("transpose", Function::Transpose),
+            ("inv", OperatorFunction::OfOperator(Expression::inverse)),
+            ("diag", OperatorFunction::OfOperator(|operator| operator.part(Part::Diagonal))),
+            ("lower", OperatorFunction::OfOperator(|operator| operator.part(Part::Lower))),
+            ("upper", OperatorFunction::OfOperator(|operator| operator.part(Part::Upper))),
+            ("transpose", OperatorFunction::Transpose),
         ];
-        own.into_iter().chain(Scalars::functions().map(|(name, function)| (name, Function::OfNumbers(function))))
+        own.into_iter()
+            .chain(Scalars::functions().map(|(name, function)| (name, OperatorFunction::OfNumbers(function))))
     }
 
-    fn argument_count(function: Function) -> RangeInclusive<usize> {
-        if let Function::OfNumbers(function) = function { Scalars::argument_count(function) } else { 1..=1 }
+    fn argument_count(function: OperatorFunction) -> RangeInclusive<usize> {
+        if let OperatorFunction::OfNumbers(function) = function { Scalars::argument_count(function) } else { 1..=1 }
     }
 
     fn defines(&self, word: &str) -> bool {
@@ -277,14 +278,14 @@ impl Meaning for Algebra<'_> {
         }
     }
 
-    fn call(&mut self, function: Function, first: Operand, rest: Vec<Operand>) -> Meant<Operand> {
+    fn call(&mut self, function: OperatorFunction, first: Operand, rest: Vec<Operand>) -> Meant<Operand> {
         let number = |operand| if let Operand::Number(number) = operand { Ok(number) } else { Err(ALLOWED.to_owned()) };
         match (function, first) {
-            (Function::Transpose, Operand::Operator(operator)) => meant(transposed(operator)),
-            (Function::Transpose, number) => Ok(number),
-            (Function::OfOperator(apply), Operand::Operator(operator)) => meant(folded(apply(operator))),
-            (Function::OfOperator(_), _) => Err("this is a number; multiply it by `I` for an operator".into()),
-            (Function::OfNumbers(function), first) => {
+            (OperatorFunction::Transpose, Operand::Operator(operator)) => meant(transposed(operator)),
+            (OperatorFunction::Transpose, number) => Ok(number),
+            (OperatorFunction::OfOperator(apply), Operand::Operator(operator)) => meant(folded(apply(operator))),
+            (OperatorFunction::OfOperator(_), _) => Err("this is a number; multiply it by `I` for an operator".into()),
+            (OperatorFunction::OfNumbers(function), first) => {
                 let rest = rest.into_iter().map(number).collect::<Meant<_>>()?;
                 self.scalars.call(function, number(first)?, rest).map(Operand::Number)
             }

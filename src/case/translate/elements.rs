@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::coefficients::SpatialCoefficient;
 use super::context::{Context, count};
-use super::plan::Plan;
+use super::plan::LevelPlan;
 use crate::case::description::{self, Description, Element, PatchKind};
 use crate::elements::{Family, Geometry, Layer, Material, Mesh, Neighbourhood, Nodes, Space, Spaces};
 use crate::error::Keyed;
@@ -23,7 +23,7 @@ const MAX_BOX_DEGREE: [usize; 3] = [32, 16, 6];
 const MAX_SIMPLEX_DEGREE: [usize; 3] = [0, 6, 4];
 
 /// The spaces on a level, if the case has any.
-pub(super) fn spaces_of(plan: &Plan) -> Result<Option<Arc<Spaces>>> {
+pub(super) fn spaces_of(plan: &LevelPlan) -> Result<Option<Arc<Spaces>>> {
     let (file, dimension) = (plan.file, plan.dimension);
     check_keys(file)?;
     let Some(typed) = &file.spaces else { return Ok(None) };

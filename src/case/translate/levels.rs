@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::context::{Context, add_fields, checked};
 use super::downwind::sweeps;
 use super::elements::spaces_of;
-use super::plan::Plan;
+use super::plan::LevelPlan;
 use super::scheme::{scheme_fields, scheme_of};
 use crate::elements::Spaces;
 use crate::error::Keyed;
@@ -14,7 +14,7 @@ use crate::method::{Field, Level, Medium, Method, Stencil, Step, Transfer};
 use crate::{Error, Progress, Result};
 
 /// The fields of all levels.
-struct Layout {
+struct FieldLayout {
     fields: Vec<Field>,
     auxiliary: Vec<usize>,
     /// By level.
@@ -23,19 +23,25 @@ struct Layout {
 }
 
 /// What one level is built from.
-struct Source<'a> {
-    plan: &'a Plan<'a>,
+struct LevelSource<'a> {
+    plan: &'a LevelPlan<'a>,
     context: Context<'a>,
     /// The same with the width of another direction for `h`, where they have been coarsened unequally.
     with_other_width: Option<Context<'a>>,
 }
 
 /// The method with a level for each plan. With `with_names`, it also has the named smoothers, used or not.
-pub(in crate::case) fn method(plans: &[Plan], galerkin: bool, with_names: bool, progress: &Progress) -> Result<Method> {
-    let (finest, file, layout) = (&plans[0], plans[0].file, Layout::new(plans)?);
-    let source =
-        |plan| Source::new(plan, &layout, galerkin, plans.len(), progress).map_err(|e| Method::on_level(e, plan.index));
-    let mut sources = plans.iter().map(source).collect::<Result<Vec<Source>>>()?;
+pub(in crate::case) fn method(
+    plans: &[LevelPlan],
+    galerkin: bool,
+    with_names: bool,
+    progress: &Progress,
+) -> Result<Method> {
+    let (finest, file, layout) = (&plans[0], plans[0].file, FieldLayout::new(plans)?);
+    let source = |plan| {
+        LevelSource::new(plan, &layout, galerkin, plans.len(), progress).map_err(|e| Method::on_level(e, plan.index))
+    };
+    let mut sources = plans.iter().map(source).collect::<Result<Vec<LevelSource>>>()?;
 
     let mut method = Method::new(finest.dimension, layout.fields.clone(), layout.unknowns[0].len(), finest.cycle);
     (method.mesh, method.lattice) = (finest.mesh, finest.lattice);
@@ -78,8 +84,8 @@ pub(in crate::case) fn method(plans: &[Plan], galerkin: bool, with_names: bool, 
     Ok(method)
 }
 
-impl Layout {
-    fn new(plans: &[Plan]) -> Result<Self> {
+impl FieldLayout {
+    fn new(plans: &[LevelPlan]) -> Result<Self> {
         let finest = &plans[0];
         let spaces = plans.iter().map(|plan| spaces_of(plan).map_err(|error| Method::on_level(error, plan.index)));
         let spaces = spaces.collect::<Result<Vec<_>>>()?;
@@ -103,7 +109,7 @@ impl Layout {
     }
 }
 
-fn unknowns_of(plan: &Plan, spaces: Option<&Spaces>) -> Result<Vec<Field>> {
+fn unknowns_of(plan: &LevelPlan, spaces: Option<&Spaces>) -> Result<Vec<Field>> {
     let mut fields = Vec::new();
     match (scheme_fields(plan.file)?, spaces, &plan.file.fields) {
         (Some([unknowns, _]), ..) => fields = unknowns,
@@ -134,8 +140,14 @@ fn ambiguity() -> Error {
     .under("cycle.coarsening")
 }
 
-impl<'a> Source<'a> {
-    fn new(plan: &'a Plan, layout: &'a Layout, galerkin: bool, levels: usize, progress: &'a Progress) -> Result<Self> {
+impl<'a> LevelSource<'a> {
+    fn new(
+        plan: &'a LevelPlan,
+        layout: &'a FieldLayout,
+        galerkin: bool,
+        levels: usize,
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let is_product = galerkin && plan.index > 0;
         let context = |scope: Scope| {
             let unknowns = layout.unknowns[plan.index].clone();

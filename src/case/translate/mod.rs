@@ -21,5 +21,5 @@ mod transfers;
 pub(super) use context::count;
 pub(super) use downwind::sweeps;
 pub(super) use levels::method;
-pub(super) use plan::{Plan, WIDTHS, coarsening_below, cycle};
+pub(super) use plan::{LevelPlan, WIDTHS, coarsening_below, cycle};
 pub(super) use transfers::transfer_names;

@@ -20,7 +20,7 @@ use crate::{Error, Result};
 const MAX_ENTRIES: usize = 500_000;
 
 /// Reads the terms of one operator or transfer.
-pub(in crate::case) struct Reader<'a> {
+pub(in crate::case) struct TermReader<'a> {
     context: &'a Context<'a>,
     /// In a transfer the rows lie on a lattice this much coarser; otherwise 1.
     coarsening: Coarsening,
@@ -47,7 +47,7 @@ struct Shared {
 }
 
 /// A coefficient in one cell of a period, and the varying one that it multiplies.
-type Value = (Cell, Option<Varying>, Coefficient);
+type CellValue = (Cell, Option<Varying>, Coefficient);
 
 impl Context<'_> {
     pub fn operator(&self, operator: &Operator) -> Result<Stencil> {
@@ -59,13 +59,13 @@ impl Context<'_> {
             {
                 self.blocks(&blocks::texts(rows).unwrap_or_default())?
             }
-            _ => Reader::new(self, None, &kinds).read(operator)?,
+            _ => TermReader::new(self, None, &kinds).read(operator)?,
         };
         checked(stencil)
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TermReader<'a> {
     pub fn new(
         context: &'a Context,
         coarsening: Option<Coarsening>,
@@ -280,7 +280,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The coefficient in each cell of the term's period that the term is for.
-    fn values(&self, row: usize, formula: &Formula, shared: &Shared) -> Result<Vec<Value>> {
+    fn values(&self, row: usize, formula: &Formula, shared: &Shared) -> Result<Vec<CellValue>> {
         let (context, period) = (self.context, shared.period.unwrap_or(Period::UNIT));
         let is_wanted = |cell: Cell| shared.at.is_none_or(|at| period.reduce(at) == cell);
         formula.check()?;
@@ -327,11 +327,11 @@ impl<'a> Reader<'a> {
         denominator.map_or(value.into(), |q| Wide::ratio((value.re * q).round(), q).into())
     }
 
-    fn add(&mut self, coupling: Coupling, values: Vec<Value>, shared: &Shared) -> Result<()> {
+    fn add(&mut self, coupling: Coupling, values: Vec<CellValue>, shared: &Shared) -> Result<()> {
         let coarsening = self.coarsening;
         let period = shared.period.map_or(Period::UNIT, |period| coarsening.fine_period(period));
         self.period = checked_period(common_period(self.period, period))?;
-        let entry = |(cell, varying, value): Value| {
+        let entry = |(cell, varying, value): CellValue| {
             (period, Coupling { cell: coarsening.fine(cell), varying, ..coupling }, value)
         };
         self.entries.extend(values.into_iter().map(entry));

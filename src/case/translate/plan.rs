@@ -15,7 +15,7 @@ pub(in crate::case) const MAX_COARSENING: usize = 16;
 const MAX_SLENDERNESS: f64 = 1e4;
 
 #[derive(Clone)]
-pub(in crate::case) struct Plan<'a> {
+pub(in crate::case) struct LevelPlan<'a> {
     pub file: &'a Description,
     pub dimension: usize,
     /// 0 on the finest level.
@@ -115,7 +115,7 @@ fn smoothers<'a>(
     [("smoother", pre), ("post-smoother", post)].map(|(key, typed)| Some((format!("{prefix}{key}"), typed.as_ref()?)))
 }
 
-impl<'a> Plan<'a> {
+impl<'a> LevelPlan<'a> {
     /// The first `count` levels. Every entry of `cycle.coarser` is evaluated, so that none hides a mistake.
     pub fn levels(file: &'a Description, scope: &Scope, count: usize) -> Result<Vec<Self>> {
         let mut plans = vec![Self::finest(file, scope)?];

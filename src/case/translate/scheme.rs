@@ -1,7 +1,7 @@
 //! The key `scheme`, and what follows from it: fields, named operators and the mass operator.
 
 use super::context::Context;
-use super::plan::Plan;
+use super::plan::LevelPlan;
 use crate::case::description::{Description, SchemeKind};
 use crate::case::document::Shape;
 use crate::formula::Scope;
@@ -30,7 +30,7 @@ pub(super) fn scheme_fields(file: &Description) -> Result<Option<[Vec<Field>; 2]
 
 /// The scheme on a level, if the case has one. A level whose operator `is_product` R A P may have oblique cells, and
 /// then goes without.
-pub(super) fn scheme_of(plan: &Plan, scope: &Scope, is_product: bool) -> Result<Option<Scheme>> {
+pub(super) fn scheme_of(plan: &LevelPlan, scope: &Scope, is_product: bool) -> Result<Option<Scheme>> {
     let Some(kind) = plan.file.scheme.filter(|_| !(is_product && plan.is_oblique())) else { return Ok(None) };
     let mesh = plan.mesh.ok_or_else(|| Error::input("needs a mesh width: define the parameter `h`").under("scheme"))?;
     if plan.index == 0 {

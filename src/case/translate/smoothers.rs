@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::context::{Context, checked, count};
-use crate::case::description::kinds::Kind;
+use crate::case::description::kinds::SmootherKind;
 use crate::case::description::{Smoother, Smoothers};
 use crate::case::document::{OneOrMany, Shape};
 use crate::error::Keyed;
@@ -93,7 +93,7 @@ impl<'a> Target<'a> {
                 let lists = items.iter().enumerate().map(|(index, item)| inner.steps(item).item(index));
                 Ok(lists.collect::<Result<Vec<Vec<Step>>>>()?.concat())
             }
-            Shape::Object(keys) => inner.of_kind(Kind::named(&keys.kind).key("kind")?, keys),
+            Shape::Object(keys) => inner.of_kind(SmootherKind::named(&keys.kind).key("kind")?, keys),
         }
     }
 
@@ -118,22 +118,24 @@ impl<'a> Target<'a> {
         steps.iter().try_for_each(|step| step.check(self.context.fields, self.operator))
     }
 
-    fn of_kind(self, kind: Kind, keys: &Smoother) -> Result<Vec<Step>> {
+    fn of_kind(self, kind: SmootherKind, keys: &Smoother) -> Result<Vec<Step>> {
         kind.check(keys)?;
         let before = self.step_count.get();
         self.reserve(1)?;
         let steps = match kind {
-            Kind::Richardson => vec![self.richardson(keys)?],
-            Kind::Relaxation(grouping, schedule) => self.relaxations(grouping, schedule, keys)?,
-            Kind::Downwind => vec![self.downwind(keys)?],
-            Kind::Vanka => self.vanka(keys)?,
-            Kind::Schwarz => self.schwarz(keys)?,
-            Kind::Ilu => self.ilu(keys)?,
-            Kind::BraessSarazin => vec![self.braess_sarazin(keys)?],
-            Kind::Uzawa => vec![self.uzawa(keys)?],
-            Kind::Chebyshev => self.chebyshev(keys)?,
-            Kind::Auxiliary | Kind::Distributive => vec![self.auxiliary(kind, keys)?],
-            Kind::Sequence => vec![Step::Group(self.steps(required(&keys.smoother, "smoother")?).key("smoother")?)],
+            SmootherKind::Richardson => vec![self.richardson(keys)?],
+            SmootherKind::Relaxation(grouping, schedule) => self.relaxations(grouping, schedule, keys)?,
+            SmootherKind::Downwind => vec![self.downwind(keys)?],
+            SmootherKind::Vanka => self.vanka(keys)?,
+            SmootherKind::Schwarz => self.schwarz(keys)?,
+            SmootherKind::Ilu => self.ilu(keys)?,
+            SmootherKind::BraessSarazin => vec![self.braess_sarazin(keys)?],
+            SmootherKind::Uzawa => vec![self.uzawa(keys)?],
+            SmootherKind::Chebyshev => self.chebyshev(keys)?,
+            SmootherKind::Auxiliary | SmootherKind::Distributive => vec![self.auxiliary(kind, keys)?],
+            SmootherKind::Sequence => {
+                vec![Step::Group(self.steps(required(&keys.smoother, "smoother")?).key("smoother")?)]
+            }
         };
         self.check(&steps)?;
         let times = keys
@@ -145,7 +147,7 @@ impl<'a> Target<'a> {
         Ok(vec![steps; times].concat())
     }
 
-    fn auxiliary(self, kind: Kind, keys: &Smoother) -> Result<Step> {
+    fn auxiliary(self, kind: SmootherKind, keys: &Smoother) -> Result<Step> {
         let prolongation = self.context.operator(required(&keys.prolongation, "prolongation")?).key("prolongation")?;
         let fields = prolongation.column_fields();
         let within = |used: Vec<usize>, allowed: &[usize]| used.iter().all(|field| allowed.contains(field));
@@ -155,12 +157,12 @@ impl<'a> Target<'a> {
         }
         let restriction = match &keys.restriction {
             Some(restriction) => self.context.operator(restriction).key("restriction")?,
-            None if kind == Kind::Distributive => Stencil::identity(&fields),
+            None if kind == SmootherKind::Distributive => Stencil::identity(&fields),
             None => prolongation.transposed(),
         };
         if restriction.row_fields() != fields || !within(restriction.column_fields(), self.fields) {
             return Err(match kind {
-                Kind::Distributive => {
+                SmootherKind::Distributive => {
                     Error::input("must act on the fields that are being smoothed").under("prolongation")
                 }
                 _ => Error::input("must lead from the smoothed fields to those that `prolongation` reads")

@@ -1,7 +1,7 @@
 //! The `prolongation` and `restriction` keys. Both are read as weights from a coarse unknown to fine ones.
 
 use super::context::{Context, checked};
-use super::operators::Reader;
+use super::operators::TermReader;
 use crate::case::description::{CoarseOperator, Description, Operator, SchemeKind};
 use crate::case::document::Shape;
 use crate::error::Keyed;
@@ -25,7 +25,7 @@ const INTERPOLATIONS: [(&str, Interpolation); 11] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum TransferKind {
     /// As a restriction: the transpose of this interpolation, divided by the fine cells in a coarse one.
     Fixed(Interpolation),
     /// The same, where a restriction is built from the transposed operator.
@@ -38,17 +38,18 @@ enum Kind {
     Transpose,
 }
 
-fn prolongations() -> Vec<(&'static str, Kind)> {
-    let fixed = INTERPOLATIONS.map(|(name, kind)| (name, Kind::Fixed(kind)));
-    [&fixed[..], &[("operator-dependent", Kind::OperatorDependent), ("embedding", Kind::Embedding)]].concat()
+fn prolongations() -> Vec<(&'static str, TransferKind)> {
+    let fixed = INTERPOLATIONS.map(|(name, kind)| (name, TransferKind::Fixed(kind)));
+    [&fixed[..], &[("operator-dependent", TransferKind::OperatorDependent), ("embedding", TransferKind::Embedding)]]
+        .concat()
 }
 
-fn restrictions() -> Vec<(&'static str, Kind)> {
+fn restrictions() -> Vec<(&'static str, TransferKind)> {
     let special = [
-        ("full-weighting", Kind::Fixed(Interpolation::Multilinear)),
-        ("half-weighting", Kind::HalfWeighting),
-        ("injection", Kind::Injection),
-        ("transpose", Kind::Transpose),
+        ("full-weighting", TransferKind::Fixed(Interpolation::Multilinear)),
+        ("half-weighting", TransferKind::HalfWeighting),
+        ("injection", TransferKind::Injection),
+        ("transpose", TransferKind::Transpose),
     ];
     [&special[..], &prolongations()].concat()
 }
@@ -87,7 +88,7 @@ impl Context<'_> {
             if coarse.unknowns != self.unknowns && !matches!(&typed.0, Shape::Scalar(name) if fits_any(name)) {
                 return Err(Error::input("between two degrees there is only the `embedding`, and its `transpose`"));
             }
-            let stencil = checked(Reader::new(self, Some(coarsening), kinds).read(typed)?)?;
+            let stencil = checked(TermReader::new(self, Some(coarsening), kinds).read(typed)?)?;
             match coarse.unknowns.iter().find(|field| !stencil.row_fields().contains(field)) {
                 Some(&field) => {
                     Err(Error::input(format!("has no weights for the field `{}`", self.fields[field].name)))
@@ -95,12 +96,14 @@ impl Context<'_> {
                 None => Ok(stencil),
             }
         };
-        let weights_of = |kind: Kind, operator: &Stencil| match kind {
-            Kind::Fixed(interpolation) => interpolation.weights(&fields, coarsening).map(placed),
-            Kind::Embedding if self.file.scheme.is_some() => Interpolation::Integral.weights(&fields, coarsening),
-            Kind::Embedding => self.embedding(coarse, coarsening),
-            Kind::HalfWeighting => Stencil::half_weighting(&fields, coarsening).map(placed),
-            Kind::Injection => Interpolation::Injection.weights(&fields, coarsening).map(placed),
+        let weights_of = |kind: TransferKind, operator: &Stencil| match kind {
+            TransferKind::Fixed(interpolation) => interpolation.weights(&fields, coarsening).map(placed),
+            TransferKind::Embedding if self.file.scheme.is_some() => {
+                Interpolation::Integral.weights(&fields, coarsening)
+            }
+            TransferKind::Embedding => self.embedding(coarse, coarsening),
+            TransferKind::HalfWeighting => Stencil::half_weighting(&fields, coarsening).map(placed),
+            TransferKind::Injection => Interpolation::Injection.weights(&fields, coarsening).map(placed),
             _ if fields.len() > 1 || fields[0].position != [0.0; 3] => {
                 Err(Error::input("operator-dependent interpolation is for one field on the nodes"))
             }
@@ -114,14 +117,16 @@ impl Context<'_> {
         let prolongation = |name: &str| choose("prolongation", name, &prolongations()).copied();
         let weights = read(typed, &|name| weights_of(prolongation(name)?, operator)).key("cycle.prolongation")?;
 
-        let averaged = |kind: Option<Kind>, weights: Stencil| match kind {
-            Some(Kind::Fixed(interpolation)) if is_embedding(interpolation) => weights,
-            Some(Kind::Embedding | Kind::HalfWeighting | Kind::Injection) => weights,
+        let averaged = |kind: Option<TransferKind>, weights: Stencil| match kind {
+            Some(TransferKind::Fixed(interpolation)) if is_embedding(interpolation) => weights,
+            Some(TransferKind::Embedding | TransferKind::HalfWeighting | TransferKind::Injection) => weights,
             _ => weights.scaled(Wide::ratio(1.0, coarsening.volume() as f64)),
         };
         let of_name = |name: &str| match *choose("restriction", name, &restrictions())? {
-            Kind::Transpose => Ok(weights.clone()),
-            Kind::OperatorDependent => Ok(averaged(None, weights_of(Kind::OperatorDependent, &operator.transposed())?)),
+            TransferKind::Transpose => Ok(weights.clone()),
+            TransferKind::OperatorDependent => {
+                Ok(averaged(None, weights_of(TransferKind::OperatorDependent, &operator.transposed())?))
+            }
             kind => Ok(averaged(Some(kind), weights_of(kind, operator)?)),
         };
         let kind = if let Shape::Scalar(name) = &typed.0 { Some(prolongation(name)?) } else { None };

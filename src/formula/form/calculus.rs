@@ -17,13 +17,13 @@ const MAX_COPIED: usize = 200_000;
 const ONE: Tree = Tree::Constant(Complex64::ONE);
 
 #[derive(Clone, Copy)]
-pub(super) enum Operator {
+pub(super) enum TensorOperation {
     OfOne(fn(&Calculus, &Tensor) -> Meant<Tensor>),
     OfTwo(fn(&Calculus, &Tensor, &Tensor) -> Meant<Tensor>),
 }
 
-pub(super) const OPERATORS: [(&str, Operator); 18] = {
-    use Operator::*;
+pub(super) const OPERATORS: [(&str, TensorOperation); 18] = {
+    use TensorOperation::*;
     [
         ("grad", OfOne(|calculus, a| calculus.grad(a))),
         ("div", OfOne(|calculus, a| calculus.div(a))),

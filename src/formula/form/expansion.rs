@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
-use super::calculus::{Calculus, OPERATORS, Operator, whole_number};
+use super::calculus::{Calculus, OPERATORS, TensorOperation, whole_number};
 use super::tensor::{Monomial, Tensor};
 use super::{Argument, Jet};
 use crate::formula::Scope;
@@ -15,8 +15,8 @@ use crate::formula::tree::Tree;
 use crate::spelling::unknown;
 
 #[derive(Clone, Copy)]
-pub(super) enum Function {
-    OfTensors(Operator),
+pub(super) enum FormFunction {
+    OfTensors(TensorOperation),
     OfScalars(ScalarFunction),
 }
 
@@ -60,20 +60,20 @@ impl<'a> Expansion<'a> {
 
 impl Meaning for Expansion<'_> {
     type Value = Tensor;
-    type Function = Function;
+    type Function = FormFunction;
 
     const HAS_TUPLES: bool = true;
 
-    fn functions() -> impl Iterator<Item = (&'static str, Function)> {
-        let of_scalars = Scalars::functions().map(|(name, function)| (name, Function::OfScalars(function)));
-        OPERATORS.into_iter().map(|(name, operator)| (name, Function::OfTensors(operator))).chain(of_scalars)
+    fn functions() -> impl Iterator<Item = (&'static str, FormFunction)> {
+        let of_scalars = Scalars::functions().map(|(name, function)| (name, FormFunction::OfScalars(function)));
+        OPERATORS.into_iter().map(|(name, operator)| (name, FormFunction::OfTensors(operator))).chain(of_scalars)
     }
 
-    fn argument_count(function: Function) -> RangeInclusive<usize> {
+    fn argument_count(function: FormFunction) -> RangeInclusive<usize> {
         match function {
-            Function::OfTensors(Operator::OfOne(_)) => 1..=1,
-            Function::OfTensors(Operator::OfTwo(_)) => 2..=2,
-            Function::OfScalars(function) => Scalars::argument_count(function),
+            FormFunction::OfTensors(TensorOperation::OfOne(_)) => 1..=1,
+            FormFunction::OfTensors(TensorOperation::OfTwo(_)) => 2..=2,
+            FormFunction::OfScalars(function) => Scalars::argument_count(function),
         }
     }
 
@@ -111,12 +111,12 @@ impl Meaning for Expansion<'_> {
         }
     }
 
-    fn call(&mut self, function: Function, first: Tensor, rest: Vec<Tensor>) -> Meant<Tensor> {
+    fn call(&mut self, function: FormFunction, first: Tensor, rest: Vec<Tensor>) -> Meant<Tensor> {
         match function {
-            Function::OfTensors(Operator::OfOne(apply)) => apply(&self.calculus, &first),
-            Function::OfTensors(Operator::OfTwo(apply)) => apply(&self.calculus, &first, &rest[0]),
-            Function::OfScalars(ScalarFunction::OfOne(operation)) => self.unary(operation, first),
-            Function::OfScalars(function) => {
+            FormFunction::OfTensors(TensorOperation::OfOne(apply)) => apply(&self.calculus, &first),
+            FormFunction::OfTensors(TensorOperation::OfTwo(apply)) => apply(&self.calculus, &first, &rest[0]),
+            FormFunction::OfScalars(ScalarFunction::OfOne(operation)) => self.unary(operation, first),
+            FormFunction::OfScalars(function) => {
                 let rest = rest.into_iter().map(Tensor::into_coefficient).collect::<Meant<_>>()?;
                 Ok(Tensor::coefficient(self.scalars.call(function, first.into_coefficient()?, rest)?))
             }

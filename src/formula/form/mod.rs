@@ -7,7 +7,7 @@ mod expansion;
 mod tensor;
 
 use super::arithmetic::Binary;
-use super::lexer::{Kind, Token, error_at};
+use super::lexer::{Token, TokenKind, error_at};
 use super::name::{continues_name, is_pi, starts_name};
 use super::parser::{parse, tokens_of};
 use super::{Formula, Scope};
@@ -67,11 +67,11 @@ fn without_measure<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     let mut depth = 0;
     for &token in tokens {
         match (token.kind, &kept[..]) {
-            (Kind::Open | Kind::OpenList, _) => depth += 1,
-            (Kind::Close | Kind::CloseList, _) => depth -= 1,
+            (TokenKind::Open | TokenKind::OpenList, _) => depth += 1,
+            (TokenKind::Close | TokenKind::CloseList, _) => depth -= 1,
             (
-                Kind::End | Kind::Operator(Binary::Add | Binary::Subtract),
-                [.., _, Token { kind: Kind::Operator(Binary::Multiply), .. }, Token { text: "dx", .. }],
+                TokenKind::End | TokenKind::Operator(Binary::Add | Binary::Subtract),
+                [.., _, Token { kind: TokenKind::Operator(Binary::Multiply), .. }, Token { text: "dx", .. }],
             ) if depth == 0 => kept.truncate(kept.len() - 2),
             _ => {}
         }
