@@ -52,21 +52,15 @@ pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Descriptio
     let inherited = base.smoothers.iter().filter(|(name, _)| file.smoother_named(name).is_none());
     let smoothers = Named(file.smoothers.iter().chain(inherited).cloned().collect());
     let resolved = Description {
-        title: file.title.or(base.title.clone()),
-        description: file.description,
+        dimension: base.dimension,
         // A case with a scheme goes on naming its model, which results record.
         model: base.model.clone(),
-        studies: file.studies,
-        post_smoother: file.post_smoother.or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
-        smoother: file.smoother.or(base.smoother.clone()),
+        description: file.description.clone(),
+        operators: base.operators.clone(),
+        post_smoother: file.post_smoother.clone().or(base.post_smoother.clone().filter(|_| file.smoother.is_none())),
         smoothers,
-        exact: file.exact.or(base.exact),
-        flow: file.flow.or(base.flow.clone()),
-        mesh: file.mesh.or(base.mesh),
-        sweeps: file.sweeps.or(base.sweeps.clone()),
-        boundary: file.boundary.or(base.boundary),
-        cycle: file.cycle.or(&base.cycle),
-        ..base
+        cycle: file.cycle.clone().or(&base.cycle),
+        ..file.or(&base)
     };
     Ok((resolved, scope))
 }

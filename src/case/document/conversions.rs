@@ -24,32 +24,20 @@ impl<T> Deref for List<T> {
 
 macro_rules! scalars {
     ($($scalar:ty),*) => {$(
-        impl<T: From<$scalar>> From<$scalar> for OneOrMany<T> {
+        impl<'a, T: From<$scalar>> From<$scalar> for OneOrMany<T> {
             fn from(value: $scalar) -> Self {
                 Self::One(value.into())
             }
         }
 
-        impl<S: From<$scalar>, L, O> From<$scalar> for Shape<S, L, O> {
+        impl<'a, S: From<$scalar>, L, O> From<$scalar> for Shape<S, L, O> {
             fn from(value: $scalar) -> Self {
                 Self::Scalar(value.into())
             }
         }
     )*};
 }
-scalars!(String, f64, i32, usize, Complex64, Formula);
-
-impl<'a, T: From<&'a str>> From<&'a str> for OneOrMany<T> {
-    fn from(text: &'a str) -> Self {
-        Self::One(text.into())
-    }
-}
-
-impl<'a, S: From<&'a str>, L, O> From<&'a str> for Shape<S, L, O> {
-    fn from(text: &'a str) -> Self {
-        Self::Scalar(text.into())
-    }
-}
+scalars!(&'a str, String, f64, i32, usize, Complex64, Formula);
 
 macro_rules! lists {
     ($(<$($parameter:ident),*> $target:ty => $wrap:path;)*) => {$(
