@@ -23,8 +23,8 @@ Value = Number | complex | Sequence[Any] | Mapping[str, Any] | NDArray[Any]
 Values = Sequence[Value] | NDArray[Any]
 #: (low, high), or the text "low..high".
 Range = tuple[Number, Number] | str
-#: What something runs through: (low, high), (low, high, "log") or a list of values.
-Span = Range | tuple[Number, Number, Literal["log"]] | Sequence[Number] | NDArray[Any]
+#: What something runs through: (low, high), (low, high, "log"), a list of values, or (values, "log").
+Span = Range | tuple[Number, Number, Literal["log"]] | Numbers | tuple[Numbers, Literal["log"]]
 
 
 def plain(value: Any, place: str) -> Any:
@@ -64,12 +64,13 @@ def checked_seed(seed: Any) -> int:
 
 
 def span(value: Any, place: str) -> str:
-    """A tuple (low, high) or (low, high, "log") as a range, and any other sequence as a list of values or of ranges."""
+    """A tuple (low, high) as a range, and any other sequence as a list. A last item "log" in a tuple is the scale."""
+    if isinstance(value, tuple) and len(value) > 1 and isinstance(value[-1], str) and value[-1] == "log":
+        return span(value[:-1] if len(value) > 2 else value[0], place) + ":log"
     if isinstance(value, tuple) and not any(isinstance(item, tuple) for item in value):
-        texts = [typed(item, place) for item in value]
-        if len(texts) < 2 or texts[2:] not in ([], ["log"]):
-            raise InputError(f'{place}: a tuple is a range (low, high) or (low, high, "log"); for values give a list')
-        return ":".join([f"{texts[0]}..{texts[1]}", *texts[2:]])
+        if len(value) != 2:
+            raise InputError(f"{place}: a tuple is a range (low, high); for several values give a list")
+        return "..".join(typed(end, place) for end in value)
     if isinstance(value, list | tuple | range) or isinstance(value, np.ndarray) and value.ndim > 0:
         return ",".join(span(item, place) for item in value)
     return typed(value, place)

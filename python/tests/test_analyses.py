@@ -71,6 +71,7 @@ def test_a_sweep_over_two_names_keeps_the_points_that_fail():
     assert swept.factor.reshape(3, 4) == pytest.approx(np.maximum(1 - omega * eps / (1 + eps), 2 * omega - 1))
     assert swept.to_frame().eps.tolist() == swept.eps.tolist() == eps.ravel().tolist()
     assert swept.plot().get_yscale() == "log"
+    assert case.sweep({"eps": (np.array([0.01, 0.5]), "log"), "pre": (1, 2)}).plot().get_xscale() == "log"
     with pytest.warns(lfakit.InputWarning, match="2 of 4 points failed"):
         gaps = case.sweep({"pre": [-1, 1], "omega": [0.5, 0.8]})
     assert np.isnan(gaps.theta).tolist() == [[True, True], [False, False]] * 2

@@ -4,7 +4,7 @@
 //! option goes to the command alone.
 
 use super::command::text::{Assignment, Range, Span, Syntax};
-use super::command::{Cells, Export, Given, Map, Solve, Sweep, Tune, Validate, Varied};
+use super::command::{Cells, Export, Given, Map, Scaled, Solve, Sweep, Tune, Validate, Varied};
 use super::{
     Assembly, Basis, Boundary, Factor, FrequencyMap, Krylov, Landscape, MapValue, Objective, Sampling, Solution,
     Tuning, Validation,
@@ -177,7 +177,7 @@ impl Case {
     /// # Ok::<(), lfakit::Error>(())
     /// ```
     pub fn sweep(&self, name: &str, values: &[f64], objective: Objective, sampling: Sampling) -> Result<Vec<Factor>> {
-        let value = Span::List(values.iter().map(|&value| value.into()).collect());
+        let value = Scaled { span: Span::List(values.iter().map(|&value| value.into()).collect()), log: false };
         let vary = Some(Given::of(Varied(vec![Assignment { name: name.into(), value }])));
         let sweep = Sweep { vary, ..Sweep::default().objective(objective) };
         Ok(self.curves(&sweep, sweep.axes(self)?.remove(0), sampling)?.remove(0).factors)

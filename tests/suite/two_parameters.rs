@@ -38,8 +38,30 @@ fn a_count_keeps_its_whole_steps_and_a_list_its_values() {
     let folder = tempfile::tempdir().unwrap();
     let steps = lfa_json(folder.path(), "sweep --vary pre=1..3 --vary omega=0.5..1 poisson-1d --points 2");
     assert_eq!(column(&steps, "pre"), [1.0, 2.0, 3.0, 1.0, 2.0, 3.0]);
-    let listed = lfa_json(folder.path(), "sweep --vary pre=3,1 --vary omega=0.5,max(1,0.2) poisson-1d");
+    let listed = lfa_json(folder.path(), "sweep --vary pre=3,1 --vary omega=0.5,max(1,0.2):log poisson-1d -o a.svg");
     assert_eq!(column(&listed, "factor"), [2, 0, 5, 3].map(|k| number(&steps[k]["factor"])));
+}
+
+#[test]
+fn values_that_print_alike_keep_their_columns() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(lfa(folder.path(), "sweep poisson-1d --vary omega=1,1.0000001 --vary pre=1,2 -o a.md").status, 0);
+    let table = std::fs::read_to_string(folder.path().join("a.md")).unwrap();
+    assert!(table.contains("omega = 1 ") && table.contains("omega = 1.0000001 "), "{table}");
+}
+
+#[test]
+fn the_paper_s_map_has_the_supremum_of_each_flow() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = include_str!("../../lfa-cases/paper/flows.json").replace(r#""points": 49"#, r#""points": 4"#);
+    std::fs::write(folder.path().join("flows.json"), text).unwrap();
+    assert_eq!(lfa_json(folder.path(), "run flows.json")["warnings"], serde_json::json!([]));
+    let records = std::fs::read_to_string(folder.path().join("output/flows/supremum.json")).unwrap();
+    let records: Value = serde_json::from_str(&records).unwrap();
+    let is_the_ridge = |record: &&Value| record["ratio"] == 0.01 && (number(&record["angle"]) - 2.094).abs() < 1e-3;
+    // β = (−1/2, √3/2), whose supremum no longer changes with ε.
+    let ridge = records.as_array().unwrap().iter().find(is_the_ridge).unwrap();
+    assert_close(number(&ridge["factor"]), 1.6743, 1e-4, "the ridge");
 }
 
 #[test]

@@ -63,6 +63,8 @@ pub(super) fn of_surface(name: &str, command: &Sweep, surface: &Surface) -> Pane
         ny: ys.len(),
         values: rows.iter().flat_map(row).collect(),
         colour: ColourBar { label: name.into(), log: command.log_factor, range, ..ColourBar::default() },
+        samples: Some([xs, ys]),
+        marks_gaps: true,
         isoline: Some(1.0),
         ..Map::default()
     })

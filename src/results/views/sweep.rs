@@ -1,5 +1,7 @@
 //! Factors along one parameter, and over two.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use super::factor::cells;
@@ -122,7 +124,10 @@ impl View for Surface {
     /// A column for each value of the first name, and a row for each of the second.
     fn summary(&self) -> Sheet {
         let ([x, y], values) = (&self.axes, self.values());
-        let heading = |&value: &f64| own(&format!("{} = {}", x.name, short(value)));
+        // Columns with the same heading would become one.
+        let are_apart = BTreeSet::from_iter(x.values.iter().map(|&value| short(value))).len() == x.values.len();
+        let written = |value: f64| if are_apart { short(value) } else { value.to_string() };
+        let heading = |&value: &f64| own(&format!("{} = {}", x.name, written(value)));
         let cell = |&value: &f64| match value {
             f64::INFINITY => Cell::Text("unbounded".into()),
             _ if value.is_nan() => Cell::Text("failed".into()),

@@ -23,7 +23,7 @@ pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
 pub use show::{Entry, Show, Sketch};
 #[cfg(feature = "draw")]
 pub(crate) use show::{Place, Scene};
-pub(crate) use sweep::Varied;
+pub(crate) use sweep::{Scaled, Varied};
 pub use sweep::{Sweep, SweepAxis};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::{Evaluate, Given, Text};

@@ -42,7 +42,30 @@ options! {
 
 /// What varies along each axis. In `pre=1,2,omega=0.5..1` each name begins another.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Varied(pub Vec<Assignment<Span<Formula>>>);
+pub(crate) struct Varied(pub Vec<Assignment<Scaled>>);
+
+/// A range or a list, either of which may end in `:log`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scaled {
+    pub span: Span<Formula>,
+    pub log: bool,
+}
+
+impl Syntax for Scaled {
+    fn parse(text: &str) -> Result<Self> {
+        let stripped = text.strip_suffix(":log");
+        let span = Span::parse(stripped.unwrap_or(text))?;
+        Ok(Self { log: stripped.is_some() || matches!(span, Span::Range { log: true, .. }), span })
+    }
+
+    fn text(&self) -> String {
+        self.span.text() + if self.log { ":log" } else { "" }
+    }
+
+    fn form() -> String {
+        Span::<Formula>::form()
+    }
+}
 
 impl Syntax for Varied {
     fn parse(text: &str) -> Result<Self> {
@@ -59,7 +82,7 @@ impl Syntax for Varied {
     }
 
     fn form() -> String {
-        Vec::<Assignment<Span<Formula>>>::form()
+        Vec::<Assignment<Scaled>>::form()
     }
 }
 
@@ -112,11 +135,11 @@ impl Sweep {
     fn axis(
         &self,
         case: &Case,
-        Assignment { name, value: span }: &Assignment<Span<Formula>>,
+        Assignment { name, value: Scaled { span, log } }: &Assignment<Scaled>,
         own: Option<Vec<f64>>,
         points: Option<usize>,
     ) -> Result<SweepAxis> {
-        let log = self.log || matches!(span, Span::Range { log: true, .. });
+        let log = self.log || *log;
         let values = match (span, own, points) {
             (_, Some(own), None) => own,
             (Span::Range { range, .. }, _, _) => spaced(range.evaluate(case)?, points.unwrap_or(USUAL_POINTS), log)?,
@@ -154,8 +177,8 @@ impl Case {
 }
 
 /// The values that need no `points`: those of a list, and the whole steps of a count such as `pre`.
-fn own_values(case: &Case, Assignment { name, value: span }: &Assignment<Span<Formula>>) -> Result<Option<Vec<f64>>> {
-    match span {
+fn own_values(case: &Case, Assignment { name, value }: &Assignment<Scaled>) -> Result<Option<Vec<f64>>> {
+    match &value.span {
         Span::List(values) => values.evaluate(case).map(Some),
         Span::Range { range, .. } => whole_steps(case, name, range),
     }
