@@ -6,13 +6,22 @@ from __future__ import annotations
 
 from typing import Literal, TypedDict
 
-from ._values import Range, Value
+from ._values import Number, Numbers, Range, Value
 
 
 class FigureOptions(TypedDict, total=False):
     """How a figure looks."""
 
     size: Value
+    dpi: Number
+    font: Literal["sans", "serif"]
+    font_size: Number
+    contours: Literal["filled", "lines", "both"]
+    contour_levels: Numbers
+    bare: bool
+    letters: bool
+    x_label: Value
+    y_label: Value
     range: Range
     palette: Literal["viridis", "magma", "cividis", "gray"]
     columns: int
@@ -67,7 +76,23 @@ FORMS: dict[str, dict[str, str]] = {
     },
     "show": {},
     "export": {"level": "", "cells": "", "boundary": "", "rhs": "list<value>"},
-    "figure": {"size": "", "range": "range", "palette": "", "columns": "", "share": "", "overlay": ""},
+    "figure": {
+        "size": "",
+        "dpi": "formula",
+        "font": "",
+        "font_size": "formula",
+        "contours": "",
+        "contour_levels": "list<formula>",
+        "bare": "",
+        "letters": "",
+        "x_label": "",
+        "y_label": "",
+        "range": "range",
+        "palette": "",
+        "columns": "",
+        "share": "",
+        "overlay": "",
+    },
 }
 METHOD_OPTIONS = [
     "smoother",
@@ -79,6 +104,7 @@ METHOD_OPTIONS = [
     "low",
     "coarser",
     "coarse",
+    "fixed",
     "levels",
     "shape",
     "prolongation",
@@ -86,14 +112,14 @@ METHOD_OPTIONS = [
 ]
 SHARED_HELP = {
     "smoother": (
-        "smoother\n"
-        "    For SAFE: hybrid, downwind or hiptmair. Otherwise one of the case's named smoothers, a kind, or\n"
-        "    JSON."
+        "smoother\n    One of the case's named smoothers (SAFE has hybrid, downwind and hiptmair), a kind, or JSON."
     ),
     "post_smoother": (
         "post_smoother\n    The smoother after the coarse correction; without this, --smoother sets both."
     ),
-    "sweeps": ("sweeps\n    For SAFE: quadrants in order, such as 1234, or aligned:K to follow the flow K times."),
+    "sweeps": (
+        "sweeps\n    For downwind smoothers: quadrants in order, such as 1234, or aligned:K to follow the flow K times."
+    ),
     "pre": ("pre\n    Smoothing steps before the coarse correction."),
     "post": ("post\n    Smoothing steps after it."),
     "coarsening": ("coarsening\n    The coarsening factor, or one for each direction."),
@@ -102,6 +128,7 @@ SHARED_HELP = {
     ),
     "coarser": ("coarser\n    What changes on each coarser level, from the second down."),
     "coarse": ("coarse\n    The coarse operator."),
+    "fixed": ("fixed\n    Parameters that are the same on every level: in their formulas, `h` is the finest width."),
     "levels": ("levels\n    The number of grids; without it, a solve uses as many as it can."),
     "shape": ("shape\n    The shape of the cycle."),
     "prolongation": ("prolongation\n    The prolongation: a kind, or JSON."),
@@ -109,7 +136,22 @@ SHARED_HELP = {
     "each": ('each\n    Repeat for each value of parameters or options: {"eps": [1, 0.1]}.'),
     "title": ("title\n    The title of a figure or table."),
     "figure": ('figure\n    How the figure looks, as one dictionary: {"palette": "gray"}.'),
-    "size": ("size\n    The size in pixels, such as 1600x1200."),
+    "size": (
+        "size\n"
+        "    The size, or only the width: in pixels such as 1600x1200, or in mm, cm, in or pt such as 85x70mm or\n"
+        "    3.4in."
+    ),
+    "dpi": ("dpi\n    The pixels to the inch of a PNG (default: 300)."),
+    "font": ("font\n    The typeface (default: sans)."),
+    "font_size": ("font_size\n    The size of all text but scripts, in points on the page."),
+    "contours": ("contours\n    Bands of colour, lines that carry their values, or both (default: filled)."),
+    "contour_levels": (
+        "contour_levels\n    The values of the lines and of the edges between colours (default: round ones)."
+    ),
+    "bare": ("bare\n    Leave out the title, the headings, the marker of the extremum and its note."),
+    "letters": ("letters\n    Name the panels (a), (b), …."),
+    "x_label": ("x_label\n    The label of the horizontal axis. Like a title, it may hold TeX between dollar signs."),
+    "y_label": ("y_label\n    The label of the vertical axis."),
     "range": ("range\n    The range of the colours or of the vertical axis."),
     "palette": ("palette\n    The colours of a map (default: viridis)."),
     "columns": ("columns\n    Panels in a row."),

@@ -13,13 +13,15 @@ Entries = tuple[tuple[int, ...], NDArray[Any], NDArray[Any], NDArray[Any]]
 
 
 def _petsc_entries(matrix: Any) -> Entries:
-    kind = matrix.getType() if hasattr(matrix, "getType") else ""
+    kind = matrix.getType() if hasattr(matrix, "getType") else "aij"
+    if kind is None:
+        raise InputError("this PETSc matrix has no type and no entries yet")
     try:
         # SBAIJ stores one triangle. Without a second matrix, `convert` would change the user's.
         whole = matrix.convert("aij", type(matrix)()) if "sbaij" in kind else matrix
         starts, columns, values = whole.getValuesCSR()
     except RuntimeError as error:
-        raise InputError(f"PETSc cannot list the entries of this `{kind}` matrix; assemble it as `aij`") from error
+        raise InputError(f"PETSc cannot list the entries of this `{kind}` matrix; it must be assembled") from error
     size = tuple(matrix.getSize())
     if len(starts) - 1 != size[0]:
         raise InputError(f"this process holds {len(starts) - 1} of the {size[0]} rows; assemble the matrix on one")

@@ -102,7 +102,8 @@ def test_petsc_s_other_formats_are_read_or_refused_with_the_reason():
     triangle = PetscMatrix("seqsbaij")
     assert lfakit.stencil_from_matrix(triangle, (9,)).tolist() == [-1, 2, -1] and triangle.kind == "seqsbaij"
     for matrix, says in (
-        (PetscMatrix("python"), "assemble it as `aij`"),
+        (PetscMatrix("python"), "must be assembled"),
+        (PetscMatrix(None), "no entries yet"),
         (PetscMatrix("mpiaij", rows=5), "holds 5 of the 9 rows"),
         (np.array(1.0), "two-dimensional"),
     ):
