@@ -38,6 +38,8 @@ fn a_count_keeps_its_whole_steps_and_a_list_its_values() {
     let folder = tempfile::tempdir().unwrap();
     let steps = lfa_json(folder.path(), "sweep --vary pre=1..3 --vary omega=0.5..1 poisson-1d --points 2");
     assert_eq!(column(&steps, "pre"), [1.0, 2.0, 3.0, 1.0, 2.0, 3.0]);
+    let through_zero = lfa_json(folder.path(), "sweep poisson-1d --vary omega=-0.02..0.1 --points 19");
+    assert_eq!(through_zero[3]["omega"], 0.0);
     let listed = lfa_json(folder.path(), "sweep --vary pre=3,1 --vary omega=0.5,max(1,0.2):log poisson-1d -o a.svg");
     assert_eq!(column(&listed, "factor"), [2, 0, 5, 3].map(|k| number(&steps[k]["factor"])));
 }

@@ -202,7 +202,10 @@ fn spaced((from, to): (f64, f64), points: usize, log: bool) -> Result<Vec<f64>> 
     let value = |k: usize| {
         let between = |from: f64, to: f64| (from * (points - 1 - k) as f64 + to * k as f64) / (points - 1) as f64;
         let value = if log { 10_f64.powf(between(from.log10(), to.log10())) } else { between(from, to) };
-        // 0.3 is to be 0.3, and a power of two is to stay one.
+        // 0 is to be 0, 0.3 is to be 0.3, and a power of two is to stay one.
+        if !log && value.abs() <= 1e-15 * (to - from).abs() {
+            return 0.0;
+        }
         let tidy = [value.log2().round().exp2(), format!("{value:.11e}").parse().unwrap_or(value)];
         tidy.into_iter().find(|tidy| (tidy - value).abs() <= 1e-14 * value.abs()).unwrap_or(value)
     };
