@@ -131,7 +131,7 @@ mod tests {
     }
 
     fn area(rings: &[Polyline]) -> f64 {
-        rings.iter().flat_map(|ring| ring.windows(2)).map(|p| 0.5 * (p[0].0 * p[1].1 - p[1].0 * p[0].1)).sum()
+        rings.iter().map(|ring| super::super::geometry::signed_area(ring)).sum()
     }
 
     #[test]

@@ -18,9 +18,8 @@ use super::pen::{CIRCLE, Pen, REFERENCE, STAR};
 
 const SHADE: RGBColor = RGBColor(236, 240, 245);
 const PADDING: f64 = 0.05;
-/// A line with more points than this, or with less of the plot's width for each, has markers only now and then.
-const MAX_MARKERS_ON_LINE: f64 = 40.0;
-const MIN_WIDTH_PER_MARKER: f64 = 3.5;
+/// A line with more points than this has markers only now and then.
+const MAX_MARKERS_ON_LINE: usize = 40;
 const SPARSE_MARKER_SPACING: f64 = 18.0;
 
 pub struct CurvesPlot<'a> {
@@ -66,7 +65,8 @@ impl<'a> CurvesPlot<'a> {
         let size = if curves.equal_aspect { (side, side) } else { gauge.cell };
         let frame = Frame::new(sides, size, gauge);
         let contents = contents(curves, sides.map(|side| side.ruler));
-        let traces: Vec<Trace> = contents.iter().map(|((pen, _), points)| Trace::new(*pen, points, &frame)).collect();
+        let traces: Vec<Trace> =
+            contents.iter().map(|((pen, _), points)| Trace::new(pen.for_plot(size.1), points, &frame)).collect();
 
         let area = Rect::new((0.0, 0.0), size);
         let is_free = |place: Rect| !traces.iter().any(|trace| trace.touches(place, |at| frame.locate(area, at)));
@@ -141,7 +141,7 @@ impl Trace {
             return Self { pen, lines: Vec::new(), points, markers };
         }
         let mut markers = if pen.marker.is_some() { points.clone() } else { Vec::new() };
-        if markers.len() as f64 > MAX_MARKERS_ON_LINE.min(frame.size.0 / MIN_WIDTH_PER_MARKER) {
+        if markers.len() > MAX_MARKERS_ON_LINE {
             markers.dedup_by(|next, kept| distance(locate(*next), locate(*kept)) < SPARSE_MARKER_SPACING);
         }
         // A point between two gaps has no line to show it.

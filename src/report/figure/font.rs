@@ -144,7 +144,7 @@ impl Font {
     pub fn set(self, label: &str) -> (Vec<Glyph>, f64) {
         let mut letters = styled(label);
         if self.family == Family::Serif {
-            lean_variables(&mut letters);
+            lean_variables(&mut letters, label.contains('$'));
         }
         let (mut glyphs, mut width) = (Vec::<Glyph>::new(), 0.0_f64);
         // The start and the first glyph of a script that an opposite one may share its place with.
@@ -194,15 +194,19 @@ impl Font {
     }
 }
 
-/// Sets the variables of plain text in italics, as a paper does: small Greek letters, and a Latin letter that is all
-/// of a label's line or stands alone before `=`.
-fn lean_variables(letters: &mut [Styled]) {
-    let is_alone = letters.iter().filter(|letter| letter.1.script == Script::Normal).count() == 1;
+/// Sets the variables of plain text in italics, as a paper does: small Greek letters, and small Latin ones that stand
+/// alone, but for the article and a panel's letter. Whoever writes formulas has marked the Latin ones.
+fn lean_variables(letters: &mut [Styled], has_formulas: bool) {
+    let is_lettered = matches!(letters, [('(', _), _, (')', _), ..]);
     for index in 0..letters.len() {
         let (character, variant) = letters[index];
-        let starts_word = index == 0 || letters[index - 1].0 == ' ';
-        let is_assigned = letters[index + 1..].iter().take(2).map(|letter| letter.0).eq(" =".chars());
-        let is_variable = character.is_ascii_alphabetic() && starts_word && (is_alone || is_assigned);
+        let joins = |other: Option<&Styled>| {
+            other.is_some_and(|other| {
+                other.1.script == variant.script && (other.0.is_alphanumeric() || "-'’._".contains(other.0))
+            })
+        };
+        let is_alone = !joins(letters[..index].last()) && !joins(letters.get(index + 1));
+        let is_variable = matches!(character, 'b'..='z') && is_alone && !(is_lettered && index == 1) && !has_formulas;
         letters[index].1.italic = variant.italic || is_variable || ('α'..='ω').contains(&character);
     }
 }
@@ -300,6 +304,7 @@ mod tests {
             let glyphs = Font { family: Family::Serif, ..FONT }.set(label).0;
             String::from_iter(glyphs.iter().filter(|glyph| glyph.typeface.italic).map(|glyph| glyph.character))
         };
-        assert_eq!(["(a) a map, ε = 1, h = 1/8", "x_{1}", "sup = Ψ", "$k h$"].map(leaning), ["εh", "x", "", "kh"]);
+        let labels = ["(b) a map, ε = 1, h = 1/8", "k_{x} h", "sup = Ψ, p-multigrid", r"$k\mathrm{h}$"];
+        assert_eq!(labels.map(leaning), ["εh", "kxh", "", "k"]);
     }
 }

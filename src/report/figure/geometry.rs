@@ -124,10 +124,15 @@ pub fn between(a: Point, b: Point, fraction: f64) -> Point {
     (a.0 + fraction * (b.0 - a.0), a.1 + fraction * (b.1 - a.1))
 }
 
+/// Positive if the ring turns from x towards y.
+pub fn signed_area(ring: &[Point]) -> f64 {
+    ring.windows(2).map(|pair| 0.5 * (pair[0].0 * pair[1].1 - pair[1].0 * pair[0].1)).sum()
+}
+
 /// The outline of a polygon, running the same way round as that of a [`Rect`].
 pub fn closed(corners: &[Point]) -> Polyline {
     let mut ring = Vec::from_iter(corners.iter().chain(corners.first()).copied());
-    if ring.windows(2).map(|pair| pair[0].0 * pair[1].1 - pair[1].0 * pair[0].1).sum::<f64>() < 0.0 {
+    if signed_area(&ring) < 0.0 {
         ring.reverse();
     }
     ring

@@ -13,6 +13,8 @@ use crate::report::number::{trimmed, typeset};
 
 /// Keeps the heading clear of the top tick's label and of a marker on the border, in sizes of that label.
 const HEADROOM: f64 = 0.875;
+/// A letter alone has neither beneath it.
+const LETTER_HEADROOM: f64 = 0.25;
 
 pub struct Heading {
     /// The title and then the captions, each with the height that it has in this row.
@@ -66,9 +68,14 @@ impl Heading {
             false => vec![each(|caption| caption.value.clone()), each(|caption| caption.place.clone())],
         };
 
+        let is_plain = |(panel, _): &(&Panel, f64)| match panel {
+            Panel::Map(map) => map.title.is_empty() && map.extremum.is_none(),
+            _ => panel.title().is_empty(),
+        };
+        let headroom = if first_letter.is_some() && row.iter().all(is_plain) { LETTER_HEADROOM } else { HEADROOM };
         let blank = |(panel, _): &(&Panel, f64)| Self {
             blocks: Vec::new(),
-            headroom: HEADROOM * fonts.tick.size,
+            headroom: headroom * fonts.tick.size,
             is_letter: first_letter.is_some() && panel.title().is_empty(),
         };
         let mut headings: Vec<Self> = row.iter().map(blank).collect();

@@ -10,18 +10,35 @@ use super::geometry::{Point, Polyline, Rect, between, distance, length};
 const MAX_LINES: usize = 12;
 const PLACES: usize = 80;
 const MAX_CELLS: f64 = 500.0;
-/// The share by which a stretch may be longer than its chord: for any label, and for a level's only one.
+/// The share by which a label's stretch of line may be longer than its chord.
 const MAX_BEND: f64 = 0.1;
-const MAX_FORCED_BEND: f64 = 0.45;
-/// The share of its box in which the only label of a level that nobody asked for may interrupt other lines.
-const MAX_COVER: f64 = 0.3;
+
+/// How much a level's only label may disturb.
+#[derive(Clone, Copy)]
+pub enum Need {
+    /// A colour bar tells the value too.
+    Slight,
+    Usual,
+    /// The level was asked for.
+    Great,
+}
+
+impl Need {
+    /// The most that the line may bend under the label, and the most of its box in which other lines may be cut.
+    fn limits(self) -> (f64, f64) {
+        match self {
+            Self::Slight => (0.15, 0.1),
+            Self::Usual => (0.3, 0.4),
+            Self::Great => (0.5, 1.0),
+        }
+    }
+}
 
 /// The lines of one level, on the page.
 pub struct Isolines {
     pub label: String,
     pub lines: Vec<Polyline>,
-    /// Whether it needs a label however crowded the plot is.
-    pub is_important: bool,
+    pub need: Need,
 }
 
 /// A label in its place.
@@ -75,6 +92,11 @@ impl Inline {
     }
 }
 
+/// The lines with a gap under each label.
+pub fn interrupted(lines: Vec<Polyline>, labels: &[Inline]) -> Vec<Polyline> {
+    labels.iter().fold(lines, |lines, label| lines.into_iter().flat_map(|line| label.interrupt(line)).collect())
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Cell {
     Free,
@@ -124,17 +146,27 @@ impl Room {
 
     /// Keeps labels at least `clearance` from a line.
     pub fn block(&mut self, line: &[Point], clearance: f64) {
+        self.mark(line, clearance, Cell::Blocked);
+    }
+
+    /// A thick line that only a label with no other place may interrupt.
+    pub fn avoid(&mut self, line: &[Point]) {
+        self.mark(line, self.step, Cell::Crowded);
+    }
+
+    fn mark(&mut self, line: &[Point], clearance: f64, cell: Cell) {
         let reach = (clearance / self.step).ceil() as i32;
         for (_, (x, y)) in walk(line, 0.5 * self.step) {
             for (i, j) in (-reach..=reach).flat_map(|i| (-reach..=reach).map(move |j| (i, j))) {
-                if let Some(index) = self.index((x + f64::from(i) * self.step, y + f64::from(j) * self.step)) {
-                    self.cells[index] = Cell::Blocked;
+                let index = self.index((x + f64::from(i) * self.step, y + f64::from(j) * self.step));
+                if let Some(index) = index.filter(|&index| self.cells[index] != Cell::Blocked) {
+                    self.cells[index] = cell;
                 }
             }
         }
     }
 
-    /// Places the labels, the earlier levels first, and cuts their gaps into the lines.
+    /// Places the labels, the earlier levels first.
     pub fn label(mut self, levels: &mut [Isolines]) -> Vec<Inline> {
         for (level, isolines) in levels.iter_mut().enumerate() {
             isolines.lines.sort_by_cached_key(|line| -(100.0 * length(line.iter().copied())) as i64);
@@ -146,7 +178,8 @@ impl Room {
         let mut labelled = Vec::new();
         for (level, isolines) in levels.iter().enumerate() {
             let candidates = every_line(isolines).flat_map(|line| self.candidates(level, isolines, line));
-            let is_fit = |c: &Candidate| c.bend <= MAX_FORCED_BEND && (isolines.is_important || c.cover <= MAX_COVER);
+            let (bend, cover) = isolines.need.limits();
+            let is_fit = |candidate: &Candidate| candidate.bend <= bend && candidate.cover <= cover;
             if let Some(best) = self.best(candidates.filter(is_fit)) {
                 labelled.push((level, best.line));
                 self.place(best.label);
@@ -157,11 +190,6 @@ impl Room {
                 if let Some(best) = self.best(self.candidates(level, isolines, line).into_iter().filter(is_clean)) {
                     self.place(best.label);
                 }
-            }
-        }
-        for isolines in levels {
-            for label in &self.labels {
-                isolines.lines = isolines.lines.drain(..).flat_map(|line| label.interrupt(line)).collect();
             }
         }
         self.labels
@@ -204,7 +232,7 @@ impl Room {
             let direction = (sign * (to.0 - from.0) / chord, sign * (to.1 - from.1) / chord);
             let label = Inline { level, centre: between(point, between(from, to, 0.5), 0.5), direction, bounds };
             let bend = 1.0 - chord / (2.0 * reach as f64 * self.step);
-            if bend > MAX_FORCED_BEND {
+            if bend > isolines.need.limits().0 {
                 return None;
             }
             let (mut count, mut covered) = (0.0, 0.0);

@@ -8,7 +8,7 @@ use super::font::Fonts;
 use super::frame::{Gauge, OVERHANG};
 use super::geometry::Point;
 use super::grid::{Grid, Padding};
-use super::page::{Figure, MM_LIMITS, PIXEL_LIMITS, POINTS_PER_MM, Sharing, Size};
+use super::page::{Contours, Figure, MM_LIMITS, PIXEL_LIMITS, POINTS_PER_MM, Sharing, Size};
 use super::subject::Subjects;
 use super::surface::Sheet;
 use crate::report::error::{ReportError, Result, require};
@@ -20,8 +20,8 @@ const DENSITIES: (f64, f64) = (200.0 / 72.0, 300.0 / 72.0);
 const PAGE_PIXELS: f64 = 2100.0;
 /// A figure with larger text, as for a poster, is laid out at this size and enlarged, lines and markers too.
 const MAX_LAYOUT_FONT_SIZE: f64 = 14.0;
-/// The heights of plots, in sizes of the ticks' font: the least that is drawn, one that needs no fewer columns, and
-/// one that leaves room for a colour bar at its side.
+/// The heights of plots, in sizes of the ticks' font: the least that is drawn, one that needs no fewer columns, and one
+/// that also has room for the labels of contour lines or for a colour bar at its side.
 const LEAST_PLOT: f64 = 3.5;
 const FAIR_PLOT: f64 = 6.0;
 const AMPLE_PLOT: f64 = 9.0;
@@ -114,10 +114,11 @@ impl Page {
         let mut best = self.fit_in_columns(figure, usual);
         let are_fixed = figure.columns > 0 || [figure.shared_scale, figure.shared_y].contains(&Sharing::EachRow);
         let most = if self.height.is_some() { figure.panels.len() } else { usual };
+        let enough = if figure.contours == Contours::Filled { FAIR_PLOT } else { AMPLE_PLOT };
         for per_row in (1..=most).rev().filter(|&per_row| !are_fixed && per_row != usual) {
             let plot = best.as_ref().map_or(0.0, |best| best.plot);
             // With no limit to the height, fewer columns are always larger.
-            if self.height.is_none() && plot >= FAIR_PLOT {
+            if self.height.is_none() && plot >= enough {
                 break;
             }
             best = self.fit_in_columns(figure, per_row).filter(|fit| fit.plot > WORTHWHILE_GAIN * plot).or(best);
@@ -141,7 +142,7 @@ impl Page {
     fn fit<'a>(&self, subjects: &Subjects<'a>, bar_place: BarPlace) -> Option<Fit<'a>> {
         const FREE_ROUNDS: usize = 5;
         const MAX_ROUNDS: usize = 14;
-        let (padding, least) = (Padding { panel: 1.5, border: 0.5 }, LEAST_PLOT * self.fonts.tick.size);
+        let (padding, least) = (Padding { panel: 2.5, border: 0.0 }, LEAST_PLOT * self.fonts.tick.size);
         let (mut cell, mut best) = (usual_cell(subjects.per_row), None::<Fit>);
         for round in 0..MAX_ROUNDS {
             // A marker on the border needs the least margin.

@@ -12,17 +12,19 @@ use super::contour::{Field, isolines};
 use super::crests::levelled;
 use super::font::Fonts;
 use super::frame::{Frame, Gauge, Margins, Plot, RULE_WIDTH, Side};
-use super::geometry::{Point, Polyline, Rect, closed, encloses, simplified};
-use super::inline::{Isolines, Room};
+use super::geometry::{Point, Polyline, Rect, closed, encloses, length, signed_area, simplified};
+use super::inline::{Inline, Isolines, Need, Room, interrupted};
 use super::legend::{Entry, Legend};
 use super::page::Contours;
-use super::panel::{Map, Window, ascending};
+use super::panel::{Map, Scale, Window, ascending};
 use super::pen::{BOLD_BOX, DASHED_BOX, FAILED, LEADER, Pen, STAR, STAR_RADIUS, UNBOUNDED};
 use super::ticks::level_label;
 use crate::report::markup::plain;
 
 type IsKind = fn(f64) -> bool;
 
+/// The length of a ring.
+const PINHOLE: f64 = 6.0;
 const BOLD_LEVEL: RGBColor = RGBColor(215, 25, 28);
 /// The cells that [`Map::marks_gaps`] shows, and how each kind is known.
 const GAPS: [(Entry, IsKind); 2] = [((UNBOUNDED, "unbounded"), f64::is_infinite), ((FAILED, "failed"), f64::is_nan)];
@@ -80,7 +82,8 @@ impl<'a> MapPlot<'a> {
         ]
     }
 
-    fn draw_field(&self, canvas: &mut Canvas, area: Rect, colours: &ColourScale) -> Drawn {
+    /// Returns the labels of the contour lines.
+    fn draw_field(&self, canvas: &mut Canvas, area: Rect, colours: &ColourScale) -> Drawn<Vec<Inline>> {
         let (map, [xs, ys]) = (self.map, self.sample_places(area));
         let on_page = |mut lines: Vec<Polyline>| {
             lines.iter_mut().flatten().for_each(|(x, y)| (*x, *y) = (interpolated(&xs, *x), interpolated(&ys, *y)));
@@ -110,14 +113,23 @@ impl<'a> MapPlot<'a> {
         let plain_levels =
             plain_levels.filter(|&&level| map.isoline.is_none_or(|bold| (level - bold).abs() > 1e-12 * bold.abs()));
         let values: Vec<f64> = map.isoline.into_iter().chain(plain_levels.copied()).collect();
-        let lines_at = |&value: &f64| Isolines {
-            label: level_label(value),
-            lines: simplified(&on_page(isolines(&rings_above(colours.ruler.scale.coordinate(value))))),
-            is_important: colours.has_given_levels || Some(value) == map.isoline,
+        let lines_at = |&value: &f64| {
+            let need = match self.contours {
+                _ if colours.has_given_levels || Some(value) == map.isoline => Need::Great,
+                Contours::Lines => Need::Usual,
+                _ => Need::Slight,
+            };
+            let mut rings = rings_above(colours.ruler.scale.coordinate(value));
+            if colours.ruler.scale == Scale::Log && !colours.has_given_levels {
+                rings.retain(|ring| !is_pinhole(ring, area));
+            }
+            Isolines { label: level_label(value), lines: simplified(&on_page(isolines(&rings))), need }
         };
-        self.draw_lines(canvas, area, colours, &values, values.iter().map(lines_at).collect())?;
-
-        if map.marks_gaps { Ok(()) } else { canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER) }
+        let labels = self.draw_lines(canvas, area, colours, &values, values.iter().map(lines_at).collect())?;
+        if !map.marks_gaps {
+            canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER)?;
+        }
+        Ok(labels)
     }
 
     /// The contour lines at these values, with their labels.
@@ -128,9 +140,9 @@ impl<'a> MapPlot<'a> {
         colours: &ColourScale,
         values: &[f64],
         mut levels: Vec<Isolines>,
-    ) -> Drawn {
+    ) -> Drawn<Vec<Inline>> {
         if levels.iter().all(|level| level.lines.is_empty()) {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let labels = self.room_for_labels(area).label(&mut levels);
         let ink = |value: f64| if self.contours == Contours::Lines { INK } else { colours.ink_at(value) };
@@ -139,18 +151,19 @@ impl<'a> MapPlot<'a> {
             if colours.has_given_levels && colours.levels.contains(&value) && !level.lines.is_empty() && !is_labelled {
                 canvas.doubt(format!("the contour line at {} has no room for its label", plain(&level.label)));
             }
+            let lines = interrupted(level.lines.clone(), &labels);
             canvas.draw(match Some(value) == self.map.isoline {
-                true => self.bold_pen().cased(level.lines.clone()),
-                false => Pen::for_contour(ink(value)).lines(level.lines.clone()),
+                true => self.bold_pen().cased(lines),
+                false => Pen::for_contour(ink(value)).lines(lines),
             })?;
         }
-        for label in labels {
+        for label in &labels {
             let (font, colour, anchor) =
                 (self.fonts.note, ink(values[label.level]), Pos::new(HPos::Center, VPos::Center));
             let lettering = Lettering { font, colour, anchor, direction: label.direction };
             canvas.write(levels[label.level].label.clone(), label.centre, lettering)?;
         }
-        Ok(())
+        Ok(labels)
     }
 
     fn bold_pen(&self) -> Pen {
@@ -166,10 +179,8 @@ impl<'a> MapPlot<'a> {
                 && region.as_ref().is_none_or(|region| encloses(region, (x, y)))
         };
         let mut room = Room::new(area, self.fonts.note, is_open);
-        for line in self.boxes(area).into_iter().flat_map(|(_, lines)| lines).chain(region) {
-            room.block(&line, 1.2);
-        }
-        room.block(&area.outline(), 0.5);
+        self.boxes(area).iter().flat_map(|(_, lines)| lines).for_each(|line| room.avoid(line));
+        region.iter().chain([&area.outline()]).for_each(|border| room.block(border, 0.5));
         if let Some((place, point)) = self.star(area) {
             room.block(&[place, (place.0 + 0.1, place.1)], STAR_RADIUS);
             room.block(&[place, point], 1.0);
@@ -229,8 +240,9 @@ impl Plot for MapPlot<'_> {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect) -> Drawn {
         let is_defined = self.map.shown_values().any(|value| !value.is_nan());
+        let mut labels = Vec::new();
         if let Some(colours) = self.colours.as_ref().filter(|_| is_defined) {
-            self.draw_field(canvas, area, colours)?;
+            labels = self.draw_field(canvas, area, colours)?;
         } else if !self.map.marks_gaps {
             canvas.label("undefined everywhere", area.at((0.5, 0.6)), self.fonts.axis)?;
         }
@@ -245,7 +257,9 @@ impl Plot for MapPlot<'_> {
             let marked = self.map.isoline.map(|value| (value, self.bold_pen()));
             bar.draw(canvas, (area, self.frame.margins().bottom), colours, marked)?;
         }
-        self.boxes(area).into_iter().try_for_each(|(pen, lines)| canvas.draw(pen.cased(lines)))?;
+        for (pen, lines) in self.boxes(area) {
+            canvas.draw(pen.for_plot(area.height()).cased(interrupted(lines, &labels)))?;
+        }
         self.frame.draw(canvas, area, false)?;
         if let Some((place, point)) = self.star(area) {
             if place != point {
@@ -255,6 +269,12 @@ impl Plot for MapPlot<'_> {
         }
         self.legend.draw(canvas, area, self.margins().bottom - self.legend.height_outside())
     }
+}
+
+/// Whether a ring in the unit square is a hole too small to be seen as more than a dot. On a logarithmic scale, each zero
+/// of a symbol makes one at every level.
+fn is_pinhole(ring: &[Point], area: Rect) -> bool {
+    signed_area(ring) < 0.0 && length(ring.iter().map(|&point| area.at(point))) < PINHOLE
 }
 
 /// The place at this fraction of the way from the first sample to the last.

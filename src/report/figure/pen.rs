@@ -198,6 +198,13 @@ impl Pen {
         Self { marker: self.marker.map(smaller), ..self }
     }
 
+    /// Finer for a plot whose height is below that of any usual one.
+    pub fn for_plot(self, height: f64) -> Self {
+        let shrink = (height / 115.0).clamp(0.6, 1.0);
+        let marker = self.marker.map(|marker| Marker { radius: shrink * marker.radius, ..marker });
+        Self { stroke: Stroke { width: shrink * self.stroke.width, ..self.stroke }, marker, ..self }
+    }
+
     /// Makes sure of a marker, for points that no line reaches.
     pub fn dotted(self) -> Self {
         Self { marker: self.marker.or(Some(Marker::polygon(16, 0.0, 0.55))), ..self }

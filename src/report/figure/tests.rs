@@ -186,6 +186,34 @@ fn letters_that_the_font_lacks_are_named_wherever_they_stand() {
 }
 
 #[test]
+fn gaps_are_cells_of_their_own_and_the_key_names_those_that_occur() {
+    let [unbounded, failed] = [[253, 219, 199], [235, 235, 235]];
+    let with_gaps = |second: f64| {
+        let values = map(|i, j| {
+            if j < 2 {
+                f64::INFINITY
+            } else if j > 5 && i < 4 {
+                second
+            } else {
+                i as f64
+            }
+        });
+        figure(Panel::Map(Map { marks_gaps: true, isoline: Some(1.0), ..values }))
+    };
+    // The width and the height of the first block of rows with a colour, which lies above the key.
+    let rows = pixels(&with_gaps(f64::NAN));
+    let [(wide, low), (narrow, high)] = [unbounded, failed].map(|colour| {
+        let block = rows.iter().skip_while(|row| !row.contains(&colour)).take_while(|row| row.contains(&colour));
+        let columns = block.clone().flat_map(|row| (0..row.len()).filter(|&x| row[x] == colour));
+        ((columns.clone().max().unwrap() - columns.min().unwrap()) as f64, block.count() as f64)
+    });
+    // Samples on the edge have half a cell: 8 × 1.5 cells against 3.5 × 2.5.
+    assert!((narrow / wide - 3.5 / 8.0).abs() < 0.02 && (low / high - 1.5 / 2.5).abs() < 0.03);
+    let svg = |second| String::from_utf8(with_gaps(second).to_svg("{}").unwrap()).unwrap();
+    assert!(svg(f64::NAN).contains(">failed<") && svg(0.0).contains(">unbounded<") && !svg(0.0).contains(">failed<"));
+}
+
+#[test]
 fn bad_requests_are_refused() {
     let good = map(|_, _| 1.0);
     let log = Axis { scale: Scale::Log, ..Axis::default() };
@@ -216,7 +244,9 @@ proptest! {
     fn no_numbers_make_drawing_panic(
         pool in prop::collection::vec(awkward_number(), 1..8),
         scale in prop::sample::select(vec![Scale::Linear, Scale::Integer, Scale::Pi, Scale::Log]),
-        [log, has_range, equal_aspect] in any::<[bool; 3]>(),
+        [log, has_range, equal_aspect, marks_gaps] in any::<[bool; 4]>(),
+        contours in prop::sample::select(vec![Contours::Filled, Contours::Lines, Contours::Both]),
+        size in prop::sample::select(vec![Size::Pixels(200.0, Some(200.0)), Size::Points(130.0, Some(90.0))]),
     ) {
         let pair = |k: usize| (pool[k % pool.len()], pool[(k + 1) % pool.len()]);
         let (axis, range) = (Axis { scale, ..Axis::default() }, has_range.then(|| pair(0)));
@@ -227,6 +257,8 @@ proptest! {
             dashed_box: Some(Window { x: pair(1), y: pair(2) }),
             extremum: Some(Extremum { at: pair(3), value: pair(4).0, ..Extremum::default() }),
             isoline: Some(pair(2).0),
+            marks_gaps,
+            levels_crests: true,
             equal_aspect,
             outlines: vec![(0..4).map(pair).collect()],
             ..map(|i, j| pair(i * j).0)
@@ -244,7 +276,7 @@ proptest! {
         let mut diagram = diagram(Marks::Lines(vec![(0..3).map(pair).collect()]));
         diagram.notes.push(Note { text: "a".into(), at: pair(3) });
         for panel in [Panel::Map(map), Panel::Curves(curves), Panel::Diagram(diagram)] {
-            let drawn = Figure { size: Some(Size::Pixels(200.0, Some(200.0))), ..figure(panel) }.to_png("");
+            let drawn = Figure { size: Some(size), contours, ..figure(panel) }.to_png("");
             prop_assert!(drawn.is_ok() || drawn.is_err_and(|error| error.exit_status() == 2));
         }
     }

@@ -205,7 +205,9 @@ fn logarithmic(low: f64, high: f64, intervals: f64) -> (Labelled, Vec<f64>) {
     if within_decades(&[1.0]).len() < 3 && (one_two_five.len() as f64) <= intervals + 2.0 {
         return (one_two_five.into_iter().map(|at| (at, typeset(&trimmed(10_f64.powf(at), 4)))).collect(), minor);
     }
-    let step = round_step((high - low) / (intervals + 1.0)).max(1.0);
+    // A short axis takes three or four decades a step, where five would leave it two ticks.
+    let least_step = (high - low) / (intervals + 1.0);
+    let step = if intervals < 5.0 && least_step <= 4.0 { least_step.ceil() } else { round_step(least_step) }.max(1.0);
     (multiples(low, high, step).map(|at| (at, typeset(&format!("1e{at}")))).collect(), minor)
 }
 

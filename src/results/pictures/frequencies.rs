@@ -86,7 +86,7 @@ pub(super) fn of_spectrum(Spectrum { name, values, radius, .. }: &Spectrum) -> P
         .map(|z| (z.re, z.im))
         .filter(|(re, im)| drawn.insert([re, im].map(|x| (x / pixel).round() as i32)));
     // The unit circle parts the modes that decay from those that grow. Far from 1, it or the spectrum would be a dot.
-    let circle = if (0.25..=20.0).contains(&radius) {
+    let circle = if (0.5..=20.0).contains(&radius) {
         Some(Circle { label: "|λ| = 1".into(), radius: 1.0 })
     } else {
         (radius > 0.0).then(|| Circle { label: "|λ| = ρ".into(), radius })
