@@ -19,7 +19,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._options import options_of
 from ._values import File
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._declared import FigureOptions
 
 Row = TypeVar("Row", bound="Record")
 Same = TypeVar("Same", bound="Result")
@@ -200,7 +206,7 @@ class Result(Record):
         }
 
     def save(self, *paths: File) -> None:
-        """Writes the command's own files, by their endings: png, svg, csv, json, md, tex, or vtk for a solution."""
+        """Writes the command's own files, by ending: png, svg, pdf, csv, json, md, tex, or vtk for a solution."""
         if not paths:
             raise _native.InputError("name a file to write")
         warn(self._results().save(paths))
@@ -213,11 +219,21 @@ class Result(Record):
             self._results().save([Path(folder, "table.csv")])
             return pandas.read_csv(Path(folder, "table.csv"))
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draws on Matplotlib axes, one for each panel, or else on a new figure. Returns the axes."""
-        from ._plot import plot
+    def plot(self, ax: Any = None, **options: Unpack[FigureOptions]) -> Any:
+        """Draws on Matplotlib axes, one for each panel, or else on a new figure. Returns the axes.
 
-        return plot(json.loads(self._results().panels()), ax)
+        The options are those of the command's own figures, such as `size="85mm"`, `font="serif"`, `font_size=9` and
+        `contours="lines"`. They replace those that the analysis was given.
+        """
+        from . import _plot
+
+        changes = options_of("figure", options)
+        data, messages = self._results().panels(json.dumps(changes))
+        if (figure := json.loads(data)) is None:
+            raise _native.InputError("this result draws nothing")
+        idle = [name for name in ("size", "dpi", "columns") if name in changes and ax is not None]
+        warn([*messages, *_plot.doubts(figure), *(f"the option `{name}` has no effect on given axes" for name in idle)])
+        return _plot.plot(figure, ax)
 
 
 class AnyResult(Result, AnyRecord):

@@ -131,9 +131,12 @@ impl Results {
         })
     }
 
-    fn panels(&self, py: Python) -> PyResult<String> {
+    fn panels(&self, py: Python, changes: String) -> PyResult<(String, Vec<String>)> {
         let results = Arc::clone(&self.0);
-        detached(py, move |progress| Ok(results.watched_by(progress).panels()?.to_string()))
+        detached(py, move |progress| {
+            let (figure, warnings) = results.watched_by(progress).panels(&changes)?;
+            Ok((figure.to_string(), warnings))
+        })
     }
 
     fn save(&self, py: Python, paths: Vec<PathBuf>) -> PyResult<Vec<String>> {

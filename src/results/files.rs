@@ -104,7 +104,6 @@ impl Outputs {
     pub fn write(&self, results: &Results, samples: Samples) -> Result<Saved> {
         let inputs = if self.files.is_empty() { Value::Null } else { results.provenance()? };
         let (provenance, folded) = (inputs.to_string(), || tables::folded(&inputs).to_string());
-        let draws = self.files.iter().any(|file| is_picture(file.1));
         let mut warnings = self.idle_options(results);
         let titles = results.study.title.iter().chain(results.jobs.iter().map(|job| &job.part));
         warnings.extend(
@@ -112,10 +111,13 @@ impl Outputs {
         );
         warnings.dedup();
         #[cfg(feature = "draw")]
-        let figure = if draws { results.figure()? } else { None };
+        let style = results.study.figure.clone().unwrap_or_default();
+        #[cfg(feature = "draw")]
+        let figure = if self.files.iter().any(|file| is_picture(file.1)) { results.figure(&style)? } else { None };
         #[cfg(feature = "draw")]
         if let Some(figure) = &figure {
-            warnings.extend(results.doubts_about_figure(figure)?);
+            warnings.extend(results.idle_style(&style, figure));
+            warnings.extend(figure.doubts().map_err(failure)?);
         }
         if self.files.iter().any(|file| file.1 == Format::Latex) {
             let missing = String::from_iter(results.table().letters_missing_in_latex());

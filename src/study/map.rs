@@ -68,6 +68,7 @@ pub struct FrequencyMap {
     pub warnings: Vec<String>,
     /// Where the symbol grows without bound, along the axes.
     #[serde(skip)]
+    #[cfg_attr(not(feature = "draw"), expect(dead_code))]
     pub(crate) pole: Option<Place>,
     /// What was asked, for the files that it is saved to.
     #[serde(skip)]

@@ -10,8 +10,9 @@ use plotters::style::{Color, RGBColor};
 use plotters_backend::BackendCoord;
 
 use super::backend::{Backend, Element, Lettering};
-use super::font::{Font, Paragraph};
+use super::font::Font;
 use super::geometry::{Point, Polyline, Rect, simplified};
+use super::paragraph::Paragraph;
 use super::surface::{Sheet, Stroke, Surface, to_units};
 use crate::report::markup::plain;
 

@@ -4,9 +4,10 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn, INK};
 use super::colour_scale::ColourScale;
-use super::font::{Fonts, Paragraph};
+use super::font::Fonts;
 use super::frame::{Margins, RULE_WIDTH, TICK_GAP, draw_axis, numbers_height};
 use super::geometry::{Point, Rect};
+use super::paragraph::Paragraph;
 use super::pen::Pen;
 use super::ticks::Ticks;
 use crate::report::number::{trimmed, typeset};

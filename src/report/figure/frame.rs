@@ -7,8 +7,9 @@ use plotters::style::{Color, RGBColor};
 use super::axis::Ruler;
 use super::backend::{Backend, text_style};
 use super::canvas::{Canvas, Drawn, INK};
-use super::font::{Font, Fonts, Paragraph};
+use super::font::{Font, Fonts};
 use super::geometry::{Point, Polyline, Rect, simplified};
+use super::paragraph::Paragraph;
 use super::surface::to_units;
 use super::ticks::Ticks;
 

@@ -4,11 +4,11 @@ use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn};
 use super::colour_bar::BarPlace;
-use super::font::Paragraph;
 use super::frame::{Gauge, Plot};
 use super::geometry::{Point, Rect};
 use super::heading::Heading;
 use super::legend::Legend;
+use super::paragraph::Paragraph;
 use super::subject::Subjects;
 
 /// A column or a row of the grid: its plots' length and the margins before and after.

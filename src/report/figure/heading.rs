@@ -5,9 +5,10 @@
 use plotters::style::text_anchor::HPos;
 
 use super::canvas::{Canvas, Drawn};
-use super::font::{Font, Fonts, Paragraph};
+use super::font::{Font, Fonts};
 use super::geometry::Rect;
 use super::panel::{Extremum, Map, Panel};
+use super::paragraph::Paragraph;
 use super::ticks::{landmark_near, position_label};
 use crate::report::number::{trimmed, typeset};
 

@@ -1,7 +1,8 @@
 //! Sets the values of contour lines into gaps in those lines.
 //!
 //! A fine grid over the plot records what passes through each cell. A label takes the straightest stretch of its line
-//! where its box holds nothing else. Where lines are too close for that, it interrupts its neighbours as well.
+//! where its box holds nothing else. Where lines are too close for that, it interrupts its neighbours as well. A level
+//! whose lines are all too short for a gap gets its label beside one of them.
 
 use super::font::Font;
 use super::geometry::{Point, Polyline, Rect, between, distance, length};
@@ -87,7 +88,7 @@ impl Inline {
         }
         parts.push(part);
         // A stub would look like a part of the number.
-        parts.retain(|part| length(part.iter().copied()) > 1.5);
+        parts.retain(|part| length(part.iter().copied()) > 0.7 * self.bounds.bottom);
         parts
     }
 }
@@ -180,7 +181,9 @@ impl Room {
             let candidates = every_line(isolines).flat_map(|line| self.candidates(level, isolines, line));
             let (bend, cover) = isolines.need.limits();
             let is_fit = |candidate: &Candidate| candidate.bend <= bend && candidate.cover <= cover;
-            if let Some(best) = self.best(candidates.filter(is_fit)) {
+            let has_bar = matches!(isolines.need, Need::Slight);
+            let beside = every_line(isolines).filter(|_| !has_bar).flat_map(|line| self.beside(level, isolines, line));
+            if let Some(best) = self.best(candidates.filter(is_fit)).or_else(|| self.best(beside)) {
                 labelled.push((level, best.line));
                 self.place(best.label);
             }
@@ -213,14 +216,38 @@ impl Room {
         }
     }
 
+    /// The box of a label about its centre.
+    fn bounds(&self, label: &str) -> Rect {
+        let size = self.font.size;
+        let half_width = 0.5 * self.font.width(label) + 0.18 * size;
+        // An exponent stands above the digits.
+        let top = if label.contains('^') { -0.7 * size } else { -0.5 * size };
+        Rect { left: -half_width, right: half_width, top, bottom: 0.5 * size }
+    }
+
+    /// The free places just above, beneath, left and right of a line.
+    fn beside(&self, level: usize, isolines: &Isolines, line: usize) -> Vec<Candidate> {
+        let (bounds, points) = (self.bounds(&isolines.label), walk(&isolines.lines[line], self.step));
+        let Rect { left, top, right, bottom } = bounds.grown(2.0 * self.step);
+        let about = |&(_, (x, y)): &(f64, Point)| [(x, y - bottom), (x, y - top), (x - right, y), (x - left, y)];
+        let centres = points.iter().step_by(points.len().div_ceil(PLACES / 4).max(1)).flat_map(about);
+        let is_free = |sample| self.index(sample).is_some_and(|index| self.cells[index] == Cell::Free);
+        let labels = centres.map(|centre| Inline { level, centre, direction: (1.0, 0.0), bounds });
+        let free = labels.filter(|label| label.samples(0.5 * self.step, 0.7 * self.step).all(is_free));
+        free.map(|label| Candidate { label, line, bend: 0.0, cover: 0.0 }).collect()
+    }
+
     /// The places along a line that are not blocked.
     fn candidates(&self, level: usize, isolines: &Isolines, line: usize) -> Vec<Candidate> {
-        let size = self.font.size;
-        let half_width = 0.5 * self.font.width(&isolines.label) + 0.18 * size;
-        // An exponent stands above the digits.
-        let top = if isolines.label.contains('^') { -0.7 * size } else { -0.5 * size };
-        let bounds = Rect { left: -half_width, right: half_width, top, bottom: 0.5 * size };
+        let (size, bounds) = (self.font.size, self.bounds(&isolines.label));
+        let half_width = bounds.right;
         let points = walk(&isolines.lines[line], self.step);
+        // A gap would leave too little of a small ring.
+        if isolines.lines[line].first() == isolines.lines[line].last()
+            && points.len() as f64 * self.step < 7.0 * half_width
+        {
+            return Vec::new();
+        }
         // Some of the line must show at both ends of the gap.
         let reach = (half_width / self.step).ceil() as usize;
         let margin = reach + (0.4 * size / self.step) as usize;

@@ -7,8 +7,9 @@ use plotters::style::RGBColor;
 
 use super::backend::{Element, text_style};
 use super::canvas::{Canvas, Drawn, PAPER};
-use super::font::{Font, Paragraph};
+use super::font::Font;
 use super::geometry::{Point, Rect};
+use super::paragraph::Paragraph;
 use super::pen::{Pen, SAMPLE_LENGTH};
 use super::surface::to_units;
 

@@ -18,7 +18,8 @@ use super::legend::{Entry, Legend};
 use super::page::Contours;
 use super::panel::{Map, Scale, Window, ascending};
 use super::pen::{BOLD_BOX, DASHED_BOX, FAILED, LEADER, Pen, STAR, STAR_RADIUS, UNBOUNDED};
-use super::ticks::level_label;
+use super::samples::Samples;
+use super::ticks::{level_label, power_label};
 use crate::report::markup::plain;
 
 type IsKind = fn(f64) -> bool;
@@ -73,22 +74,9 @@ impl<'a> MapPlot<'a> {
         plot
     }
 
-    /// Where the samples lie on the page, along x and along y.
-    fn sample_places(&self, area: Rect) -> [Vec<f64>; 2] {
-        let [xs, ys] = self.map.sample_values();
-        [
-            xs.iter().map(|&x| area.at((self.frame.x.ruler.fraction(x), 0.0)).0).collect(),
-            ys.iter().map(|&y| area.at((0.0, self.frame.y.ruler.fraction(y))).1).collect(),
-        ]
-    }
-
     /// Returns the labels of the contour lines.
     fn draw_field(&self, canvas: &mut Canvas, area: Rect, colours: &ColourScale) -> Drawn<Vec<Inline>> {
-        let (map, [xs, ys]) = (self.map, self.sample_places(area));
-        let on_page = |mut lines: Vec<Polyline>| {
-            lines.iter_mut().flatten().for_each(|(x, y)| (*x, *y) = (interpolated(&xs, *x), interpolated(&ys, *y)));
-            lines
-        };
+        let (map, samples) = (self.map, Samples::new(self.map, &self.frame, area));
         let is_gap = |value: f64| map.marks_gaps && !value.is_finite();
         let coordinates =
             map.values.iter().map(|&value| if is_gap(value) { f64::NAN } else { colours.coordinate(value) });
@@ -103,7 +91,7 @@ impl<'a> MapPlot<'a> {
             // Each band is painted over the lower ones, so that no seam shows between two.
             canvas.fill(&[area.outline()], colours.bands[0].1)?;
             for &(start, colour) in &colours.bands[1..] {
-                canvas.fill(&on_page(rings_above(start)), colour)?;
+                canvas.fill(&samples.on_page(rings_above(start)), colour)?;
             }
         } else if let Some(value) = colours.constant {
             canvas.label(&format!("{} everywhere", level_label(value)), area.at((0.5, 0.6)), self.fonts.note)?;
@@ -120,14 +108,16 @@ impl<'a> MapPlot<'a> {
                 _ => Need::Slight,
             };
             let mut rings = rings_above(colours.ruler.scale.coordinate(value));
+            let mut label = level_label(value);
             if colours.ruler.scale == Scale::Log && !colours.has_given_levels {
                 rings.retain(|ring| !is_pinhole(ring, area));
+                label = power_label(value).unwrap_or(label);
             }
-            Isolines { label: level_label(value), lines: simplified(&on_page(isolines(&rings))), need }
+            Isolines { label, lines: simplified(&samples.on_page(isolines(&rings))), need }
         };
         let labels = self.draw_lines(canvas, area, colours, &values, values.iter().map(lines_at).collect())?;
         if !map.marks_gaps {
-            canvas.fill(&on_page(undefined.rings_above(0.5)), PAPER)?;
+            canvas.fill(&samples.on_page(undefined.rings_above(0.5)), PAPER)?;
         }
         Ok(labels)
     }
@@ -172,11 +162,10 @@ impl<'a> MapPlot<'a> {
 
     /// Labels keep to where the map has values, and off all that is drawn over it.
     fn room_for_labels(&self, area: Rect) -> Room {
-        let (map, [xs, ys]) = (self.map, self.sample_places(area));
+        let (map, samples) = (self.map, Samples::new(self.map, &self.frame, area));
         let region = map.region.as_ref().map(|corners| self.on_page(area, corners));
-        let is_open = |(x, y): Point| {
-            map.values[nearest(&ys, y) * map.nx + nearest(&xs, x)].is_finite()
-                && region.as_ref().is_none_or(|region| encloses(region, (x, y)))
+        let is_open = |point: Point| {
+            samples.value_near(point).is_finite() && region.as_ref().is_none_or(|region| encloses(region, point))
         };
         let mut room = Room::new(area, self.fonts.note, is_open);
         self.boxes(area).iter().flat_map(|(_, lines)| lines).for_each(|line| room.avoid(line));
@@ -247,9 +236,9 @@ impl Plot for MapPlot<'_> {
             canvas.label("undefined everywhere", area.at((0.5, 0.6)), self.fonts.axis)?;
         }
         if self.map.marks_gaps {
-            let [xs, ys] = self.sample_places(area);
+            let samples = Samples::new(self.map, &self.frame, area);
             for ((pen, _), is_kind) in GAPS {
-                canvas.draw(pen.areas(cells(self.map, [&xs, &ys], is_kind)))?;
+                canvas.draw(pen.areas(samples.cells(is_kind)))?;
             }
         }
         self.draw_region(canvas, area)?;
@@ -275,35 +264,6 @@ impl Plot for MapPlot<'_> {
 /// of a symbol makes one at every level.
 fn is_pinhole(ring: &[Point], area: Rect) -> bool {
     signed_area(ring) < 0.0 && length(ring.iter().map(|&point| area.at(point))) < PINHOLE
-}
-
-/// The place at this fraction of the way from the first sample to the last.
-fn interpolated(places: &[f64], fraction: f64) -> f64 {
-    let position = fraction * (places.len() - 1) as f64;
-    let before = (position as usize).min(places.len() - 2);
-    places[before] + (position - before as f64) * (places[before + 1] - places[before])
-}
-
-/// The index of the place that is nearest. The places rise or fall.
-fn nearest(places: &[f64], to: f64) -> usize {
-    let sign = (places[1] - places[0]).signum();
-    let after = places.partition_point(|place| sign * (place - to) < 0.0).clamp(1, places.len() - 1);
-    after - usize::from((places[after - 1] - to).abs() < (places[after] - to).abs())
-}
-
-/// The rectangles that cover the samples of a kind, each as far as it is the nearest.
-fn cells(map: &Map, [xs, ys]: [&[f64]; 2], is_kind: IsKind) -> Vec<Polyline> {
-    let edge = |places: &[f64], k: usize| 0.5 * (places[k.saturating_sub(1)] + places[k.min(places.len() - 1)]);
-    let mut rectangles = Vec::new();
-    for (j, row) in map.values.chunks(map.nx).enumerate() {
-        let mut i = 0;
-        for run in row.chunk_by(|&a, &b| is_kind(a) == is_kind(b)) {
-            let corners = [(edge(xs, i), edge(ys, j)), (edge(xs, i + run.len()), edge(ys, j + 1))];
-            rectangles.extend(Rect::around(&corners).filter(|_| is_kind(run[0])).map(Rect::outline));
-            i += run.len();
-        }
-    }
-    rectangles
 }
 
 /// Where the star for `point` goes: on it, or diagonally beside the `zoom` box if it would hide much of that.

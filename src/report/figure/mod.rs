@@ -25,9 +25,11 @@ mod map;
 mod notes;
 mod page;
 mod panel;
+mod paragraph;
 mod pdf;
 mod pen;
 mod raster;
+mod samples;
 mod sketch;
 mod subject;
 mod surface;
@@ -70,7 +72,6 @@ impl Figure {
             let missing = String::from_iter(missing);
             doubts.insert(format!("the font lacks these letters, which are drawn as boxes: {missing}"));
         }
-        doubts.extend(self.missed_levels().map(|(_, complaint)| complaint));
         Ok(Vec::from_iter(doubts))
     }
 

@@ -118,7 +118,7 @@ impl Figure {
     }
 
     /// How many of the levels no map crosses, and a sentence that says so.
-    pub(super) fn missed_levels(&self) -> Option<(usize, String)> {
+    pub fn missed_levels(&self) -> Option<(usize, String)> {
         self.levels.first()?;
         let maps = self.panels.iter().filter_map(Panel::as_map);
         let ranges: Vec<_> = maps.filter_map(|map| extent(map.shown_values())).collect();

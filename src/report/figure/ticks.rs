@@ -148,6 +148,12 @@ pub fn level_label(value: f64) -> String {
     typeset(&trimmed(value, if is_round { 11 } else { 4 }))
 }
 
+/// A power of ten from 10⁻² down, as a logarithmic axis writes it.
+pub fn power_label(value: f64) -> Option<String> {
+    let exponent = value.log10().round();
+    (exponent <= -2.0 && (value.log10() - exponent).abs() < 1e-9).then(|| typeset(&format!("1e{exponent}")))
+}
+
 type Labelled = Vec<(f64, String)>;
 
 fn linear(low: f64, high: f64, step: f64) -> Labelled {

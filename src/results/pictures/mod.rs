@@ -6,14 +6,17 @@ mod parameters;
 mod sketch;
 mod solution;
 
+use serde_json::{Map, Value, json};
+
 pub(super) use look::Look;
 
 use super::labels::{factor_name, label};
 use super::{Results, failure};
-use crate::Result;
+use crate::case::read_value;
 use crate::command::{Answer, Command, Setting};
 use crate::report::figure::{Axis, Contours, Figure, Panel, Scale};
 use crate::study::plan::Job;
+use crate::{Error, FigureStyle, Result};
 
 fn axis(label: impl Into<String>, scale: Scale) -> Axis {
     Axis { label: label.into(), scale }
@@ -46,8 +49,8 @@ fn panels(job: &Job, answer: &Answer) -> Result<Vec<Panel>> {
 }
 
 impl Results {
-    pub(super) fn figure(&self) -> Result<Option<Figure>> {
-        let look = Look::new(&self.study.figure.clone().unwrap_or_default(), &self.case)?;
+    pub(super) fn figure(&self, style: &FigureStyle) -> Result<Option<Figure>> {
+        let look = Look::new(style, &self.case)?;
         let labelled =
             self.pairs().map(|(job, answer)| Ok((label(job), panels(job, answer)?))).collect::<Result<Vec<_>>>()?;
         let panels =
@@ -55,15 +58,22 @@ impl Results {
         Ok(Some(look.figure(self.study.title.as_deref(), panels)).filter(|figure| !figure.panels.is_empty()))
     }
 
-    /// The figure's panels as data, for the Python package to draw. Its form may change with any release.
+    /// The figure as data, for the Python package to draw, and warnings. `changes` is a JSON object with keys of the
+    /// style that replace the study's. The form of the data may change with any release.
     #[doc(hidden)]
-    pub fn panels(&self) -> Result<serde_json::Value> {
-        Ok(serde_json::json!(self.figure()?.map(|figure| figure.panels).unwrap_or_default()))
+    pub fn panels(&self, changes: &str) -> Result<(Value, Vec<String>)> {
+        let mut style = json!(self.study.figure.clone().unwrap_or_default());
+        let changes: Map<String, Value> =
+            serde_json::from_str(changes).map_err(|error| Error::input(error.to_string()))?;
+        changes.into_iter().for_each(|(key, value)| style[key.replace('_', "-")] = value);
+        let style: FigureStyle = read_value(&style.to_string())?;
+        let Some(figure) = self.figure(&style)? else { return Ok((Value::Null, Vec::new())) };
+        figure.check().map_err(failure)?;
+        Ok((json!(figure), self.idle_style(&style, &figure)))
     }
 
-    /// What the figure does not show as it was asked to.
-    pub(super) fn doubts_about_figure(&self, figure: &Figure) -> Result<Vec<String>> {
-        let style = self.study.figure.clone().unwrap_or_default();
+    /// Warnings of the options that the figure has no use for.
+    pub(super) fn idle_style(&self, style: &FigureStyle, figure: &Figure) -> Vec<String> {
         let maps = figure.panels.iter().filter(|panel| matches!(panel, Panel::Map(_))).count();
         let has_axes = figure.panels.iter().any(|panel| !matches!(panel, Panel::Diagram(_)));
         let is_single = figure.panels.len() == 1;
@@ -84,6 +94,6 @@ impl Results {
         ];
         let idle = idle.into_iter().filter(|option| option.1);
         let doubts = idle.map(|(name, _, why)| format!("the option `{name}` has no effect, as the figure {why}"));
-        Ok(doubts.chain(figure.doubts().map_err(failure)?).collect())
+        doubts.chain(figure.missed_levels().map(|(_, complaint)| complaint)).collect()
     }
 }
