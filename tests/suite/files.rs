@@ -21,6 +21,7 @@ fn the_paper_s_figures_and_factors_appear_in_an_empty_folder() {
             read(path(&format!("{figure}.png"))).unwrap().starts_with(b"\x89PNG")
                 && index.contains(&format!("{figure}.png"))
         );
+        assert!(read(path(&format!("{figure}.pdf"))).unwrap().starts_with(b"%PDF"));
         assert!(read_to_string(path(&format!("{figure}.svg"))).unwrap().trim_end().ends_with("</svg>"));
         assert!(read_to_string(path(&format!("{figure}.csv"))).unwrap().lines().count() > 500);
     }
