@@ -34,7 +34,7 @@ impl Case {
                 Depth::Levels(levels) => levels,
             };
             let plans = LevelPlan::levels(&self.file, &self.scope, levels)?;
-            translate::method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress)
+            translate::method(&plans, self.is_galerkin(), depth == Depth::Named, &self.progress, &self.eigenvalues)
         };
         let mut method = build().map_err(|error| self.locate(error))?;
         method.warnings.extend(self.idle_level_keys(method.levels.len()).filter(|_| depth == Depth::Cycle));
@@ -112,7 +112,6 @@ impl Case {
     pub(crate) fn frozen_at(&self, point: &[f64]) -> Result<Self> {
         let mut case = self.clone();
         ["x", "y", "z"].into_iter().zip(point).try_for_each(|(name, &x)| case.scope.define(name, x.into()))?;
-        case.consulted.extend(["x", "y", "z"].map(String::from));
         Ok(case)
     }
 

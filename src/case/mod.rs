@@ -26,9 +26,9 @@ pub(crate) use recorded::{Record, read_records};
 pub(crate) use summary::Formulas;
 
 use crate::formula::Scope;
-use crate::fourier::Progress;
+use crate::fourier::LargestEigenvalues;
 use crate::solver::Boundaries;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 /// A multigrid method with its parameters. Every analysis and solve is a method of this type.
 ///
@@ -47,10 +47,9 @@ pub struct Case {
     /// The parameters that a file sets for its model alone.
     model_parameters: Vec<String>,
     pub(crate) choices: Choices,
-    /// The parameters that the options of the present command refer to.
-    pub(crate) consulted: Vec<String>,
-    /// The other settings that a sweep or a study gives this case, one at a time.
-    pub(crate) alternatives: Vec<(String, String)>,
+    /// Whether it was read from a result, which no longer has the keys that its options replaced.
+    is_recorded: bool,
+    eigenvalues: LargestEigenvalues,
     pub(crate) progress: Progress,
 }
 
@@ -110,7 +109,7 @@ impl Case {
         let (file, scope) = gallery::resolve(typed, is_recorded).map_err(|error| document.locate(error))?;
         // A scheme uses all the parameters that it has.
         model_parameters.retain(|_| file.scheme.is_none());
-        let (original, (source, choices, consulted, alternatives, progress)) = (Arc::new(file), Default::default());
+        let (original, (source, choices, eigenvalues, progress)) = (Arc::new(file), Default::default());
         let file = original.clone();
         Ok(Self {
             name: name.into(),
@@ -121,8 +120,8 @@ impl Case {
             scope,
             model_parameters,
             choices,
-            consulted,
-            alternatives,
+            is_recorded,
+            eigenvalues,
             progress,
         })
     }
@@ -145,6 +144,12 @@ impl Case {
             *fields = fields.list().into();
         }
         file
+    }
+
+    /// The same case with the keys of `file`, which is its [resolved](Self::resolved) description after some edit.
+    pub(crate) fn with_keys(&self, file: &serde_json::Value) -> Result<Self> {
+        let edited = Self::checked(&self.name, Document::of(&self.name, file)?, true)?;
+        Ok(Self { file: edited.file, scope: edited.scope, ..self.clone() })
     }
 
     /// The parameters that the user has set, beside those of a file of their own.

@@ -110,13 +110,18 @@ impl Case {
         self.scope.find_name(name).is_some() || self.with(name, 1).is_ok()
     }
 
-    /// The parameters of a user's own file that no formula refers to. The mesh widths always have a meaning.
+    /// The parameters of a user's own file that no formula refers to. Widths and coordinates always have a meaning.
     pub(crate) fn unused_parameters(&self) -> Vec<String> {
         if self.document.deserialize_member::<Option<String>>("model").is_ok_and(|model| model.flatten().is_some()) {
             return Vec::new();
         }
-        let words = words_of(&self.original).into_iter().chain(words_of(&self.file));
-        unused(&self.scope, &words.chain(["h"].into_iter().chain(WIDTHS).map(String::from)).collect())
+        let words = words_of(&self.original).into_iter().chain(words_of(&self.file)).chain(implicit_names(&self.file));
+        let mut unused = unused(&self.scope, &words.chain(["h"].into_iter().chain(WIDTHS).map(String::from)).collect());
+        // An option may have replaced the keys that used a parameter of the file.
+        if self.is_recorded && !self.choices.options.is_empty() {
+            unused.retain(|name| self.choices.parameters.contains(name));
+        }
+        unused
     }
 
     /// The real value of a formula in this case's parameters, such as `"2*pi*h"`.

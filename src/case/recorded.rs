@@ -64,11 +64,7 @@ impl Record {
         let cause = "this result is from a release that did not record the whole case; give the case file itself";
         let resolved = resolved.as_ref().ok_or_else(|| Error::input(cause).located(path.display()))?;
         let case = Case::checked(name, Document::of(&path.display().to_string(), resolved)?, true)?;
-        // A choice may have left one of the file's parameters without a use, which is no slip.
-        let consulted =
-            resolved.parameters.iter().map(|(name, _)| name.clone()).filter(|name| !chosen.parameters.contains(name));
-        let consulted = consulted.filter(|_| !chosen.options.is_empty()).collect();
-        Ok(Case { source: path.canonicalize().ok(), choices: chosen.clone(), consulted, ..case })
+        Ok(Case { source: path.canonicalize().ok(), choices: chosen.clone(), ..case })
     }
 }
 

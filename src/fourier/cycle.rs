@@ -13,9 +13,9 @@ impl<'t> OperatorSymbols<'_, 't> {
     pub fn smoothing(&mut self) -> Result<[Traced<'t>; 2]> {
         let level = self.method.finest();
         let [pre_count, post_count] = level.counts;
-        let pre = self.repeated(&level.pre, pre_count)?;
+        let pre = self.repeated(&level.pre, pre_count, 1.0)?;
         let is_same = (&level.pre, pre_count) == (&level.post, post_count);
-        Ok([pre, if is_same { pre } else { self.repeated(&level.post, post_count)? }])
+        Ok([pre, if is_same { pre } else { self.repeated(&level.post, post_count, 1.0)? }])
     }
 
     pub fn coarse_basis(&self, index: usize) -> Basis {
@@ -42,7 +42,7 @@ impl<'t> OperatorSymbols<'_, 't> {
     }
 
     /// B for a cycle of this shape on level `index`.
-    fn coarse_solve(&self, index: usize, shape: CycleShape) -> Result<Traced<'t>> {
+    pub fn coarse_solve(&self, index: usize, shape: CycleShape) -> Result<Traced<'t>> {
         let (basis, below) = (self.coarse_basis(index), index + 1);
         let operator = &self.method.levels[below].operator;
         if below + 1 == self.method.levels.len() {

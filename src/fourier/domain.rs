@@ -91,6 +91,25 @@ impl Domain {
         std::array::from_fn(|a| if a < self.dimension { self.lower[a] + shares[a] * self.width(a) } else { 0.0 })
     }
 
+    /// Frequencies that fill the box evenly, by steps that are irrational shares of its widths.
+    pub fn scattered_points(&self) -> impl Iterator<Item = Frequency> {
+        let steps = [0.819_172_513_396_164_4, 0.671_043_606_703_789_2, 0.549_700_477_901_970_2];
+        (1..).map(move |k| {
+            let component = |a: usize| self.lower[a] + (f64::from(k) * steps[a]).fract() * self.width(a);
+            std::array::from_fn(|a| if a < self.dimension { component(a) } else { 0.0 })
+        })
+    }
+
+    /// Whether a harmonic of `theta`, or for an even function of −`theta`, is no farther from `centre` than `reach`.
+    pub fn is_within(&self, theta: Frequency, centre: Frequency, reach: Frequency) -> bool {
+        [1.0, -1.0].iter().take(1 + usize::from(self.even)).any(|sign| {
+            // Moved to the middle of the box, a short difference does not wrap around.
+            let middle = |a: usize| self.lower[a] + self.width(a) / 2.0;
+            let moved = self.base_of(std::array::from_fn(|a| middle(a) + sign * theta[a] - centre[a]));
+            (0..self.dimension).all(|a| (moved[a] - middle(a)).abs() <= reach[a])
+        })
+    }
+
     /// The distance from zero, in units that put an ellipsoid at 1. On a rectangular lattice its semi-axes are `hole`;
     /// on any, it is a ball of wave vectors if `hole` is in proportion to the cells' edges.
     pub fn distance(&self, theta: Frequency, hole: Option<Frequency>) -> f64 {

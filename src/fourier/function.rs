@@ -6,7 +6,8 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::domain::Domain;
-use crate::linalg::{Batch, Frequency, LANES, Level, Machine, Precision, Program};
+use super::peak::{CutOff, Peak};
+use crate::linalg::{Batch, Frequency, INVERSE_GROUPS, LANES, Level, Machine, Precision, Program};
 use crate::{Error, Progress, Result};
 
 /// Above this condition number double precision keeps fewer than nine digits, and double-double takes over.
@@ -14,11 +15,14 @@ const ILL_CONDITIONED: f64 = 1e7;
 /// Up to this one it keeps five, which tells that a value is too low to matter.
 const ROUGHLY_CONDITIONED: f64 = 1e11;
 /// Above these, rounding the coefficients could make an inverted symbol singular: the method is undefined.
-const SINGULAR_IF_TYPED: f64 = 1e14;
+pub(super) const SINGULAR_IF_TYPED: f64 = 1e14;
 const SINGULAR_IF_EXACT: f64 = 1e26;
 /// The relative accuracy of a radius that is found by iteration. Only a cluster takes it all: a simple eigenvalue
 /// comes out some four digits better.
 const TOLERANCE: f64 = 1e-9;
+/// A smaller radius has underflowed. That matters if the value could be more than negligible.
+const LEAST_RADIUS: f64 = 1e-280;
+const NEGLIGIBLE: f64 = 1e-9;
 /// The largest symbol of which all entries or all eigenvalues are found. Those take n² memory and n³ time.
 const MAX_DENSE_ORDER: usize = 512;
 /// The operations that are worth handing to another thread.
@@ -28,29 +32,17 @@ const TASK_SIZE: usize = 2_000_000;
 pub(crate) struct Function {
     program: Arc<Program>,
     pub domain: Domain,
-    /// The value is this root of the program's spectral radius.
+    /// The value is `scale` times this root of the program's spectral radius.
     root: f64,
+    scale: f64,
+    /// Whether a value that overflows counts as undefined, and not as a failure.
+    overflow_is_singular: bool,
     least_precision: Precision,
     singular_above: f64,
     /// Zero if all eigenvalues are wanted.
     tolerance: f64,
     /// A radius below this needs only a few digits.
     rough_below: f64,
-}
-
-/// The greatest value that was found.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Peak {
-    pub value: f64,
-    pub theta: Frequency,
-    /// The frequencies looked at where the function is undefined.
-    pub left_out: usize,
-    /// Whether the value is the limit towards a singular θ = 0.
-    pub is_limit: bool,
-    /// Whether the function grows without bound near `theta`.
-    pub unbounded: bool,
-    /// Other local maxima.
-    pub rivals: Vec<Frequency>,
 }
 
 pub(super) fn check_dense_order(order: usize) -> Result<()> {
@@ -67,6 +59,8 @@ impl Function {
             program: Arc::new(program),
             domain,
             root,
+            scale: 1.0,
+            overflow_is_singular: false,
             least_precision: Precision::Double,
             singular_above,
             tolerance: TOLERANCE,
@@ -84,9 +78,37 @@ impl Function {
         Self { singular_above: limit, ..self }
     }
 
+    /// The same function, defined as far as double-double holds, as if its coefficients had not been rounded.
+    pub fn taken_as_exact(&self) -> Self {
+        self.clone().singular_above(SINGULAR_IF_EXACT)
+    }
+
+    /// The greatest condition number at which it is defined.
+    pub fn cut_off(&self) -> f64 {
+        self.singular_above
+    }
+
+    pub(super) fn scaled(self, scale: f64) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// The same function, undefined where it overflows.
+    pub(super) fn singular_at_overflow(self) -> Self {
+        Self { overflow_is_singular: true, ..self }
+    }
+
+    pub(super) fn root(&self) -> f64 {
+        self.root
+    }
+
+    /// The program's spectral radius where the function has this value.
+    fn radius_at(&self, value: f64) -> f64 {
+        if self.root == 1.0 { value / self.scale } else { (value / self.scale).powf(self.root) }
+    }
+
     /// The same function, which spends no double-double on values that fall well short of one that it `reaches`.
     pub(super) fn rough_below(&self, reaches: f64) -> Self {
-        Self { rough_below: 0.95 * reaches.powf(self.root), ..self.clone() }
+        Self { rough_below: 0.95 * self.radius_at(reaches), ..self.clone() }
     }
 
     /// The same function, with every eigenvalue found on the way to a value.
@@ -121,11 +143,23 @@ impl Function {
 
     /// Every output at one frequency, unless the function is undefined there.
     pub fn entries_at(&self, theta: Frequency) -> Option<Vec<Complex64>> {
+        self.entries_in_lanes(&[theta; LANES], 1).pop()?
+    }
+
+    /// The same at each frequency of a batch.
+    pub fn entries_at_each(&self, theta: &Batch<Frequency>) -> Vec<Option<Vec<Complex64>>> {
+        self.entries_in_lanes(theta, LANES)
+    }
+
+    fn entries_in_lanes(&self, theta: &Batch<Frequency>, lanes: usize) -> Vec<Option<Vec<Complex64>>> {
         let precise = self.precise();
         let mut evaluator = precise.evaluator();
-        let defined = evaluator.run(&[theta; LANES])[0];
-        let entries: Vec<Complex64> = (0..self.program.output_count()).map(|k| evaluator.output(k, 0)).collect();
-        (defined && entries.iter().all(|entry| entry.is_finite())).then_some(entries)
+        let defined = evaluator.run(theta);
+        let of_lane = |lane: usize| {
+            let entries: Vec<Complex64> = (0..self.program.output_count()).map(|k| evaluator.output(k, lane)).collect();
+            (defined[lane] && entries.iter().all(|entry| entry.is_finite())).then_some(entries)
+        };
+        (0..lanes).map(of_lane).collect()
     }
 
     /// The value and the condition number at one frequency. The value is NaN where the function is undefined.
@@ -133,6 +167,19 @@ impl Function {
         let precise = self.precise();
         let mut evaluator = precise.evaluator();
         Ok((evaluator.values(&[theta; LANES], 0.0)?[0], evaluator.condition[0]))
+    }
+
+    /// The condition number at a frequency that has no special place.
+    pub(super) fn usual_condition(&self) -> Result<f64> {
+        Ok(self.value_at(self.domain.generic_point())?.1)
+    }
+
+    /// The group of inverses that is worst conditioned at one frequency.
+    pub(super) fn worst_group(&self, theta: Frequency) -> usize {
+        let mut evaluator = self.evaluator();
+        evaluator.run(&[theta; LANES]);
+        let conditions: Vec<f64> = (0..INVERSE_GROUPS).map(|group| evaluator.group_condition(group)[0]).collect();
+        (0..INVERSE_GROUPS).fold(0, |worst, group| if conditions[group] > conditions[worst] { group } else { worst })
     }
 
     /// `of_batch` at each of `count` frequencies, on all threads.
@@ -165,11 +212,23 @@ impl Function {
 
     /// The value at each frequency; NaN where the function is undefined.
     pub fn values(&self, points: &[Frequency]) -> Result<Vec<f64>> {
+        self.values_with(points, &Progress::default())
+    }
+
+    pub(super) fn values_with(&self, points: &[Frequency], progress: &Progress) -> Result<Vec<f64>> {
+        self.tabulate(points.len(), |k| points[k], progress, |evaluator, theta| evaluator.values(theta, 0.0))
+    }
+
+    /// The same with the condition numbers.
+    pub fn values_and_conditions(&self, points: &[Frequency]) -> Result<Vec<(f64, f64)>> {
         self.tabulate(
             points.len(),
             |k| points[k],
             &Progress::default(),
-            |evaluator, theta| evaluator.values(theta, 0.0),
+            |evaluator, theta| {
+                let values = evaluator.values(theta, 0.0)?;
+                Ok(std::array::from_fn(|lane| (values[lane], evaluator.condition[lane])))
+            },
         )
     }
 
@@ -186,12 +245,18 @@ impl Function {
         })
     }
 
-    /// Runs `find`, and checks its answer in double-double. If rounding had misled it, it runs again in that.
-    pub(super) fn confirmed(&self, find: impl Fn(&Self) -> Result<Peak>) -> Result<Peak> {
-        let peak = find(self)?;
-        let (value, _) = self.value_at(peak.theta)?;
-        let agrees = (value.powf(self.root) - peak.value.powf(self.root)).abs() <= 1e-7 * value.powf(self.root) + 1e-13;
-        if agrees || (peak.unbounded && value.is_finite()) { Ok(Peak { value, ..peak }) } else { find(&self.precise()) }
+    /// Runs `find`, and checks its peak in double-double. If rounding had misled it, it runs again in that.
+    pub(super) fn confirmed<T>(&self, find: impl Fn(&Self) -> Result<(Peak, T)>) -> Result<(Peak, T)> {
+        let (mut peak, mut rest) = find(self)?;
+        let (mut value, mut condition) = self.value_at(peak.theta)?;
+        let agrees = (self.radius_at(value) - self.radius_at(peak.value)).abs() <= 1e-7 * self.radius_at(value) + 1e-13;
+        if !(agrees || peak.unbounded && value.is_finite()) {
+            (peak, rest) = find(&self.precise())?;
+            (value, condition) = (peak.value, self.value_at(peak.theta)?.1);
+        }
+        let least = self.scale * LEAST_RADIUS.powf(self.root.recip());
+        let cut_off = (value < least && least > NEGLIGIBLE).then_some(CutOff::Underflow(least));
+        Ok((Peak { value, condition, cut_off, ..peak }, rest))
     }
 
     pub fn undefined_everywhere() -> Error {
@@ -235,6 +300,15 @@ impl Evaluator<'_> {
         self.condition.map(|condition| condition <= self.function.singular_above && !is_cancelled)
     }
 
+    pub(super) fn check_progress(&self) -> Result<()> {
+        self.function.program.progress.check()
+    }
+
+    /// The condition number of the last run.
+    pub(super) fn condition(&self) -> Batch<f64> {
+        self.condition
+    }
+
     /// An output of the last run.
     pub fn output(&self, index: usize, lane: usize) -> Complex64 {
         self.machines[self.current].as_ref().map_or(f64::NAN.into(), |machine| machine.output(index, lane))
@@ -254,10 +328,9 @@ impl Evaluator<'_> {
 
     /// The values, with NaN where the function is undefined. Those below `floor` may come out too low.
     pub fn values(&mut self, theta: &Batch<Frequency>, floor: f64) -> Result<Batch<f64>> {
-        let Function { root, tolerance, rough_below, .. } = *self.function;
+        let Function { root, scale, tolerance, rough_below, overflow_is_singular, .. } = *self.function;
         let limit = if rough_below > 0.0 { ROUGHLY_CONDITIONED } else { ILL_CONDITIONED };
-        let (defined, floor) =
-            (self.run_in_double_up_to(limit, theta), if root == 1.0 { floor } else { floor.powf(root) });
+        let (defined, floor) = (self.run_in_double_up_to(limit, theta), self.function.radius_at(floor));
         let mut values = self.machine().radius(floor, tolerance);
         let is_doubtful: Batch<bool> = std::array::from_fn(|lane| {
             values[lane].is_nan() || (self.condition[lane] > ILL_CONDITIONED && values[lane] >= rough_below)
@@ -268,9 +341,9 @@ impl Evaluator<'_> {
             let again = self.machine().radius(floor, tolerance);
             values = std::array::from_fn(|lane| if is_doubtful[lane] { again[lane] } else { values[lane] });
         }
-        self.function.program.progress.check()?;
+        self.check_progress()?;
         for (lane, value) in values.iter_mut().enumerate() {
-            if !defined[lane] {
+            if !defined[lane] || (overflow_is_singular && value.is_infinite()) {
                 *value = f64::NAN;
             } else if !value.is_finite() {
                 let cause =
@@ -280,7 +353,7 @@ impl Evaluator<'_> {
                     &theta[lane][..self.function.domain.dimension]
                 )));
             } else if root != 1.0 {
-                *value = if root == 2.0 { value.sqrt() } else { value.powf(root.recip()) };
+                *value = scale * if root == 2.0 { value.sqrt() } else { value.powf(root.recip()) };
             }
         }
         Ok(values)

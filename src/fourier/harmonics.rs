@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use crate::linalg::{Coefficient, Frequency, Matrix, Sums, Trace, Wide};
@@ -53,6 +54,13 @@ impl Basis {
         self.frequencies(theta).flat_map(move |theta| {
             self.fields.iter().map(move |&f| Complex64::cis((0..3).map(|a| theta[a] * fields[f].position[a]).sum()))
         })
+    }
+
+    /// The share of each harmonic in the squared length of some columns.
+    pub fn shares(&self, vectors: &DMatrix<Complex64>) -> Vec<f64> {
+        let weights: Vec<f64> = vectors.row_iter().map(|row| row.norm_squared()).collect();
+        let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        weights.chunks(self.fields.len()).map(|harmonic| harmonic.iter().sum::<f64>() / total).collect()
     }
 
     /// The place of a field's mode in the harmonic that 2πn/`order` on the level of `fine` aliases with.

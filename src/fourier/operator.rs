@@ -8,34 +8,54 @@ use crate::Result;
 use crate::linalg::{Matrix, Program, Sums, Trace, Value};
 use crate::method::{Level, Method, Stencil, UNIT, common_period};
 
+/// The determinant of so many fields, each of fourth order, stays within the range of floats.
+const FEW_FIELDS: usize = 4;
+
 impl Function {
-    /// A function that is large where the coarsest operator is nearly singular: the inverse of the least
-    /// determinant over this function's harmonics, or for periodic coefficients the diagonal of its inverse.
-    pub(super) fn nearness_to_singular(&self, method: &Method) -> Self {
+    /// A function that is large where the coarsest operator is nearly singular: the inverse of the least determinant
+    /// over this function's harmonics. For periodic coefficients, or so many fields that the determinant leaves the
+    /// range of floats, it is the diagonal of the inverse.
+    pub(super) fn nearness_to_singular(&self, method: &Method) -> Result<Self> {
         let period = self.domain.period;
         let coarsen = |basis: Basis, index| basis.below(method, index);
         let basis = (0..method.transfers.len()).fold(Basis::fine(&method.unknowns, period), coarsen);
         let stencil = normalised(&method.levels[method.transfers.len()].operator);
-        let mut trace = Trace::new(&method.progress);
-        let values = if !self.inverts() {
-            // A polynomial in exp(iθ) has no thin features, wherever the operator is singular.
-            vec![Value::One]
-        } else if stencil.period() == UNIT {
-            let determinants = determinants(&mut trace, &basis, &stencil);
-            determinants.into_iter().map(|determinant| trace.reciprocal(determinant)).collect()
-        } else {
-            let inverse = basis.inverse_symbol(&mut trace, &stencil);
-            (0..inverse.rows).map(|i| inverse[(i, i)]).collect::<Vec<Value>>()
+        let greatest_of = |values: &dyn Fn(&mut Trace) -> Vec<Value>| {
+            let mut trace = Trace::new(&method.progress);
+            let diagonal = Matrix::diagonal(&values(&mut trace));
+            let domain = Domain::periodic(method, period, stencil.is_real());
+            Self::new(Program::for_eigenvalues(trace, &diagonal), domain, 1.0).singular_at_overflow()
         };
-        let program = Program::for_eigenvalues(trace, &Matrix::diagonal(&values));
-        Self::new(program, Domain::periodic(method, period, stencil.is_real()), 1.0)
+        if !self.inverts() {
+            // A polynomial in exp(iθ) has no thin features, wherever the operator is singular.
+            return Ok(greatest_of(&|_| vec![Value::One]));
+        } else if stencil.period() == UNIT {
+            let reciprocals = greatest_of(&|trace| {
+                determinants(trace, &basis, &stencil).into_iter().map(|value| trace.reciprocal(value)).collect()
+            });
+            if basis.fields.len() <= FEW_FIELDS || reciprocals.is_in_range_near_zero()? {
+                return Ok(reciprocals);
+            }
+        }
+        Ok(greatest_of(&|trace| {
+            let inverse = basis.inverse_symbol(trace, &stencil);
+            (0..inverse.rows).map(|i| inverse[(i, i)]).collect()
+        }))
+    }
+
+    /// Whether it neither overflows nor underflows as far towards θ = 0 as it is regular.
+    fn is_in_range_near_zero(&self) -> Result<bool> {
+        let points = [1.0, 1e-2, 1e-4, 1e-6].map(|scale| self.domain.generic_point().map(|t| scale * t));
+        let results = self.values_and_conditions(&points)?;
+        Ok(results.into_iter().all(|(value, condition)| condition > self.cut_off() || (1e-130..1e130).contains(&value)))
     }
 
     /// The two functions whose suprema multiply to 1/E_h, where the h-ellipticity E_h is the least |det A| on the
     /// high frequencies over the greatest on all. Periodic coefficients couple the harmonics, and there the least
     /// singular value of the high block and the greatest of the whole take the determinants' place.
     pub fn ellipticity_parts(method: &Method) -> Result<[Self; 2]> {
-        let stencil = normalised(&method.finest().operator);
+        let operator = &method.finest().operator;
+        let stencil = if operator.period() == UNIT { equilibrated(operator) } else { normalised(operator) };
         let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening.period()))?;
         // The symbol by itself must be within the limits.
         Symbol::new(method, Quantity::Operator(&stencil))?;
@@ -98,6 +118,12 @@ fn completed(trace: &mut Trace, symbol: &Matrix, kept: &[Value]) -> Matrix {
 
 fn normalised(stencil: &Stencil) -> Stencil {
     stencil.scaled(stencil.magnitude().max(1e-300).recip())
+}
+
+/// Each row over its largest entry, which changes the determinant by a constant factor and keeps it moderate.
+fn equilibrated(stencil: &Stencil) -> Stencil {
+    let rows = stencil.row_fields().into_iter().map(|field| normalised(&stencil.selected(|c| c.row == field)));
+    Stencil::new(UNIT, rows.flat_map(|row| row.entries().to_vec()))
 }
 
 /// The determinant on each harmonic of a stencil with constant coefficients.

@@ -33,7 +33,21 @@ pub(crate) enum Quantity<'a> {
     CoarseCorrection,
     Cycle,
     /// Q S_pre^ν₁ S_post^ν₂, where Q removes the low frequencies.
-    Smoothing,
+    Smoothing(Powers),
+}
+
+/// How often the smoothers before and after the coarse correction are applied, and what each is divided by.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Powers {
+    pub(super) counts: [usize; 2],
+    pub(super) scales: [f64; 2],
+}
+
+impl Powers {
+    /// As in the method's cycle.
+    pub fn of(method: &Method) -> Self {
+        Self { counts: method.finest().counts, scales: [1.0; 2] }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +96,9 @@ impl Symbol {
                 steps.iter().map(Step::period).fold(finest.operator.period(), common_period),
                 finest.operator.is_real() && steps.iter().all(Step::is_real),
             ),
-            Quantity::Smoothing => (common_period(finest.period(), method.cycle.coarsening.period()), method.is_real()),
+            Quantity::Smoothing(_) => {
+                (common_period(finest.period(), method.cycle.coarsening.period()), method.is_real())
+            }
             _ => (method.period_from(0), method.is_real()),
         };
         let fine = basis(method, &method.unknowns, period)?;
@@ -110,16 +126,17 @@ impl Symbol {
                 let smoothing = symbols.smoothing()?;
                 symbols.cycle(smoothing)?
             }
-            Quantity::Smoothing if method.lowers_degree => {
+            Quantity::Smoothing(_) if method.lowers_degree => {
                 return Err(Error::input(
                     "there is no smoothing factor for a level that lowers the degree: what the coarse space lacks is \
                      part of every frequency, and no set of high ones. Use the two-grid factor",
                 ));
             }
-            Quantity::Smoothing => {
+            Quantity::Smoothing(Powers { counts, scales }) => {
                 let high;
                 (domain, high) = Domain::split(method, period, real)?;
-                let [pre, post] = symbols.smoothing()?;
+                let pre = symbols.repeated(&finest.pre, counts[0], scales[0])?;
+                let post = symbols.repeated(&finest.post, counts[1], scales[1])?;
                 algebra.record(|trace| High::filter(&high, rows.fields.len(), trace)) * (pre * post)
             }
         };
@@ -147,6 +164,13 @@ impl Symbol {
         Function::new(Program::for_entries(self.trace, &self.matrix), self.domain, 1.0)
     }
 
+    /// The function that gives the entries of its product with a vector.
+    pub fn times(mut self, vector: &[Complex64]) -> Function {
+        let column = Matrix::column(&mut self.trace, vector);
+        self.matrix = self.trace.times(&self.matrix, &column);
+        self.entries()
+    }
+
     /// The function θ ↦ measure^(1/root). The radius needs a square symbol.
     pub fn measured(mut self, measure: Measure, root: usize) -> Function {
         let (matrix, root) = match measure {
@@ -165,23 +189,20 @@ impl Symbol {
     pub fn dominant_vectors(self, theta: Frequency) -> Option<DMatrix<Complex64>> {
         let n = self.rows.order();
         if n <= MAX_SQUARED_ORDER {
-            return Some(dominant_part(&DMatrix::from_row_slice(n, n, &self.entries().entries_at(theta)?)));
+            return Some(dominant_part(&DMatrix::from_row_slice(
+                n,
+                n,
+                &self.entries().taken_as_exact().entries_at(theta)?,
+            )));
         }
         let function = Function::new(Program::for_mode(self.trace, &self.matrix), self.domain, 1.0);
-        Some(DMatrix::from_vec(n, 1, function.mode_at(theta)?))
-    }
-
-    /// The share of each harmonic in the squared length of those vectors.
-    pub fn harmonic_shares(self, theta: Frequency) -> Option<Vec<f64>> {
-        let fields = self.rows.fields.len();
-        let weights: Vec<f64> = self.dominant_vectors(theta)?.row_iter().map(|row| row.norm_squared()).collect();
-        let total = weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-        Some(weights.chunks(fields).map(|harmonic| harmonic.iter().sum::<f64>() / total).collect())
+        Some(DMatrix::from_vec(n, 1, function.taken_as_exact().mode_at(theta)?))
     }
 
     /// The harmonic that carries most of the dominant eigenvector at `theta`, wrapped into [−π/2, 3π/2).
     pub fn dominant_harmonic(self, theta: Frequency) -> Frequency {
-        let (basis, shares) = (self.rows.clone(), self.harmonic_shares(theta).unwrap_or_default());
+        let (basis, vectors) = (self.rows.clone(), self.dominant_vectors(theta));
+        let shares = vectors.map_or(Vec::new(), |vectors| basis.shares(&vectors));
         let dominant = basis.frequencies(theta).zip(shares).max_by(|a, b| a.1.total_cmp(&b.1));
         dominant.map_or(theta, |(harmonic, _)| harmonic.map(|t| if t >= 1.5 * PI { t - TAU } else { t }))
     }

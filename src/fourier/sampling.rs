@@ -9,7 +9,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::domain::Domain;
-use super::function::{Evaluator, Function, Peak};
+use super::function::{Evaluator, Function};
+use super::peak::Peak;
 use crate::linalg::{Frequency, LANES};
 use crate::method::common_multiple;
 use crate::{Error, Progress, Result};
@@ -137,7 +138,7 @@ impl Function {
     ) -> Result<Peak> {
         let samples = Samples::new(&self.domain, resolution, grid)?.halved(&self.domain);
         let hole = hole.filter(|&hole| self.domain.reaches_past(hole));
-        self.confirmed(|function| function.maximum_of(&samples, hole, progress))
+        Ok(self.confirmed(|function| Ok((function.maximum_of(&samples, hole, progress)?, ())))?.0)
     }
 
     fn maximum_of(&self, samples: &Samples, hole: Option<Frequency>, progress: &Progress) -> Result<Peak> {

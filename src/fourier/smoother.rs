@@ -61,9 +61,9 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
         steps.iter().try_fold(self.identity, |so_far, step| Ok(self.propagator(step)? * so_far))
     }
 
-    /// S to the power `count`.
-    pub fn repeated(&mut self, steps: &'a [Step], count: usize) -> Result<Traced<'t>> {
-        Ok(if count == 0 { self.identity } else { self.smoother(steps)?.pow(count) })
+    /// S/`scale` to the power `count`.
+    pub fn repeated(&mut self, steps: &'a [Step], count: usize, scale: f64) -> Result<Traced<'t>> {
+        Ok(if count == 0 { self.identity } else { (self.scalar(scale.recip()) * self.smoother(steps)?).pow(count) })
     }
 
     /// N for `steps` done `count` times.

@@ -6,6 +6,8 @@
 use std::ops::Index;
 use std::sync::Arc;
 
+use num_complex::Complex64;
+
 use super::chain::{Chain, Link};
 use super::sparse::{Sparse, Sums};
 use super::trace::{MAX_TERMS, Trace, Value};
@@ -53,6 +55,16 @@ impl Matrix {
 
     pub fn diagonal(values: &[Value]) -> Self {
         Self::from_rows(values.len(), values.iter().enumerate().map(|(i, &value)| [(i, value)]))
+    }
+
+    /// A single column of constants.
+    pub fn column(trace: &mut Trace, values: &[Complex64]) -> Self {
+        Self::from_rows(1, values.iter().map(|&value| [(0, trace.constant(value.into()))]))
+    }
+
+    /// A single row, with 1 in the column `index`.
+    pub fn unit_row(index: usize, columns: usize) -> Self {
+        Self::from_rows(columns, [[(index, Value::One)]].into_iter())
     }
 
     pub fn identity(n: usize) -> Self {

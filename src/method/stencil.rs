@@ -108,6 +108,12 @@ impl Stencil {
         &self.entries[start..start + length]
     }
 
+    /// The sum of each row's entries for each field that it reads, with the first of their couplings.
+    pub fn row_sums(&self) -> impl Iterator<Item = (Coupling, Coefficient)> {
+        let rows = self.entries.chunk_by(|a, b| (a.0.row, a.0.cell, a.0.column) == (b.0.row, b.0.cell, b.0.column));
+        rows.map(|row| (row[0].0, row.iter().fold(Coefficient::default(), |sum, entry| sum + entry.1)))
+    }
+
     pub fn row_fields(&self) -> Vec<usize> {
         sorted_set(self.entries.iter().map(|(c, _)| c.row))
     }

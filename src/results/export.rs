@@ -64,7 +64,7 @@ impl Export {
 
     /// The matrices that [`write`](Self::write) would write.
     pub fn assemble(&self, case: &Case, seed: u64) -> Result<Assembly> {
-        case.consulting(self).run_export(self, seed)
+        case.run_export(self, seed)
     }
 
     /// Writes `A.mtx`, `P.mtx`, `R.mtx`, `Ac.mtx`, `b.mtx` and the named operators to a folder. If that fails or is

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::command::Export;
-use super::doubts::Concern;
+use super::doubts::{Excuses, Fingerprint};
 use super::problem::Setup;
 use crate::Result;
 use crate::case::{Case, Depth};
@@ -37,13 +37,22 @@ impl Case {
         let setup = Setup::new(self, problem, seed, Some(Depth::Levels(2)))?;
         Budget::for_entries(&setup.method, setup.domain.cells).check(0)?;
         let levels = Levels::new(&setup.method, &setup.domain).map_err(|error| setup.case.locate(error))?;
-        Ok(Assembly {
-            labels: labels(&setup.method),
-            warnings: self.doubts(Concern::Matrices, &setup.method),
-            setup,
-            levels,
-        })
+        let mut warnings = self.doubts(&setup.method, &|case| {
+            Ok(fingerprint(&Setup::new(case, problem, seed, Some(Depth::Levels(2)))?.method))
+        })?;
+        Excuses::of_options(self, problem).apply(&mut warnings);
+        Ok(Assembly { labels: labels(&setup.method), warnings, setup, levels })
     }
+}
+
+/// The stencils of all the matrices.
+fn fingerprint(method: &Method) -> Fingerprint {
+    let (operators, transfer) = (method.levels.iter().map(|level| &level.operator), &method.transfers[0]);
+    let named = method.operators.iter().map(|(_, stencil)| stencil);
+    let stencils = operators.chain(named).chain([&transfer.prolongation, &transfer.restriction, &method.load]);
+    stencils
+        .fold(Fingerprint::of(method), Fingerprint::with_stencil)
+        .with_numbers([transfer.coarsening.volume() as f64])
 }
 
 /// Names for the named operators that differ in more than letter case, which some file systems ignore.

@@ -3,35 +3,15 @@
 use std::f64::consts::TAU;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::doubts::Concern;
+use super::analysis::{Analysis, Objective};
+use super::doubts::Fingerprint;
 use super::mode::WorstMode;
 use crate::case::{Case, Depth};
-use crate::fourier::{Function, Grid, Measure, Peak, Progress, Quantity, Symbol, supremum};
+use crate::fourier::{Function, Grid, supremum};
 use crate::linalg::Frequency;
-use crate::method::Method;
-use crate::{Error, Result};
-
-/// Which factor to compute.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Objective {
-    /// ρ(Q Sᵛ)^(1/ν), with ν = pre + post.
-    Smoothing,
-    /// The spectral radius of the cycle, on as many levels as the case has.
-    #[default]
-    TwoGrid,
-    /// The spectral norm of the cycle.
-    Norm,
-}
-
-impl Objective {
-    pub(super) fn concern(self) -> Concern {
-        if self == Self::Smoothing { Concern::Smoothing } else { Concern::Cycle }
-    }
-}
+use crate::{Progress, Result};
 
 /// Over which frequencies a factor is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,9 +34,9 @@ pub struct Factor {
     pub theta: Vec<f64>,
     /// 2πh/|θ|, in cells if the case has no `h`. There is none at θ = 0.
     pub wavelength: Option<f64>,
-    /// Whether that mode is longer than the unit domain.
+    /// Whether that wavelength is above 1. Between walls half a wave fits, so a solver may still meet the mode.
     pub exceeds_domain: bool,
-    /// If so, the factor over the modes that fit, provided that some do. Sweeps leave it out.
+    /// If so, the factor over the base frequencies whose wavelength is at most 1, if there are any. Sweeps leave it out.
     pub fitting: Option<FittingModes>,
     /// The harmonic that the worst mode of a cycle lives on. Sweeps and norms leave it out.
     pub mode: Option<WorstMode>,
@@ -72,7 +52,7 @@ pub struct Factor {
     pub warnings: Vec<String>,
 }
 
-/// The factor over the modes whose wavelength is at most 1.
+/// The factor over the base frequencies whose wavelength is at most 1. It is no bound for a solver between walls.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct FittingModes {
@@ -92,48 +72,16 @@ pub struct Ellipticity {
     pub warnings: Vec<String>,
 }
 
-/// A method with one of its factors, compiled.
-pub(super) struct Analysis {
-    pub method: Method,
-    pub function: Function,
-    objective: Objective,
+impl Factor {
+    /// With the doubts about its case before its own warnings.
+    pub(crate) fn with_doubts(mut self, mut doubts: Vec<String>) -> Self {
+        self.warnings.retain(|warning| !doubts.contains(warning));
+        doubts.append(&mut self.warnings);
+        Self { warnings: doubts, ..self }
+    }
 }
 
 impl Analysis {
-    pub fn new(case: &Case, objective: Objective) -> Result<Self> {
-        let method =
-            case.uniform_method(if objective == Objective::Smoothing { Depth::Finest } else { Depth::Cycle })?;
-        case.check_smoother(&method)?;
-        let steps = method.cycle.pre + method.cycle.post;
-        let (quantity, measure, root) = match objective {
-            Objective::Smoothing if steps == 0 => return Err(Error::input("a smoothing factor needs pre + post ≥ 1")),
-            Objective::Smoothing => (Quantity::Smoothing, Measure::Radius, steps),
-            Objective::TwoGrid => (Quantity::Cycle, Measure::Radius, 1),
-            Objective::Norm => (Quantity::Cycle, Measure::Norm, 1),
-        };
-        let function = Symbol::new(&method, quantity).map_err(|error| case.locate(error))?.measured(measure, root);
-        Ok(Self { method, function, objective })
-    }
-
-    /// The same, once it is known that the coarse problem can be solved.
-    pub fn checked(case: &Case, objective: Objective) -> Result<Self> {
-        let mut analysis = Self::new(case, objective)?;
-        check_coarsest(&mut analysis.method).map_err(|error| case.locate(error))?;
-        Ok(analysis)
-    }
-
-    pub fn supremum(&self, hole: Option<Frequency>, progress: &Progress) -> Result<Option<Peak>> {
-        supremum(&self.function, &self.method, hole, progress)
-    }
-
-    pub fn peak(&self, progress: &Progress) -> Result<Peak> {
-        self.supremum(None, progress)?.ok_or_else(Function::undefined_everywhere)
-    }
-
-    pub fn work(&self) -> f64 {
-        if self.objective == Objective::Smoothing { self.method.smoothing_work() } else { self.method.cycle_work() }
-    }
-
     pub fn factor(&self, sampling: Sampling, in_full: bool, progress: &Progress) -> Result<Factor> {
         let (method, domain) = (&self.method, &self.function.domain);
         let hole = (method.mesh.is_some() && self.objective != Objective::Smoothing)
@@ -167,7 +115,7 @@ impl Analysis {
             mode = mode_at(theta);
         }
         if self.objective == Objective::Smoothing {
-            peak.theta = Symbol::new(method, Quantity::Smoothing)?.dominant_harmonic(peak.theta);
+            peak.theta = self.objective.symbol(method)?.dominant_harmonic(peak.theta);
         }
         let lives_on = elsewhere.as_deref().unwrap_or(&peak.theta);
         let wavenumber = method.wave_number(std::array::from_fn(|axis| lives_on.get(axis).copied().unwrap_or(0.0)));
@@ -183,35 +131,8 @@ impl Analysis {
             limit: peak.is_limit,
             unbounded: peak.unbounded,
             work: self.work(),
-            warnings: method.warnings.clone(),
+            warnings: method.warnings.iter().cloned().chain(peak.warning()).collect(),
         })
-    }
-}
-
-/// Refuses a coarsest operator that is singular at every frequency, and warns of one that nearly is.
-pub(super) fn check_coarsest(method: &mut Method) -> Result<()> {
-    if method.transfers.is_empty() {
-        return Ok(());
-    }
-    let inverse = Function::coarsest_inverse(method);
-    let points = [1.0, 0.618].map(|share| inverse.domain.generic_point().map(|t| t * share));
-    let conditions =
-        points.into_iter().filter_map(|theta| inverse.value_at(theta).ok()).filter(|(value, _)| value.is_finite());
-    match conditions.map(|(_, condition)| condition).reduce(f64::min) {
-        None => Err(Error::input(
-            "the coarse operator is singular at every frequency, to within the rounding of its coefficients",
-        )
-        .under("cycle.coarse")),
-        Some(condition) => {
-            if condition > 1e10 && !method.exact {
-                method.warnings.push(format!(
-                    "the coarse operator has a condition number of {condition:.0e} at most frequencies, so the rounding of its \
-                     coefficients may change the result by {:.0e}",
-                    condition * f64::EPSILON
-                ));
-            }
-            Ok(())
-        }
     }
 }
 
@@ -240,8 +161,7 @@ impl Case {
     /// Any factor, as a supremum or sampled.
     pub fn factor(&self, objective: Objective, sampling: Sampling) -> Result<Factor> {
         let analysis = Analysis::checked(self, objective)?;
-        let factor = analysis.factor(sampling, true, &self.progress)?;
-        Ok(Factor { warnings: self.doubts(objective.concern(), &analysis.method), ..factor })
+        Ok(analysis.factor(sampling, true, &self.progress)?.with_doubts(analysis.doubts(self)?))
     }
 
     /// The h-ellipticity of the operator, for the case's coarsening.
@@ -253,7 +173,11 @@ impl Case {
     pub fn ellipticity(&self) -> Result<Ellipticity> {
         let method = self.uniform_method(Depth::Finest)?;
         let [inverse, whole] = Function::ellipticity_parts(&method).map_err(|error| self.locate(error))?;
-        let warnings = self.doubts(Concern::Ellipticity, &method);
+        let warnings = self.doubts(&method, &|case| {
+            let method = case.uniform_method(Depth::Finest)?;
+            let [inverse, whole] = Function::ellipticity_parts(&method)?;
+            Fingerprint::of(&method).with_values(&inverse)?.with_values(&whole)
+        })?;
         // A singular high frequency shows as one left out or as a pole.
         let least = match supremum(&inverse, &method, None, &self.progress)? {
             Some(peak) if peak.left_out == 0 && !peak.unbounded => peak.value.recip(),

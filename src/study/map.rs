@@ -6,13 +6,13 @@ use serde::Serialize;
 
 use super::check_count;
 use super::command::Map;
+use super::doubts::Excuses;
 use super::mirror::{Place, preferred_image};
 use super::plane::{Plane, Zones};
-use super::symbol::{Named, Subject, measure_of};
+use super::symbol::{Named, Subject, between_the_samples, measure_of};
 use crate::case::Case;
-use crate::fourier::{Function, Measure, Peak, supremum};
+use crate::fourier::{Function, Measure, Peak, Smoothing};
 use crate::linalg::Frequency;
-use crate::method::common_period;
 use crate::{Error, Result};
 
 const MAX_RESOLUTION: usize = 2048;
@@ -120,8 +120,11 @@ impl Case {
             symbol.check_dense()?;
         }
         let is_smoothing = named.subject == Subject::Smoothing;
-        let root = if is_smoothing { (method.cycle.pre + method.cycle.post).max(1) } else { 1 };
-        let function = if by_entries { symbol.entries() } else { symbol.measured(measure, root) };
+        let function = match (by_entries, is_smoothing) {
+            (true, _) => symbol.entries(),
+            (false, true) => Smoothing::new(method, measure)?.factor(),
+            (false, false) => symbol.measured(measure, 1),
+        };
 
         let slice = match (method.dimension, request.held(self)?) {
             (3, None) => Some((3, 0.0)),
@@ -202,14 +205,11 @@ impl Case {
             Ok::<_, Error>(if image == place_of(theta) { theta } else { theta_at(image) })
         };
         let pole = peak.as_ref().filter(|peak| peak.unbounded).map(|peak| preferred(peak.theta)).transpose()?;
+        let mut warnings = self.doubts_about_symbol(name)?;
         // Every map outlines the low frequencies.
-        let mut warnings = self.consulting(&["coarsening", "low"]).doubts_about_symbol(name);
-        if let Some(theta) = pole {
-            // Adding zero turns −0 into 0.
-            let place: Vec<String> =
-                theta[..axes.len()].iter().map(|t| ((t * 1e3).round() / 1e3 + 0.0).to_string()).collect();
-            warnings.push(format!("`{name}` grows without bound between the samples, near θ = ({})", place.join(", ")));
-        }
+        Excuses::of_names(&["coarsening", "low"]).apply(&mut warnings);
+        warnings.extend(pole.map(|theta| between_the_samples(name, &theta[..axes.len()])));
+        warnings.extend(peak.as_ref().and_then(Peak::warning));
         let peak = peak.filter(|peak| !peak.unbounded && peak.value >= values[best] * (1.0 - 1e-9));
         let (maximum, theta) = peak.as_ref().map_or((values[best], at(best)), |peak| (peak.value, peak.theta));
         // A sample in a corner of the window is the same wave as one in the zone.
@@ -247,10 +247,7 @@ impl Case {
         axes: &[MapAxis],
         plane: Option<&Plane>,
     ) -> Result<Option<Peak>> {
-        if common_period(named.method.finest().operator.period(), function.domain.period) != function.domain.period {
-            return Ok(None);
-        }
-        let Some(peak) = supremum(function, &named.method, None, &self.progress)? else {
+        let Some(peak) = named.supremum(function, &self.progress)? else {
             return Ok(None);
         };
         let domain = &function.domain;

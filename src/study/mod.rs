@@ -1,5 +1,6 @@
 //! What can be asked of a case. Every study returns data, and neither prints nor draws.
 
+mod analysis;
 pub(crate) mod collections;
 pub mod command;
 pub(crate) mod doubts;
@@ -21,8 +22,9 @@ mod symbol;
 mod tuning;
 mod validation;
 
+pub use analysis::Objective;
 pub use export::{Assembly, SparseMatrix};
-pub use factor::{Ellipticity, Factor, FittingModes, Objective, Sampling};
+pub use factor::{Ellipticity, Factor, FittingModes, Sampling};
 pub use map::{FrequencyMap, MapAxis, MapValue};
 pub use mode::{CyclePart, WorstMode};
 pub use plain::{MapOptions, Problem, RightHandSide, SolveOptions, TuneOptions, ValidationOptions};

@@ -1,5 +1,6 @@
 //! A study spelled out as jobs, and their answers.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -7,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use serde_json::json;
 
 use super::command::{Answer, Command, Setting, Text};
+use super::doubts::share_excuses;
 use super::request::Study;
 use crate::case::{read_records, read_value};
 use crate::error::Keyed;
@@ -69,6 +71,12 @@ impl Job {
     pub fn part_name(&self) -> Option<String> {
         let number = self.numbers.iter().map(usize::to_string).collect::<Vec<String>>().join("-");
         [self.part.clone(), number].into_iter().find(|name| !name.is_empty())
+    }
+
+    /// What it shares with the jobs that differ from it only in numbers.
+    fn method_key(&self) -> (&str, &[usize], Vec<&str>) {
+        let words = self.settings.iter().filter(|setting| !setting.is_number(&self.case));
+        (&self.part, &self.numbers, words.map(|setting| setting.text.as_str()).collect())
     }
 
     fn answer(&self, is_alone: bool) -> Answer {
@@ -154,7 +162,6 @@ impl Study {
         } else if ![0, count].contains(&self.printed.len()) {
             return Err(Error::input(format!("printed: has {} values for {count} combinations", self.printed.len())));
         }
-        let case = each.iter().fold(case, |case, (name, values)| case.varying(name, values.iter().map(|text| &text.0)));
         let mut own = vec![Job { part: part.into(), ..Job::new(case, command, 0) }];
         for (rank, (name, values)) in each.iter().enumerate() {
             if each[..rank].iter().any(|(other, _)| other == name) {
@@ -186,7 +193,12 @@ pub(crate) fn answers(jobs: &[Job], workers: usize, keeps_going: bool) -> Result
         }
     };
     rayon::scope(|scope| (0..workers).for_each(|_| scope.spawn(|_| work())));
-    let answers: Vec<Answer> = answers.into_iter().filter_map(OnceLock::into_inner).collect();
+    let mut answers: Vec<Answer> = answers.into_iter().filter_map(OnceLock::into_inner).collect();
+    let mut by_method = BTreeMap::<_, Vec<_>>::new();
+    for (job, answer) in jobs.iter().zip(&mut answers).filter(|(_, answer)| answer.failures().is_empty()) {
+        by_method.entry(job.method_key()).or_default().push(answer.warning_lists());
+    }
+    by_method.into_values().for_each(share_excuses);
     let mut failures = answers.iter().flat_map(Answer::failures);
     let all_failed = answers.iter().all(|answer| matches!(answer, Answer::Failure(_)));
     match failures.clone().find(ends_all).or(failures.next().filter(|_| all_failed)) {

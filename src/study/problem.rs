@@ -6,11 +6,12 @@ use num_complex::Complex64;
 
 use super::check_count;
 use super::command::{Export, Given};
+use super::doubts::Fingerprint;
 use crate::case::{Case, Depth};
 use crate::formula::{Formula, SpatialFunction};
 use crate::method::{Cell, Coarsening, Lattice, Method, ORIGIN};
 pub use crate::solver::Boundary;
-use crate::solver::{Boundaries, Domain, Matrix, Scalar, Space, random_vector};
+use crate::solver::{Boundaries, Domain, Hierarchy, Matrix, Scalar, Space, random_vector};
 use crate::spelling::canonical;
 use crate::{Error, Result};
 
@@ -103,6 +104,22 @@ impl Setup {
             .map_err(|e| e.under("rhs"))?;
         let rhs_text = texts.map_or("random-solution".into(), |texts| texts.join(","));
         Ok(Self { case, method, domain, boundaries, rhs_text, formulas, seed })
+    }
+
+    /// What one cycle of another `case` does to a fixed vector, with this mesh width but on a few cells. The levels
+    /// that are left out repeat the last ones.
+    pub fn fingerprint(&self, case: &Case) -> Result<Fingerprint> {
+        let case = case.on_unit_domain(self.domain.cells[0] as usize)?;
+        let asked = if case.choices.has_option("levels") { case.levels()? } else { self.method.levels.len() };
+        let listed = case.resolved().cycle.coarser.map_or(0, |list| list.len());
+        let method = case.method(Depth::Levels(asked.min(listed.max(1) + 2)))?;
+        let period = method.period_from(0).rectangle();
+        let cells = std::array::from_fn(|axis| if axis < method.dimension { (2 * period[axis]).max(4) } else { 1 });
+        let domain = Domain::new(&method, cells, &self.boundaries, &case.progress)?;
+        let mut hierarchy = Hierarchy::<Complex64>::new(&method, &domain, domain.may_be_singular)?;
+        let start = random_vector(hierarchy.operator.target.count(), 0);
+        let fingerprint = Fingerprint::of(&method).with_numbers([asked as f64]).with_stencil(&method.load);
+        Ok(fingerprint.with_stencil(&method.finest().operator).with_vector(hierarchy.apply(Some(&start), None)?))
     }
 
     /// The edges of the finest cells.

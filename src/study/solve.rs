@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::check_count;
 use super::command::{Evaluate, Solve};
-use super::doubts::Concern;
 use super::problem::{Setup, shape};
 use super::staggered::vector_fields;
 use crate::case::Case;
@@ -108,7 +107,7 @@ impl Case {
         self.check_smoother(&setup.method)?;
         let run = if setup.is_complex() { run::<Complex64> } else { run::<f64> };
         let mut solution = run(&setup, options, tolerance, started)?;
-        solution.warnings.splice(..0, self.doubts(Concern::Solve, &setup.method));
+        solution.warnings.splice(..0, self.doubts(&setup.method, &|case| setup.fingerprint(case))?);
         Ok(solution)
     }
 }

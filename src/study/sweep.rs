@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::analysis::Analysis;
 use super::command::text::Assignment;
 use super::command::{Given, Setting, Sweep, SweepAxis};
-use super::factor::Analysis;
+use super::doubts::share_excuses;
 use crate::error::Keyed;
 use crate::{Case, Error, Factor, Objective, Progress, Result, Sampling};
 
@@ -102,12 +103,12 @@ impl Sweeper<'_> {
         self.case.progress.check()?;
         let mut found =
             factors.iter_mut().enumerate().filter_map(|(index, factor)| Some((index, factor.as_mut().ok()?)));
+        let mut ends = Vec::new();
         for (index, factor) in [found.next(), found.next_back()].into_iter().flatten() {
-            factor.warnings = self.at(index, |case, analysis| {
-                let case = self.axes.iter().fold(case.clone(), |case, axis| case.varying(&axis.name, &axis.values));
-                Ok(case.doubts(self.objective.concern(), &analysis.method))
-            })?;
+            *factor = factor.clone().with_doubts(self.at(index, |case, analysis| analysis.doubts(case))?);
+            ends.push(vec![&mut factor.warnings]);
         }
+        share_excuses(ends);
         Ok(factors)
     }
 }
@@ -133,6 +134,14 @@ impl Case {
                 setting: setting.clone(),
             });
         }
+        if curves.iter().flat_map(|curve| &curve.setting).all(|setting| setting.is_number(self)) {
+            share_excuses(
+                curves
+                    .iter_mut()
+                    .map(|curve| curve.factors.iter_mut().map(|factor| &mut factor.warnings).collect())
+                    .collect(),
+            );
+        }
         Ok(curves)
     }
 
@@ -145,10 +154,9 @@ impl Case {
         } else if values.len() > MAX_CURVES {
             return Err(Error::input(format!("the limit is {MAX_CURVES}")));
         }
-        let case = &self.varying(name, values);
         values
             .iter()
-            .map(|value| Ok((case.with_setting(name, value)?, Some(Setting::new(case, name, value)))))
+            .map(|value| Ok((self.with_setting(name, value)?, Some(Setting::new(self, name, value)))))
             .collect()
     }
 

@@ -7,15 +7,16 @@ use num_complex::Complex64;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::analysis::{Objective, check_coarsest};
 use super::check_count;
-use super::factor::check_coarsest;
+use super::doubts::Fingerprint;
 use crate::case::{Case, Depth};
-use crate::fourier::{self, Grid, Measure, Quantity, Samples};
+use crate::fourier::{self, Function, Grid, Measure, Peak, Powers, Quantity, Samples, supremum};
 use crate::linalg::Frequency;
-use crate::method::Method;
+use crate::method::{Method, common_period};
 use crate::safe::Symbols;
 use crate::spelling::choose;
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 
 const MAX_EIGENVALUES: usize = 500_000;
 
@@ -136,7 +137,7 @@ impl Named {
             Subject::Smoother => Quantity::Smoother(&finest.pre),
             Subject::PostSmoother => Quantity::Smoother(&finest.post),
             Subject::NamedSmoother(k) => Quantity::Smoother(&method.smoothers[k].1),
-            Subject::Smoothing => Quantity::Smoothing,
+            Subject::Smoothing => Quantity::Smoothing(Powers::of(method)),
             Subject::Restriction => Quantity::Restriction,
             Subject::Prolongation => Quantity::Prolongation,
             Subject::Coarse => Quantity::CoarseOperator,
@@ -144,6 +145,14 @@ impl Named {
             Subject::Cycle => Quantity::Cycle,
         };
         fourier::Symbol::new(method, quantity)
+    }
+
+    /// The supremum of a function of this symbol, unless it couples fewer harmonics than the operator does.
+    pub fn supremum(&self, function: &Function, progress: &Progress) -> Result<Option<Peak>> {
+        if common_period(self.method.finest().operator.period(), function.domain.period) != function.domain.period {
+            return Ok(None);
+        }
+        supremum(function, &self.method, None, progress)
     }
 
     /// Whether its radius and norm are other than those of the traced symbol.
@@ -184,6 +193,12 @@ impl Named {
     }
 }
 
+pub(super) fn between_the_samples(name: &str, theta: &[f64]) -> String {
+    // Adding zero turns −0 into 0.
+    let place: Vec<String> = theta.iter().map(|t| ((t * 1e3).round() / 1e3 + 0.0).to_string()).collect();
+    format!("`{name}` grows without bound between the samples, near θ = ({})", place.join(", "))
+}
+
 /// The spectral radius or norm of one matrix.
 pub(super) fn measure_of(matrix: &DMatrix<Complex64>, measure: Measure) -> Option<f64> {
     let size = matrix.iter().fold(1e-300, |size, entry| entry.l1_norm().max(size));
@@ -193,6 +208,25 @@ pub(super) fn measure_of(matrix: &DMatrix<Complex64>, measure: Measure) -> Optio
 }
 
 impl Case {
+    /// The warnings for a result about the symbol with this name.
+    pub(crate) fn doubts_about_symbol(&self, name: &str) -> Result<Vec<String>> {
+        self.doubts(&Named::new(self, name, Basis::Phi)?.method, &|case| {
+            let named = Named::new(case, name, Basis::Phi)?;
+            match named.subject {
+                Subject::Smoothing => Objective::Smoothing.fingerprint(case),
+                _ => Ok(Fingerprint::of(&named.method).with_symbol(named.traced()?)),
+            }
+        })
+    }
+
+    /// A warning if the symbol with this name has eigenvalues beyond any bound, which samples cannot show.
+    pub(crate) fn doubt_about_samples(&self, name: &str) -> Result<Option<String>> {
+        let named = Named::new(self, name, Basis::Phi)?;
+        let function = named.traced()?.measured(Measure::Radius, 1);
+        let peak = named.supremum(&function, &self.progress)?;
+        Ok(peak.filter(|peak| peak.unbounded).map(|peak| between_the_samples(name, &peak.theta[..self.dimension()])))
+    }
+
     /// The symbol with this name at `theta`.
     ///
     /// Every case has `A`, `smoother`, `post-smoother`, `smoothing`, `restriction`, `prolongation`, `coarse`,
@@ -222,8 +256,9 @@ impl Case {
         }
         let reduced = at.map(|t| t % TAU);
         let undefined = |cause: &str| Error::computation(format!("`{name}` is undefined at θ = {theta:?}: {cause}"));
-        let entries =
-            function.entries_at(reduced).ok_or_else(|| undefined("it inverts a symbol that is singular there"))?;
+        let entries = function.entries_at(reduced);
+        self.progress.check()?;
+        let entries = entries.ok_or_else(|| undefined("it inverts a symbol that is singular there"))?;
         let matrix =
             named.converted([&rows, &columns], at, |k| entries[k]).ok_or_else(|| undefined("H is singular there"))?;
         let radius = match is_square {
@@ -234,7 +269,7 @@ impl Case {
         let part = |take: fn(&Complex64) -> f64| {
             matrix.row_iter().map(|row| row.iter().map(|z| take(z) + 0.0).collect()).collect()
         };
-        Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius, warnings: self.doubts_about_symbol(name) })
+        Ok(Symbol { re: part(|z| z.re), im: part(|z| z.im), radius, warnings: self.doubts_about_symbol(name)? })
     }
 
     /// The eigenvalues of the symbol with this name, at `resolution` frequencies per direction. Those where it is
@@ -259,17 +294,7 @@ impl Case {
             samples.len() * order,
             1..=MAX_EIGENVALUES,
         )?;
-        let lists = function.tabulate(
-            samples.len(),
-            |k| samples.frequency(k),
-            &self.progress,
-            |evaluator, theta| {
-                let values = evaluator.values(theta, 0.0)?;
-                Ok(std::array::from_fn(
-                    |lane| if values[lane].is_nan() { Vec::new() } else { evaluator.eigenvalues(lane) },
-                ))
-            },
-        )?;
-        Some(lists.concat()).filter(|all| !all.is_empty()).ok_or_else(fourier::Function::undefined_everywhere)
+        let lists = function.spectra(samples.len(), |k| samples.frequency(k), &self.progress)?;
+        Some(lists.concat()).filter(|all| !all.is_empty()).ok_or_else(Function::undefined_everywhere)
     }
 }

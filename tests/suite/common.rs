@@ -21,6 +21,11 @@ pub fn case(file: &Value) -> Case {
     Case::from_json("test", &file.to_string()).unwrap()
 }
 
+/// A case in `tests/data/claims`.
+pub fn claim(name: &str) -> Case {
+    Case::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/claims/{name}.json"))).unwrap()
+}
+
 /// The rows under `key` of the reference figures for SAFE.
 pub fn safe_reference(key: &str) -> Vec<Value> {
     serde_json::from_str::<Value>(include_str!("../data/safe.json")).unwrap()[key].as_array().unwrap().clone()

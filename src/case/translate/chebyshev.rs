@@ -8,7 +8,7 @@ use super::context::{Context, count};
 use super::smoothers::{Target, required};
 use crate::case::description::{Polynomial, Smoother};
 use crate::error::Keyed;
-use crate::fourier::largest_eigenvalue;
+use crate::fourier::Preconditioned;
 use crate::method::{Expression, Order, Patches, Relaxation, Step, chebyshev};
 use crate::{Error, Result};
 
@@ -30,8 +30,10 @@ impl Target<'_> {
             let normalised = Expression::Normalised(Box::new(self.smoothed(base)));
             base = vec![Step::Preconditioned(Complex64::ONE, Arc::new(normalised))];
         } else if keys.relative_bounds.is_some() {
-            let Context { dimension, fields, progress, .. } = *self.context;
-            unit = largest_eigenvalue(dimension, fields, self.fields, self.operator, &base, progress).key(key)?;
+            let Context { dimension, fields, progress, eigenvalues, .. } = *self.context;
+            let (unknowns, operator, steps) = (self.fields.to_vec(), self.operator.clone(), base.clone());
+            let preconditioned = Preconditioned { dimension, fields: fields.to_vec(), unknowns, operator, steps };
+            unit = eigenvalues.of(preconditioned, progress).key(key)?;
         }
         let (roots, unit) = match polynomial {
             Polynomial::First => (chebyshev::first_kind(degree, low, high), unit),

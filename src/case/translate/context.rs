@@ -9,6 +9,7 @@ use crate::case::document::{OneOrMany, Shape};
 use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::{Formula, Scope};
+use crate::fourier::LargestEigenvalues;
 use crate::method::{Cell, Field, Lattice, Stencil};
 use crate::safe::Scheme;
 use crate::spelling::{canonical, choose, unknown};
@@ -42,6 +43,7 @@ pub(in crate::case) struct Context<'a> {
     pub medium: RefCell<LevelMedium>,
     pub warnings: RefCell<Vec<String>>,
     pub progress: &'a Progress,
+    pub eigenvalues: &'a LargestEigenvalues,
 }
 
 /// A whole number in `range`.

@@ -10,6 +10,7 @@ use super::scheme::{scheme_fields, scheme_of};
 use crate::elements::Spaces;
 use crate::error::Keyed;
 use crate::formula::Scope;
+use crate::fourier::LargestEigenvalues;
 use crate::method::{Field, Level, Medium, Method, Stencil, Step, Transfer};
 use crate::{Error, Progress, Result};
 
@@ -36,10 +37,12 @@ pub(in crate::case) fn method(
     galerkin: bool,
     with_names: bool,
     progress: &Progress,
+    eigenvalues: &LargestEigenvalues,
 ) -> Result<Method> {
     let (finest, file, layout) = (&plans[0], plans[0].file, FieldLayout::new(plans)?);
     let source = |plan| {
-        LevelSource::new(plan, &layout, galerkin, plans.len(), progress).map_err(|e| Method::on_level(e, plan.index))
+        LevelSource::new(plan, &layout, galerkin, plans.len(), progress, eigenvalues)
+            .map_err(|e| Method::on_level(e, plan.index))
     };
     let mut sources = plans.iter().map(source).collect::<Result<Vec<LevelSource>>>()?;
 
@@ -147,6 +150,7 @@ impl<'a> LevelSource<'a> {
         galerkin: bool,
         levels: usize,
         progress: &'a Progress,
+        eigenvalues: &'a LargestEigenvalues,
     ) -> Result<Self> {
         let is_product = galerkin && plan.index > 0;
         let context = |scope: Scope| {
@@ -167,6 +171,7 @@ impl<'a> LevelSource<'a> {
                 medium: Default::default(),
                 warnings: Default::default(),
                 progress,
+                eigenvalues,
             };
             // A Galerkin operator that is solved exactly needs nothing from the file.
             if !(is_product && plan.index + 1 == levels) {

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Seed;
+use super::guides::Guides;
 use super::region::Region;
-use super::valley::Guides;
+use super::seed::Seed;
+use super::valley::ridge_points;
 use crate::fourier::function::Function;
 use crate::fourier::simplex::Simplex;
 use crate::linalg::{Frequency, LANES};
@@ -38,19 +39,19 @@ const FRESH_RATIO: f64 = 0.3;
 /// Their steps for each dimension: enough to fill a simplex and to move it a few times.
 const FRESH_STEPS: usize = 5;
 
-/// The local maxima reached from the most promising seeds, best first.
+/// The local maxima reached from the most promising seeds, best first. The seeds are left in falling order.
 pub(super) fn from_seeds(
     function: &Function,
     nearness: &Function,
     region: &Region,
-    mut seeds: Vec<Seed>,
+    seeds: &mut [Seed],
     progress: &Progress,
 ) -> Result<Vec<(Frequency, f64)>> {
     let dimension = region.domain.dimension;
     seeds.sort_by(|a, b| b.value.total_cmp(&a.value));
     let best = seeds.first().map_or(0.0, |seed| seed.value);
     let function = &function.rough_below(best);
-    let mut guides = Guides::new(function, nearness, region);
+    let mut guides = Guides::new(function, nearness);
     let mut climbers = Vec::new();
     let most = (BUDGET / function.cost().max(1)).clamp(LANES * dimension.min(2), MOST_CLIMBERS);
     for on_ridge in [false, true] {
@@ -58,7 +59,7 @@ pub(super) fn from_seeds(
         for seed in by_turns(separate(&alike, best)).take(most) {
             progress.check()?;
             climbers.push(match seed.crossing {
-                Some(crossing) => Simplex::new(guides.ridge_points(seed, crossing)?),
+                Some(crossing) => Simplex::new(ridge_points(&mut guides, seed, crossing, dimension)?),
                 None => inward_simplex(region, seed.theta, seed.spacing.map(|step| step / 2.0)),
             });
         }

@@ -1,14 +1,14 @@
 //! The lattice over the whole box, and those graded towards θ = 0 or another singular frequency.
 
 use super::region::Region;
-use super::valley::FALL;
-use crate::Result;
+use super::seed::FALL;
 use crate::fourier::domain::Domain;
 use crate::fourier::function::Function;
 use crate::linalg::Frequency;
 use crate::method::{Cell, cells, plus};
+use crate::{Progress, Result};
 
-/// How near the search goes to a singular frequency. Limits are approached like θ², so this is near enough.
+/// How near the first search goes to a singular frequency. Most limits are approached like θ², so this is near enough.
 pub(super) const NEAREST_TO_SINGULAR: f64 = 1e-6;
 /// How near it goes to a regular θ = 0 about which the operator never turns flat: a frequency has no more digits.
 const NEAREST_TO_REGULAR: f64 = 1e-14;
@@ -48,14 +48,15 @@ fn by_axis(domain: &Domain, value: impl Fn(usize) -> i32) -> Cell {
 }
 
 impl Lattice {
-    fn measured(self, nearness: &Function) -> Result<Self> {
+    fn measured(self, nearness: &Function, progress: &Progress) -> Result<Self> {
         let points: Vec<Frequency> = cells(self.extent).map(|index| self.point(index)).collect();
-        let values = nearness.values(&points)?.into_iter().map(|v| if v.is_nan() { f64::INFINITY } else { v });
+        let values =
+            nearness.values_with(&points, progress)?.into_iter().map(|v| if v.is_nan() { f64::INFINITY } else { v });
         Ok(Self { nearness: values.collect(), ..self })
     }
 
     /// Over the whole box, faces included.
-    pub fn whole(function: &Function, nearness: &Function) -> Result<Self> {
+    pub fn whole(function: &Function, nearness: &Function, progress: &Progress) -> Result<Self> {
         // A costly function with the period 1, as of high-order elements, gets the points of a two-grid cycle.
         let (domain, least_period) = (&function.domain, if function.cost() < CHEAP { 1 } else { 2 });
         let points = |a: usize| RESOLUTION[domain.dimension - 1] / domain.period[a].max(least_period);
@@ -63,44 +64,46 @@ impl Lattice {
         let spacing = std::array::from_fn(|a| if half[a] > 0 { domain.width(a) / f64::from(2 * half[a]) } else { 0.0 });
         let first = by_axis(domain, |a| if domain.lower[a] < 0.0 { -half[a] } else { 0 });
         let extent = half.map(|n| 2 * n + 1);
-        Self { centre: [0.0; 3], spacing, first, extent, inner: -1, nearness: Vec::new() }.measured(nearness)
+        Self { centre: [0.0; 3], spacing, first, extent, inner: -1, nearness: Vec::new() }.measured(nearness, progress)
     }
 
     /// Boxes about `centre` that halve in size, from this lattice's scale down. Those on which the operator only
     /// repeats, up to a factor, what it did on a larger one have nothing new to show, and most of them are dropped.
+    /// A singular centre comes with the `nearest` distance from it.
     pub fn graded(
         &self,
         function: &Function,
         nearness: &Function,
-        (centre, singular): (Frequency, bool),
+        centre: Frequency,
+        nearest: Option<f64>,
         hole: Option<Frequency>,
+        progress: &Progress,
     ) -> Result<Vec<Self>> {
         let (domain, dimension) = (&function.domain, function.domain.dimension);
         let n = GRADED_HALF_WIDTH[dimension - 1];
         let (first, extent) = (by_axis(domain, |_| -n), by_axis(domain, |_| 2 * n).map(|n| n + 1));
         let smallest = match hole {
             Some(hole) => hole[..dimension].iter().fold(f64::INFINITY, |a, &b| a.min(b)) / 2.0,
-            None if singular => NEAREST_TO_SINGULAR,
-            None => NEAREST_TO_REGULAR,
+            None => nearest.unwrap_or(NEAREST_TO_REGULAR),
         };
         let deep_enough = if function.cost() < CHEAP { DEPTH_IF_CHEAP } else { DEPTH_IF_COSTLY };
         let (mut graded, mut novel): (Vec<Self>, Vec<usize>) = (Vec::new(), Vec::new());
         let reach = self.extent[..dimension].iter().fold(n, |reach, extent| reach.min(extent / 2));
         let mut spacing = self.spacing.map(|step| step * f64::from(reach) / f64::from(n));
         for depth in 0.. {
-            let lattice =
-                Self { centre, spacing, first, extent, inner: n / 2, nearness: Vec::new() }.measured(nearness)?;
+            let lattice = Self { centre, spacing, first, extent, inner: n / 2, nearness: Vec::new() }
+                .measured(nearness, progress)?;
             if novel.last().is_none_or(|&last| !lattice.resembles(&graded[last])) {
                 novel.push(depth);
             }
-            let finished = lattice.inner_radius() < smallest || (!singular && lattice.is_flat());
+            let finished = lattice.inner_radius() < smallest || (nearest.is_none() && lattice.is_flat());
             graded.push(lattice);
             if finished {
                 break;
             }
             spacing = spacing.map(|step| step / 2.0);
         }
-        if singular && hole.is_none() {
+        if nearest == Some(NEAREST_TO_SINGULAR) && hole.is_none() {
             let shallowest =
                 graded.iter().position(|lattice| lattice.inner_radius() < deep_enough).unwrap_or(usize::MAX - 1);
             graded.truncate(shallowest.max(novel[novel.len() - 1] + OCTAVES - 1) + 1);

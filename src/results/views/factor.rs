@@ -28,11 +28,14 @@ pub(super) fn cells(factor: &Factor) -> impl Iterator<Item = (Column, Cell)> {
 fn explanation(mode: &WorstMode, factor: f64) -> String {
     let tidy: Vec<f64> = mode.theta.iter().map(|t| (t * 1e4).round() / 1e4).collect();
     let (share, kind) = (100.0 * mode.share, if mode.high { "high" } else { "low" });
-    let verdict = match (mode.limited_by, mode.smoother) {
-        _ if factor < POOR => String::new(),
-        (CyclePart::Smoother, Some(step)) => format!(" The smoother fails on it: a step multiplies it by {step:.3}."),
-        (CyclePart::Smoother, None) => " The smoother fails on it.".into(),
-        (CyclePart::CoarseCorrection, _) => " The coarse correction fails on it.".into(),
+    let part = if mode.limited_by == CyclePart::Smoother { "smoother" } else { "coarse correction" };
+    let verdict = match (mode.smoothing_gain, mode.correction_gain) {
+        (Some(smoothing), Some(correction)) if factor >= POOR => {
+            let blame = if mode.is_blame_clear { format!(" The {part} fails on it.") } else { String::new() };
+            let [smoothing, correction] = [smoothing, correction].map(rounded);
+            format!("{blame}\n  Smoothing multiplies it by {smoothing}, and the coarse correction by {correction}.")
+        }
+        _ => String::new(),
     };
     format!("  The worst mode has {share:.0}% on the {kind} frequency {}.{verdict}", point(&tidy))
 }
@@ -47,6 +50,7 @@ impl View for Factor {
             Ok(Sampling::Resolution(n, grid)) => format!("maximum at resolution {n}, {} grid", word(grid)),
             _ => "supremum".into(),
         };
+        let is_sampled = how != "supremum";
         let (name, value, theta) = (factor_name(job, &job.case), short(self.factor), point(&self.theta));
         let wavelength = self.wavelength.map_or("infinite".into(), short);
         let mut lines = match (self.unbounded, self.limit) {
@@ -59,22 +63,18 @@ impl View for Factor {
         };
         lines.extend(self.mode.as_ref().map(|mode| explanation(mode, self.factor)));
         if self.exceeds_domain {
-            let fitting = self.fitting.as_ref().map_or("no low mode fits".into(), |fitting| {
-                format!("over the modes that fit, it is {}", short(fitting.factor))
+            let fitting = self.fitting.as_ref().map_or(String::new(), |fitting| {
+                format!(
+                    " Over the wavelengths up to 1, the {} is {}.",
+                    if is_sampled { "maximum" } else { "supremum" },
+                    short(fitting.factor)
+                )
             });
-            let is_long = self.mode.as_ref().is_some_and(|mode| mode.is_long());
-            lines.push(match is_long {
-                true => {
-                    format!("  That mode is longer than the unit domain, so a solver there never meets it; {fitting}.")
-                }
-                false => format!("  Its base frequency is longer than the unit domain; {fitting}."),
-            });
+            lines.push(format!("  The wavelength of θ is longer than the unit domain.{fitting}"));
         }
-        lines.extend((self.left_out > 0).then(|| match how.as_str() {
-            "supremum" => {
-                format!("  singular frequencies met and left out, with the limit taken towards them: {}", self.left_out)
-            }
-            _ => format!("  frequencies left out, where the method is undefined: {}", self.left_out),
+        lines.extend((self.left_out > 0).then(|| match is_sampled {
+            false => format!("  singular frequencies that were met and left out: {}", self.left_out),
+            true => format!("  frequencies left out, where the method is undefined: {}", self.left_out),
         }));
         lines.join("\n") + "\n"
     }

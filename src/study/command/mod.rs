@@ -29,6 +29,7 @@ pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::{Evaluate, Given, Text};
 pub use tune::{Tune, Tuned};
 
+use super::doubts::Excuses;
 pub use super::sweep::{Curve, Surface};
 use crate::{Case, Error, Factor, FrequencyMap, Grid, Objective, Result, Sampling, Solution, Validation};
 
@@ -107,6 +108,11 @@ impl Setting {
         Self { name: name.into(), text: text.into(), number: case.evaluate(text).ok() }
     }
 
+    /// Whether it is a number. Another kind of smoother or transfer is another method.
+    pub(crate) fn is_number(&self, case: &Case) -> bool {
+        self.number.is_some() || case.scope().defines(&self.name)
+    }
+
     pub(crate) fn json(&self) -> serde_json::Value {
         self.number.map_or(self.text.as_str().into(), Into::into)
     }
@@ -118,7 +124,13 @@ impl Setting {
 
 impl Command {
     pub(crate) fn run(&self, case: &Case, seed: u64) -> Result<Answer> {
-        let case = &case.consulting(self);
+        let mut answer = self.answer(case, seed)?;
+        let excuses = Excuses::of_options(case, self);
+        answer.warning_lists().into_iter().for_each(|warnings| excuses.apply(warnings));
+        Ok(answer)
+    }
+
+    fn answer(&self, case: &Case, seed: u64) -> Result<Answer> {
         Ok(match self {
             Self::Symbol(command) => Answer::Symbol(command.run(case)?),
             Self::Smoothing(_) | Self::TwoGrid(_) => Answer::Factor(case.factor(self.objective(), self.sampling()?)?),
@@ -177,6 +189,28 @@ impl Command {
     }
 }
 
+/// An answer's lists of warnings, borrowed shared or with `mut`.
+macro_rules! warning_lists {
+    ($answer:expr, $iter:ident $(, $mutable:tt)?) => {
+        match $answer {
+            Answer::Symbol(crate::Symbol { warnings, .. })
+            | Answer::Factor(Factor { warnings, .. })
+            | Answer::Ellipticity(crate::Ellipticity { warnings, .. })
+            | Answer::Spectrum(Spectrum { warnings, .. })
+            | Answer::Surface(Surface { warnings, .. })
+            | Answer::Validation(Validation { warnings, .. })
+            | Answer::Sketch(Sketch { warnings, .. })
+            | Answer::Solution(Solution { warnings, .. }) => vec![warnings],
+            Answer::Map(map) => vec![&$($mutable)? map.warnings],
+            Answer::Curves(curves) => {
+                curves.$iter().flat_map(|curve| curve.factors.$iter()).map(|Factor { warnings, .. }| warnings).collect()
+            }
+            Answer::Ranking(ranking) => ranking.$iter().map(|tuned| &$($mutable)? tuned.tuning.warnings).collect(),
+            Answer::Failure(_) => Vec::new(),
+        }
+    };
+}
+
 impl Answer {
     /// The errors that have taken the place of results.
     pub(crate) fn failures(&self) -> &[crate::Error] {
@@ -188,22 +222,10 @@ impl Answer {
 
     /// Reasons to doubt that the result is what was meant.
     pub fn warnings(&self) -> Vec<&str> {
-        let lists: Vec<&Vec<String>> = match self {
-            Self::Symbol(symbol) => vec![&symbol.warnings],
-            Self::Factor(factor) => vec![&factor.warnings],
-            Self::Ellipticity(ellipticity) => vec![&ellipticity.warnings],
-            Self::Map(map) => vec![&map.warnings],
-            Self::Spectrum(spectrum) => vec![&spectrum.warnings],
-            Self::Curves(curves) => {
-                curves.iter().flat_map(|curve| &curve.factors).map(|factor| &factor.warnings).collect()
-            }
-            Self::Surface(surface) => vec![&surface.warnings],
-            Self::Validation(validation) => vec![&validation.warnings],
-            Self::Sketch(sketch) => vec![&sketch.warnings],
-            Self::Solution(solution) => vec![&solution.warnings],
-            Self::Failure(_) => Vec::new(),
-            Self::Ranking(ranking) => ranking.iter().map(|tuned| &tuned.tuning.warnings).collect(),
-        };
-        lists.into_iter().flatten().map(String::as_str).collect()
+        warning_lists!(self, iter).into_iter().flatten().map(String::as_str).collect()
+    }
+
+    pub(crate) fn warning_lists(&mut self) -> Vec<&mut Vec<String>> {
+        warning_lists!(self, iter_mut, mut)
     }
 }

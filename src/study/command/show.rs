@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::options;
 use crate::case::Depth;
 use crate::method::{Cell, Colour, Method, ORIGIN, Patches, Step, WHOLE_LINE, along, cells, minus, plus};
-use crate::study::doubts::Concern;
-use crate::{Case, Result};
+use crate::study::doubts::Fingerprint;
+use crate::{Case, Objective, Result};
 
 options! {
     /// `lfa show` has no options of its own.
@@ -205,7 +205,11 @@ impl Case {
         Ok(Sketch {
             lattice: (0..dimension).map(vector).collect(),
             entries,
-            warnings: self.doubts(Concern::Cycle, method),
+            warnings: self.doubts(method, &|case| {
+                let method = case.uniform_method(Depth::Levels(2))?;
+                let cycle = Objective::TwoGrid.symbol(&method)?;
+                Ok(Fingerprint::of(&method).with_stencil(&method.finest().operator).with_symbol(cycle))
+            })?,
             scene,
         })
     }

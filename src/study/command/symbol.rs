@@ -63,6 +63,8 @@ impl Eigenvalues {
         let resolution = self.resolution.unwrap_or(if case.dimension() == 3 { 24 } else { 96 });
         let values = case.eigenvalues(name, resolution, self.grid.unwrap_or(Grid::Vertex))?;
         let radius = values.iter().fold(0.0_f64, |radius, value| radius.max(value.norm()));
-        Ok(Spectrum { name: name.into(), resolution, values, radius, warnings: case.doubts_about_symbol(name) })
+        let mut warnings = case.doubts_about_symbol(name)?;
+        warnings.extend(case.doubt_about_samples(name)?);
+        Ok(Spectrum { name: name.into(), resolution, values, radius, warnings })
     }
 }

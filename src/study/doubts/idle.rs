@@ -1,187 +1,189 @@
 //! Input that has no effect on a result.
 //!
-//! A parameter that was set is nudged, and the method is built again: if nothing that the result depends on has
-//! changed, it is idle. That needs no knowledge of where parameters may stand.
+//! Each parameter, option and key of a smoother that was given is tried at other values. It is idle if the case takes
+//! some of them, and none changes the result's fingerprint. That needs no knowledge of what the input means.
 
+use std::cell::OnceCell;
+use std::iter::once_with;
+
+use schemars::JsonSchema;
 use serde_json::{Value, json};
 
-use super::Concern;
-use crate::case::{Case, Depth, read_value};
+use super::fingerprint::{Fingerprint, Observer};
+use crate::Result;
+use crate::case::description::{CycleKeys, Smoother, kinds};
+use crate::case::{Case, words_in};
 use crate::formula::Formula;
-use crate::fourier::{Quantity, Symbol};
-use crate::method::{Method, Step};
+use crate::method::Method;
 
-/// Factors and then shifts that a value is tried at. Some parameters take only whole numbers, and some are thresholds.
-const NUDGES: [(f64, f64); 5] = [(1.0625, 0.0), (1.0, 1.0), (1.0, -1.0), (16.0, 0.0), (0.0625, 0.0)];
+/// Factors and then shifts that a number is tried at. Some are whole numbers, and some are thresholds.
+const NUDGES: [(f64, f64); 5] = [(1.0625, 0.0), (1.0, -1.0), (1.0, 1.0), (16.0, 0.0), (0.0625, 0.0)];
+const NO_EFFECT: &str = "has no effect";
+const UNUSED: &str = "nothing in the case uses the parameter";
+const WIDTHS: [&str; 4] = ["h", "h1", "h2", "h3"];
 
-pub(super) fn warnings(case: &Case, concern: Concern) -> Vec<String> {
-    let mut warnings = own_warnings(case, concern);
-    for (name, value) in &case.alternatives {
-        if let (false, Ok(other)) = (warnings.is_empty(), case.with_setting(name, value.as_str())) {
-            let others = own_warnings(&other, concern);
-            warnings.retain(|warning| others.contains(warning));
-        }
-    }
-    warnings
+pub(super) fn warnings(case: &Case, method: &Method, observe: Observer) -> Vec<String> {
+    let probe = Probe { case, method, observe, own: OnceCell::new() };
+    [probe.of_parameters(), probe.of_options(), probe.of_smoothers()].concat()
 }
 
-fn own_warnings(case: &Case, concern: Concern) -> Vec<String> {
-    let is_consulted = |name: &str| case.consulted.iter().any(|word| case.scope().find_name(word) == Some(name));
-    let unused = case.unused_parameters();
-    let mut warnings = Vec::new();
-    for name in unused.iter().filter(|name| !is_consulted(name)) {
-        warnings.push(format!("nothing in the case uses the parameter `{name}`{}", advice(case, name, concern)));
-    }
-    let given =
-        case.given_parameters().filter(|&name| !is_consulted(name) && !unused.iter().any(|other| other == name));
-    let given: Vec<&str> = given.collect();
-    if let Some(method) = (!given.is_empty()).then(|| relevant_method(case, concern)).flatten() {
-        for name in given.into_iter().filter(|name| is_idle(case, name, concern, &method)) {
-            warnings.push(match name {
-                "h" | "h1" if matches!(concern, Concern::Solve | Concern::Matrices) => {
-                    format!("the level or the number of cells sets {name}, in place of the value given")
-                }
-                _ => format!("the parameter `{name}` has no effect on this result{}", advice(case, name, concern)),
-            });
-        }
-    }
-    let options = case.choices.options.iter().filter(|option| !case.consulted.contains(*option));
-    warnings.extend(options.filter_map(|option| idle_option(case, option, concern)));
-    if has_smoother(concern) {
-        warnings.extend(idle_smoother_keys(case, concern));
-    }
-    warnings
+/// The input that a warning calls idle, if it is one of these.
+pub(super) fn idle_name(warning: &str) -> Option<&str> {
+    warning.split('`').nth(1).filter(|_| warning.contains(NO_EFFECT) || warning.starts_with(UNUSED))
 }
 
-fn has_smoother(concern: Concern) -> bool {
-    matches!(concern, Concern::Smoother | Concern::Smoothing | Concern::Cycle | Concern::Solve)
+struct Probe<'a> {
+    case: &'a Case,
+    method: &'a Method,
+    observe: Observer<'a>,
+    own: OnceCell<Option<Fingerprint>>,
 }
 
-fn advice(case: &Case, name: &str, concern: Concern) -> &'static str {
-    match has_smoother(concern) && case.scope().find_name("omega") == Some(name) {
-        true => r#"; to weight a smoother with it, give that "weight": "omega""#,
-        false => "",
+impl Probe<'_> {
+    /// Whether a changed case has this one's result, if both have any.
+    fn is_alike(&self, changed: Result<Case>) -> Option<bool> {
+        let own = self.own.get_or_init(|| (self.observe)(self.case).ok()).as_ref()?;
+        Some((self.observe)(&changed.ok()?).ok()?.is_like(own))
     }
-}
 
-fn relevant_method(case: &Case, concern: Concern) -> Option<Method> {
-    match concern {
-        Concern::Operator | Concern::Ellipticity | Concern::Smoothing => case.method(Depth::Finest),
-        Concern::Smoother => case.method(Depth::Named),
-        Concern::Transfer => case.method(Depth::Levels(2)),
-        Concern::CoarseCorrection | Concern::Cycle => case.method(Depth::Cycle),
-        Concern::Solve | Concern::Matrices => case.on_unit_domain(64).and_then(|case| case.method(Depth::Cycle)),
+    /// Whether some of the changed cases have a result, and all of those have this one's.
+    fn is_idle(&self, changed: impl Iterator<Item = Result<Case>>) -> bool {
+        let mut results = changed.filter_map(|case| self.is_alike(case)).peekable();
+        results.peek().is_some() && results.all(|is_alike| is_alike)
     }
-    .ok()
-}
 
-fn is_idle(case: &Case, name: &str, concern: Concern, method: &Method) -> bool {
-    let Some((_, formula)) = case.scope().iter().find(|(known, _)| *known == name) else { return false };
-    // Varying coefficients are not part of the stencils, so a change in them would go unseen.
-    let is_width = ["h", "h1", "h2", "h3"].contains(&name);
-    if method.finest().medium.is_some() && !is_width {
-        return false;
-    }
-    NUDGES.iter().all(|(factor, shift)| {
-        let nudged =
-            case.with_formulas(vec![(name.into(), Formula::from(format!("({formula}) * {factor} + {shift}")))]);
-        match nudged.ok().and_then(|case| relevant_method(&case, concern)) {
-            Some(other) => are_alike(method, &other, concern),
-            // A value that is refused has had an effect, but a width must be positive even where it is replaced.
-            None => is_width,
-        }
-    })
-}
-
-/// Whether two methods agree in all that `concern` depends on.
-fn are_alike(a: &Method, b: &Method, concern: Concern) -> bool {
-    let levels = || a.levels.iter().zip(&b.levels);
-    let operators = a.levels.len() == b.levels.len() && levels().all(|(a, b)| a.operator == b.operator);
-    let smoothers = levels().all(|(a, b)| (&a.pre, &a.post) == (&b.pre, &b.post));
-    let grids = a.fields == b.fields && a.transfers == b.transfers;
-    let (cycle, mesh) =
-        (a.cycle == b.cycle && levels().all(|(a, b)| a.counts == b.counts), (a.mesh, a.lattice) == (b.mesh, b.lattice));
-    operators
-        && grids
-        && match concern {
-            Concern::Operator => a.operators == b.operators,
-            Concern::Ellipticity => a.cycle.coarsening == b.cycle.coarsening,
-            Concern::Smoother => smoothers && a.smoothers == b.smoothers,
-            Concern::Transfer => true,
-            Concern::CoarseCorrection => levels().skip(1).all(|(a, b)| (&a.pre, &a.post) == (&b.pre, &b.post)),
-            Concern::Smoothing | Concern::Cycle => smoothers && cycle && mesh,
-            Concern::Solve => smoothers && cycle && mesh && a.load == b.load,
-            Concern::Matrices => mesh && a.load == b.load && a.operators == b.operators,
-        }
-}
-
-fn idle_option(case: &Case, option: &str, concern: Concern) -> Option<String> {
-    use Concern::*;
-    let levels = case.options().ok()?.get("levels")?.as_u64()?;
-    let is_deep = matches!(concern, CoarseCorrection | Cycle) && levels > 2
-        || concern == Solve && (levels > 2 || !case.choices.has_option("levels"));
-    let has_effect = match option {
-        "smoother" | "post-smoother" | "sweeps" => is_deep || has_smoother(concern),
-        "pre" | "post" => is_deep || matches!(concern, Smoothing | Cycle | Solve),
-        "shape" => is_deep,
-        "levels" => matches!(concern, CoarseCorrection | Cycle | Solve),
-        "coarsening" => !matches!(concern, Operator | Smoother),
-        "low" => matches!(concern, Ellipticity | Smoothing),
-        _ => matches!(concern, Transfer | CoarseCorrection | Cycle | Solve | Matrices),
-    };
-    let advice = if option == "shape" && levels == 2 { "; cycles differ only from three `levels` on" } else { "" };
-    (!has_effect).then(|| format!("the option `{option}` has no effect on this result{advice}"))
-}
-
-/// The keys of the smoothers that make a choice where there is none, as `owner` does without staggered fields.
-fn idle_smoother_keys(case: &Case, concern: Concern) -> Vec<String> {
-    let (file, mut warnings) = (case.resolved(), Vec::new());
-    if let (Ok(cycle), Some(_), true) = (case.cycle(), &file.post_smoother, concern != Concern::Smoother) {
-        let unused = [("smoother", "pre", cycle.pre), ("post-smoother", "post", cycle.post)]
-            .into_iter()
-            .filter(|key| key.2 == 0);
-        warnings.extend(unused.map(|(key, count, _)| format!("the `{key}` has no effect, as `{count}` is 0")));
-    }
-    let typed = json!(file.smoother);
-    let steps = typed.as_array().cloned().unwrap_or(vec![typed]);
-    let symbol = |steps: &[Value]| {
-        let smoother = read_value(&json!(steps).to_string()).ok();
-        let file = crate::description::Description { smoother, ..file.clone() };
-        let method = Case::new("", file).and_then(|case| case.uniform_method(Depth::Finest)).ok()?;
-        let pre: &[Step] = &method.finest().pre;
-        let function =
-            Symbol::new(&method, Quantity::Smoother(pre)).ok().filter(|symbol| symbol.check_dense().is_ok())?.entries();
-        function.entries_at(function.domain.generic_point())
-    };
-    for (index, step) in steps.iter().enumerate() {
-        let choices = [
-            ("collective", [json!(true), json!(false)]),
-            ("order", [json!("lexicographic"), json!("wavefront")]),
-            ("owner", [json!(0), json!(1)]),
-            ("direction", [json!("forward"), json!("backward")]),
-            ("local", [json!("full"), json!("diagonal")]),
-            ("sigma", [json!(0.5), json!(1)]),
-            ("fill", [json!([]), step["fill"].clone()]),
-        ];
-        // A direction, and what ILU drops, show at a boundary even where they do not in a symbol.
-        let is_probed = |key: &str, values: &[Value]| match step.get(key) {
-            Some(value) if key == "direction" => values.contains(value) && concern != Concern::Solve,
-            Some(_) if ["sigma", "fill"].contains(&key) => concern != Concern::Solve,
-            value => value.is_some(),
-        };
-        for (key, values) in choices.into_iter().filter(|(key, values)| is_probed(key, values)) {
-            let symbols = values.map(|value| {
-                let mut steps = steps.clone();
-                steps[index][key] = value;
-                symbol(&steps)
-            });
-            if let [Some(a), Some(b)] = symbols
-                && a.len() == b.len()
-                && a.iter().zip(&b).all(|(a, b)| (a - b).norm() <= 1e-12)
-            {
-                warnings.push(format!("the smoother's key `{key}` has no effect on this result"));
+    fn of_parameters(&self) -> Vec<String> {
+        let (case, unused) = (self.case, self.case.unused_parameters());
+        let mut warnings: Vec<String> =
+            unused.iter().map(|name| format!("{UNUSED} `{name}`{}", self.advice(name))).collect();
+        for name in case.given_parameters().filter(|&name| !unused.iter().any(|other| other == name)) {
+            // Coefficients that vary in space may depend on it in places that a fingerprint does not look at.
+            let is_width = WIDTHS.contains(&name);
+            if (is_width || self.method.finest().medium.is_none()) && self.is_idle_parameter(name) {
+                warnings.push(match is_width && self.method.mesh.is_some() {
+                    true => format!("the level or the number of cells sets {name}, in place of the value given"),
+                    false => format!("the parameter `{name}` {NO_EFFECT} on this result{}", self.advice(name)),
+                });
             }
         }
+        warnings
     }
-    warnings
+
+    fn is_idle_parameter(&self, name: &str) -> bool {
+        let Some((_, formula)) = self.case.scope().iter().find(|(known, _)| *known == name) else { return false };
+        let with = |text: String| self.case.with_formulas(vec![(name.into(), Formula::from(text))]);
+        self.is_idle(nudged(formula).map(with))
+    }
+
+    fn advice(&self, name: &str) -> &'static str {
+        match self.case.scope().find_name("omega") == Some(name) && !self.is_idle_option("smoother") {
+            true => r#"; to weight a smoother with it, give that "weight": "omega""#,
+            false => "",
+        }
+    }
+
+    fn of_options(&self) -> Vec<String> {
+        let warning = |option: &String| {
+            let is_too_shallow = option == "shape" && self.method.levels.len() == 2;
+            let advice = if is_too_shallow { "; cycles differ only from three `levels` on" } else { "" };
+            format!("the option `{option}` {NO_EFFECT} on this result{advice}")
+        };
+        self.case.choices.options.iter().filter(|option| self.is_idle_option(option)).map(warning).collect()
+    }
+
+    fn is_idle_option(&self, option: &str) -> bool {
+        let file = json!(self.case.resolved());
+        let own = file.get(option).or(file["cycle"].get(option)).unwrap_or(&Value::Null);
+        let text = |value: Value| value.as_str().map_or(value.to_string(), String::from);
+        match option {
+            "smoother" | "post-smoother" => {
+                let kinds = kinds::names().into_iter().filter(|&kind| own["kind"] != kind && own != kind);
+                self.is_idle(kinds.take(4).map(|kind| self.case.with_option(option, kind)))
+            }
+            _ => self.is_idle(
+                other_values::<CycleKeys>(option, own).map(|value| self.case.with_option(option, text(value))),
+            ),
+        }
+    }
+
+    /// The keys that make a choice where there is none, as `owner` does without staggered fields.
+    fn of_smoothers(&self) -> Vec<String> {
+        let (file, mut warnings) = (json!(self.case.resolved()), Vec::new());
+        for (smoother, count, steps) in
+            [("smoother", "pre", self.method.cycle.pre), ("post-smoother", "post", self.method.cycle.post)]
+        {
+            if steps == 0 && file.get("post-smoother").is_some() && self.is_idle_option(smoother) {
+                warnings.push(format!("the `{smoother}` {NO_EFFECT}, as `{count}` is 0"));
+            }
+        }
+        let places: Vec<String> = match &file["smoother"] {
+            Value::Array(steps) => (0..steps.len()).map(|index| format!("/smoother/{index}")).collect(),
+            _ => vec!["/smoother".into()],
+        };
+        for place in places {
+            // A parameter in a key is judged by itself.
+            let has_parameter =
+                |value: &Value| words_in(value).iter().any(|word| self.case.scope().find_name(word).is_some());
+            let keys = file.pointer(&place).and_then(Value::as_object).into_iter().flatten();
+            for (key, own) in keys.filter(|(key, value)| *key != "kind" && !has_parameter(value)) {
+                let with = |value: Value| {
+                    let mut file = file.clone();
+                    if let Some(Value::Object(keys)) = file.pointer_mut(&place) {
+                        keys.insert(key.clone(), value);
+                        keys.retain(|_, value| !value.is_null());
+                    }
+                    self.case.with_keys(&file)
+                };
+                // A word that means the same as the default and as another word chooses nothing either.
+                let has_synonym = || {
+                    let mut words =
+                        words_for::<Smoother>(key).into_iter().filter(|word| own.is_string() && own != word);
+                    words.any(|word| self.is_alike(with(word.into())) == Some(true))
+                };
+                let is_idle = match self.is_alike(with(Value::Null)) {
+                    Some(false) => false,
+                    is_default => {
+                        self.is_idle(other_values::<Smoother>(key, own).map(with))
+                            || (is_default.is_some() && has_synonym())
+                    }
+                };
+                if is_idle {
+                    warnings.push(format!("the smoother's key `{key}` {NO_EFFECT} on this result"));
+                }
+            }
+        }
+        // Where the smoother as a whole is not read, neither is anything in it.
+        if !warnings.is_empty() && self.is_idle_option("smoother") && self.is_idle_option("post-smoother") {
+            warnings.clear();
+        }
+        warnings
+    }
+}
+
+fn nudged(formula: impl std::fmt::Display) -> impl Iterator<Item = String> {
+    NUDGES.into_iter().map(move |(factor, shift)| format!("({formula}) * {factor} + {shift}"))
+}
+
+/// Values that a key of `T` might take in place of its `own`. The case refuses those that do not suit it.
+fn other_values<T: JsonSchema>(key: &str, own: &Value) -> impl Iterator<Item = Value> {
+    let plain: Vec<Value> = match own {
+        Value::Bool(flag) => vec![json!(!flag)],
+        Value::Number(number) => nudged(number).map(Value::from).collect(),
+        Value::String(text) => nudged(text).map(Value::from).chain([json!(1), json!(2)]).collect(),
+        _ => vec![json!([]), json!(0), json!(1), json!(2)],
+    };
+    let key = key.to_owned();
+    let words = once_with(move || words_for::<T>(&key)).flatten().map(Value::from);
+    plain.into_iter().chain(words).filter(move |value| value != own)
+}
+
+/// The words that the schema names for a key of `T`: in its description, or as the constants of its type.
+fn words_for<T: JsonSchema>(key: &str) -> Vec<String> {
+    let schema = schemars::schema_for!(T).to_value();
+    let property = &schema["properties"][key];
+    let quoted = property["description"].as_str().unwrap_or_default().split('`').skip(1).step_by(2);
+    let references = [property].into_iter().chain(property["anyOf"].as_array().into_iter().flatten());
+    let types = references.filter_map(|item| schema.pointer(item["$ref"].as_str()?.trim_start_matches('#')));
+    let constants = types.filter_map(|own| own["oneOf"].as_array()).flatten().filter_map(|item| item["const"].as_str());
+    quoted.chain(constants).map(String::from).collect()
 }

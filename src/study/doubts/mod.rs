@@ -1,92 +1,51 @@
 //! Reasons to doubt that a result is what was meant. Every analysis takes its warnings from here.
+//!
+//! Nothing is said on suspicion. Input is idle if changing it leaves the result's fingerprint as it is, and a cure is
+//! offered if the factor is better with it.
 
 mod coarse;
+mod constants;
+mod cure;
+mod excuses;
+mod fingerprint;
 mod idle;
+mod mismatch;
+mod near_miss;
 
-use serde::Serialize;
-use serde_json::{Value, json};
+pub(crate) use excuses::{Excuses, share_excuses};
+pub(crate) use fingerprint::{Fingerprint, Observer};
 
-use crate::case::{Case, words_in};
-use crate::formula::split_list;
+use super::analysis::{Analysis, Objective};
+use crate::Result;
+use crate::case::Case;
 use crate::method::Method;
-use crate::spelling::canonical;
 
-/// What a result depends on.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Concern {
-    /// An operator of the finest level, its own or a named one.
-    Operator,
-    /// The finest operator and the coarsening.
-    Ellipticity,
-    /// One step of a smoother, the case's own or a named one.
-    Smoother,
-    Smoothing,
-    Transfer,
-    CoarseCorrection,
-    Cycle,
-    /// The cycle on a grid that sets the mesh width.
-    Solve,
-    /// The matrices of such a grid and of the next.
-    Matrices,
+impl Objective {
+    pub(super) fn fingerprint(self, case: &Case) -> Result<Fingerprint> {
+        let method = self.method(case)?;
+        Ok(Fingerprint::of(&method).with_numbers([self.work(&method)]).with_symbol(self.symbol(&method)?))
+    }
+}
+
+impl Analysis {
+    /// The warnings for a factor of `case`.
+    pub fn doubts(&self, case: &Case) -> Result<Vec<String>> {
+        case.doubts(&self.method, &|case| self.objective.fingerprint(case))
+    }
 }
 
 impl Case {
-    /// The warnings for a result of `method`.
-    pub(crate) fn doubts(&self, concern: Concern, method: &Method) -> Vec<String> {
-        let mut doubts = method.warnings.clone();
-        doubts.extend(idle::warnings(self, concern));
-        doubts.extend(self.doubt_about_coarse_grid(concern, method));
-        doubts
-    }
-
-    fn doubt_about_coarse_grid(&self, concern: Concern, method: &Method) -> Option<String> {
-        let matters =
-            matches!(concern, Concern::CoarseCorrection | Concern::Cycle | Concern::Solve | Concern::Matrices);
-        (matters && !method.transfers.is_empty()).then(|| coarse::warning(self)).flatten()
-    }
-
-    /// The same for a result about the symbol with this name.
-    pub(crate) fn doubts_about_symbol(&self, name: &str) -> Vec<String> {
-        use super::symbol::{Basis, Named, Subject};
-        let Ok(named) = Named::new(self, name, Basis::Phi) else { return Vec::new() };
-        let concern = match named.subject {
-            Subject::Operator | Subject::NamedOperator(_) | Subject::BasisChange => Concern::Operator,
-            Subject::Smoother | Subject::PostSmoother | Subject::NamedSmoother(_) => Concern::Smoother,
-            Subject::Smoothing => Concern::Smoothing,
-            Subject::Restriction | Subject::Prolongation | Subject::Coarse => Concern::Transfer,
-            Subject::CoarseCorrection => Concern::CoarseCorrection,
-            Subject::Cycle => Concern::Cycle,
-        };
-        self.doubts(concern, &named.method)
-    }
-
-    /// The same case, knowing that `name` runs through `values`. Input that has an effect at either end of a range of
-    /// numbers is not idle. Another kind of smoother or transfer is another method, and excuses nothing.
-    pub(crate) fn varying(&self, name: &str, values: impl IntoIterator<Item = impl ToString>) -> Self {
-        let (mut case, mut values) = (self.clone(), values.into_iter().map(|value| value.to_string()));
-        let ends = values.next().into_iter().chain(values.last());
-        let numbers = ends.filter(|value| self.scope().defines(name) || value.parse::<f64>().is_ok());
-        case.alternatives.extend(numbers.map(|value| (name.into(), value)));
-        case
-    }
-
-    /// The same case, knowing that the parameters in the formulas of these options have an effect. A name before `=`
-    /// is only varied, which gives it none.
-    pub(crate) fn consulting(&self, options: &impl Serialize) -> Self {
-        fn without_name(item: &str) -> &str {
-            let is_name = |name: &str| canonical(name).chars().all(|c| c.is_alphanumeric() || c == '-');
-            item.split_once('=').filter(|(name, _)| is_name(name)).map_or(item, |(_, rest)| rest)
+    /// The warnings for a result of `method`, whose fingerprint `observe` takes.
+    pub(crate) fn doubts(&self, method: &Method, observe: Observer) -> Result<Vec<String>> {
+        let (case, mut doubts) = (&self.with_progress(&self.progress.silent()), method.warnings.clone());
+        doubts.extend(idle::warnings(case, method, observe));
+        doubts.extend(near_miss::warnings(case, method, observe));
+        if !method.transfers.is_empty() {
+            doubts.extend(constants::warnings(case, method));
+            doubts.extend(coarse::warning(case));
         }
-        fn formulas(value: Value) -> Value {
-            match value {
-                Value::String(text) => split_list(&text).into_iter().map(without_name).collect(),
-                Value::Array(items) => items.into_iter().map(formulas).collect(),
-                Value::Object(members) => members.into_iter().map(|(_, value)| formulas(value)).collect(),
-                other => other,
-            }
-        }
-        let mut case = self.clone();
-        case.consulted.extend(words_in(&formulas(json!(options))));
-        case
+        // A trial that was cancelled looks like one that has failed.
+        self.progress.check()?;
+        Ok(doubts)
     }
 }

@@ -12,11 +12,12 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
+use super::analysis::{Analysis, Objective};
 use super::check_count;
 use super::command::Tune;
-use super::factor::{Analysis, Objective, Sampling};
+use super::factor::Sampling;
+use crate::Progress;
 use crate::case::Case;
-use crate::fourier::Progress;
 use crate::{Error, Result};
 use model::{MAX_PARAMETERS, Model, Point};
 
@@ -85,7 +86,7 @@ impl Case {
         };
         let cycle = case.cycle()?;
         let steps = if objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
-        let mut warnings = case.doubts(objective.concern(), &analysis.method);
+        let mut warnings = factor.clone().with_doubts(analysis.doubts(&case)?).warnings;
         if !converged {
             warnings.push(format!(
                 "the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"

@@ -3,16 +3,17 @@
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
+use crate::Progress;
 use crate::case::Case;
 use crate::command::text::Assignment;
 use crate::command::{Evaluate, Given, Tune};
 use crate::error::Keyed;
 use crate::formula::Formula;
-use crate::fourier::{Grid, Peak, Progress, Samples};
+use crate::fourier::{Grid, Peak, Samples};
 use crate::linalg::Frequency;
 use crate::method::common_multiple;
+use crate::study::analysis::{Analysis, Objective};
 use crate::study::check_count;
-use crate::study::factor::{Analysis, Objective};
 use crate::{Error, Result};
 
 pub(super) const MAX_PARAMETERS: usize = 6;

@@ -13,8 +13,7 @@ use crate::fourier::{Basis, Function};
 use crate::linalg::Frequency;
 use crate::method::{Cell, Method, Period, UNIT, along, cells, index_of, plus, volume, zip};
 use crate::solver::{Domain, Space, random_vector};
-use crate::study::doubts::Concern;
-use crate::study::factor::{Analysis, Objective};
+use crate::study::analysis::{Analysis, Objective};
 use crate::{Error, Result};
 
 /// Past this condition number, matrices in double precision cannot tell a frequency from a singular one.
@@ -121,7 +120,7 @@ impl Prediction {
             supremum: peak.as_ref().map(|peak| peak.value.max(factor)),
             unbounded: peak.is_some_and(|peak| peak.unbounded),
             grid: Some(PeriodicGrid { left_out, excluded, is_ill_conditioned, worst, period }),
-            warnings: case.doubts(Concern::Cycle, &analysis.method),
+            warnings: analysis.doubts(case)?,
             ..Self::default()
         })
     }
@@ -135,7 +134,8 @@ impl Prediction {
         let analysis = Analysis::checked(case, Objective::TwoGrid)?;
         let peak = analysis.peak(&case.progress)?;
         let wave = Wave::new(&analysis, &peak, window)?;
-        let mut warnings = case.doubts(Concern::Cycle, &analysis.method);
+        let mut warnings = analysis.doubts(case)?;
+        warnings.extend(peak.warning());
         warnings.extend(
             peak.unbounded.then(|| "the factor is unbounded: `predicted` is only the largest value met".into()),
         );

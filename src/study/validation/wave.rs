@@ -13,7 +13,7 @@ use crate::Result;
 use crate::fourier::{Function, Peak, Quantity, Symbol};
 use crate::linalg::Frequency;
 use crate::solver::{Space, random_vector};
-use crate::study::factor::Analysis;
+use crate::study::analysis::Analysis;
 
 /// The frequencies that stand for those of a windowed wave, in opposite pairs.
 const PAIRS: usize = 16;
