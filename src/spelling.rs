@@ -102,6 +102,11 @@ pub(crate) fn short(value: f64) -> String {
     }
 }
 
+/// A number with all its digits, for one that is to be typed again.
+pub(crate) fn in_full(value: f64) -> String {
+    format!("{:?}", value + 0.0).trim_end_matches(".0").into()
+}
+
 /// A vector in brackets.
 pub(crate) fn point(components: &[f64]) -> String {
     format!("({})", components.iter().map(|&x| short(x)).collect::<Vec<String>>().join(", "))

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use crate::case::{Choices, Formulas};
-use crate::command::Answer;
+use crate::command::{Answer, Text};
 use crate::description::Description;
 use crate::study::plan::Job;
 use crate::{Case, Result, Sampling};
@@ -91,6 +91,10 @@ impl Inputs {
             }
             Answer::Ranking(ranking) => inputs.summary = ranking[0].case.summary(None, Formulas::AsTyped)?,
             Answer::Curves(_) | Answer::Surface(_) => inputs.summary = job.case.summary(None, Formulas::AsTyped)?,
+            Answer::Factor(factor) if !factor.worst_at.is_empty() => {
+                let settings = factor.worst_at.iter().map(|(name, value)| (name, Text::from(value).0));
+                inputs = inputs.at(&job.case.with_settings(settings)?)?;
+            }
             _ => {}
         }
         Ok(inputs)

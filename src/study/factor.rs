@@ -46,6 +46,9 @@ pub struct Factor {
     pub limit: bool,
     /// Whether the values grow without bound near `theta`.
     pub unbounded: bool,
+    /// The values of `worst_over` that it is for, by name.
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    pub worst_at: serde_json::Map<String, serde_json::Value>,
     /// The cost of the smoothing or of the cycle, in products with the operator.
     pub work: f64,
     /// Reasons to doubt that the result is what was meant.
@@ -130,6 +133,7 @@ impl Analysis {
             left_out: peak.left_out,
             limit: peak.is_limit,
             unbounded: peak.unbounded,
+            worst_at: Default::default(),
             work: self.work(),
             warnings: method.warnings.iter().cloned().chain(peak.warning()).collect(),
         })

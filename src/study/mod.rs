@@ -6,6 +6,7 @@ pub mod command;
 pub(crate) mod doubts;
 mod export;
 mod factor;
+mod interval;
 mod map;
 mod mirror;
 mod mode;
@@ -21,6 +22,7 @@ mod sweep;
 mod symbol;
 mod tuning;
 mod validation;
+mod worst;
 
 pub use analysis::Objective;
 pub use export::{Assembly, SparseMatrix};

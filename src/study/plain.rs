@@ -32,7 +32,7 @@ pub struct MapOptions {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct TuneOptions {
-    /// Up to six parameters, each with its lower and upper bound.
+    /// Up to 16 parameters, each with its lower and upper bound.
     pub vary: Vec<(String, f64, f64)>,
     /// The factor to minimise.
     pub objective: Objective,
@@ -251,8 +251,16 @@ impl Case {
 impl TuneOptions {
     fn command(&self) -> Tune {
         Tune {
-            vary: self.vary.iter().map(|(name, low, high)| assigned(name, range(*low, *high))).collect(),
-            worst_over: self.worst_over.iter().map(|(name, values)| assigned(name, values.clone())).collect(),
+            vary: self
+                .vary
+                .iter()
+                .map(|(name, low, high)| assigned(name, Span::Range { range: range(*low, *high), log: false }))
+                .collect(),
+            worst_over: self
+                .worst_over
+                .iter()
+                .map(|(name, values)| assigned(name, Span::List(values.clone())))
+                .collect(),
             ..Tune::default().objective(self.objective)
         }
     }

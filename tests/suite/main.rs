@@ -32,6 +32,7 @@ mod smoothers;
 mod speed_paths;
 mod spelling;
 mod suprema;
+mod tuned_parameters;
 mod tuning;
 mod two_parameters;
 mod verdicts;

@@ -23,7 +23,7 @@ impl Table {
             for cell in row {
                 field.clear();
                 match cell {
-                    Cell::Number(value) => write!(field, "{}", Exact(*value))?,
+                    Cell::Number(value) | Cell::Unrounded(value) => write!(field, "{}", Exact(*value))?,
                     Cell::Integer(value) => write!(field, "{value}")?,
                     Cell::Text(text) => field.extend(inert_text(text).bytes()),
                     // Readers would skip a blank line, and so lose the row.

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use super::error::{Result, require};
 use super::markup::{self, inert_json};
-use super::number::{rounded, typeset};
+use super::number::{Exact, rounded, typeset};
 
 const SIGNIFICANT_DIGITS: usize = 5;
 
@@ -24,6 +24,8 @@ pub struct Table {
 pub enum Cell {
     Number(f64),
     Integer(i64),
+    /// A number that is to be used as it stands, and so keeps all its digits.
+    Unrounded(f64),
     Text(String),
     #[default]
     Empty,
@@ -40,6 +42,7 @@ impl Cell {
         match self {
             Self::Number(value) => style(&rounded(*value, SIGNIFICANT_DIGITS)),
             Self::Integer(value) => style(&value.to_string()),
+            Self::Unrounded(value) => style(Exact(*value).to_string().trim_end_matches(".0")),
             Self::Text(text) => text.clone(),
             Self::Empty => String::new(),
         }
@@ -104,8 +107,9 @@ impl Table {
 
     /// Which columns hold a number, and so are set flush right.
     fn numeric_columns(&self) -> Vec<bool> {
-        let is_numeric =
-            |column: usize| self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Integer(_)));
+        let is_numeric = |column: usize| {
+            self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Integer(_) | Cell::Unrounded(_)))
+        };
         (0..self.columns.len()).map(is_numeric).collect()
     }
 

@@ -5,7 +5,8 @@ use crate::command::{Curve, Surface, Sweep, SweepAxis};
 use crate::report::figure::{
     Axis, ColourBar, Curves, Extremum, Map, MarkedPoint, Panel, ReferenceLine, Scale, Series, Style,
 };
-use crate::results::labels::{rounded, typeset_name, typeset_setting};
+use crate::results::labels::{typeset_name, typeset_setting};
+use crate::spelling::in_full;
 use crate::{Landscape, Tuning};
 
 fn swept(varied: &SweepAxis) -> Axis {
@@ -72,14 +73,14 @@ pub(super) fn of_surface(name: &str, command: &Sweep, surface: &Surface) -> Pane
 
 pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tuning: &Tuning) -> Panel {
     let best = |name: &str| tuning.parameters[name].as_f64().unwrap_or(f64::NAN);
-    let along = |name: &str| axis(typeset_name(name), Scale::Linear);
+    let along = |k: usize| axis(typeset_name(&landscape.axes[k].0), log_if(landscape.log[k]));
     let useful = |least: f64| useful_range(least, &landscape.factors).filter(|_| tuning.factor < 1.0);
     let [(x_name, x), (y_name, y)] = &landscape.axes[..] else {
         let (x_name, x) = &landscape.axes[0];
-        let label = format!("{} = {}", typeset_name(x_name), rounded(best(x_name)));
+        let label = format!("{} = {}", typeset_name(x_name), in_full(best(x_name)));
         return Panel::Curves(Curves {
             title: title.into(),
-            x: along(x_name),
+            x: along(0),
             y: axis(name, Scale::Linear),
             y_range: useful(tuning.factor - 0.03),
             series: vec![Series {
@@ -93,8 +94,8 @@ pub(super) fn of_landscape(name: &str, title: &str, landscape: &Landscape, tunin
     };
     Panel::Map(Map {
         title: title.into(),
-        x: along(x_name),
-        y: along(y_name),
+        x: along(0),
+        y: along(1),
         x_range: (x[0], x[x.len() - 1]),
         y_range: (y[0], y[y.len() - 1]),
         nx: x.len(),

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::tuning::{worst_case_cells, worst_case_line};
 use super::{Samples, View};
 use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
@@ -61,6 +62,7 @@ impl View for Factor {
             (_, true) => vec![format!("{name}: {value} ({how})"), format!("  approached as θ → 0 along {theta}")],
             _ => vec![format!("{name}: {value} ({how})"), format!("  at θ = {theta}, wavelength {wavelength}")],
         };
+        lines.extend(worst_case_line(&self.worst_at));
         lines.extend(self.mode.as_ref().map(|mode| explanation(mode, self.factor)));
         if self.exceeds_domain {
             let fitting = self.fitting.as_ref().map_or(String::new(), |fitting| {
@@ -84,7 +86,7 @@ impl View for Factor {
     }
 
     fn summary(&self) -> Sheet {
-        Sheet::of_rows([cells(self).collect()])
+        Sheet::of_rows([cells(self).chain(worst_case_cells(&self.worst_at)).collect()])
     }
 }
 

@@ -8,28 +8,36 @@ use crate::report::table::Cell;
 use crate::results::inputs::Inputs;
 use crate::results::labels::{factor_name, rounded};
 use crate::results::sheet::{Column, Sheet, given, own};
-use crate::spelling::{point, short};
+use crate::spelling::{in_full, point, short};
 use crate::study::plan::Job;
 use crate::{Result, Tuning};
 
-fn plain(value: &Value) -> String {
-    value.as_f64().map(short).or(value.as_str().map(String::from)).unwrap_or_default()
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or(f64::NAN)
 }
 
-fn listed(settings: &Map<String, Value>) -> String {
-    settings.iter().map(|(name, value)| format!("{name} = {}", plain(value))).collect::<Vec<String>>().join(", ")
+/// The line that says where `worst_over` has its worst case, if it was asked for.
+pub(super) fn worst_case_line(worst_at: &Map<String, Value>) -> Option<String> {
+    let plain = |value: &Value| value.as_str().map_or_else(|| short(number(value)), String::from);
+    let settings: Vec<String> = worst_at.iter().map(|(name, value)| format!("{name} = {}", plain(value))).collect();
+    (!settings.is_empty()).then(|| format!("  in the worst case, {}", settings.join(", ")))
+}
+
+/// The same for a table.
+pub(super) fn worst_case_cells(worst_at: &Map<String, Value>) -> impl Iterator<Item = (Column, Cell)> {
+    let cell = |value: &Value| value.as_str().map_or(Cell::exact(number(value)), |text| Cell::Text(text.into()));
+    worst_at.iter().map(move |(name, value)| (own(&format!("worst_{name}")), cell(value)))
 }
 
 fn description(name: &str, tuning: &Tuning) -> String {
     let mut text = format!("least {name}: {} at θ = {}\n", short(tuning.factor), point(&tuning.theta));
-    if !tuning.worst_case.is_empty() {
-        text += &format!("  in the worst case, {}\n", listed(&tuning.worst_case));
-    }
+    text.extend(worst_case_line(&tuning.worst_at).map(|line| line + "\n"));
     for (name, value) in &tuning.parameters {
-        let [from, to] = [0, 1].map(|end| format!("{:.4}", tuning.plateau[name][end].as_f64().unwrap_or(f64::NAN)));
+        let [from, to] = [0, 1].map(|end| in_full(number(&tuning.plateau[name][end])));
         let bound =
             if tuning.on_bound.contains(name) { "; it lies on a bound, so a wider range may do better" } else { "" };
-        text += &format!("  {name} = {}; the factor stays within 5% from {from} to {to}{bound}\n", plain(value));
+        text +=
+            &format!("  {name} = {}; the factor stays within 5% from {from} to {to}{bound}\n", in_full(number(value)));
     }
     text + &format!(
         "  work: {} products with the operator; factor per unit of work: {}\n",
@@ -52,6 +60,9 @@ impl View for Vec<Tuned> {
         if !self[0].choice.is_empty() {
             record["ranking"] = self.iter().map(labelled).collect();
         }
+        if !self[0].failures.is_empty() {
+            record["failures"] = self[0].failures.iter().map(ToString::to_string).collect();
+        }
         Ok(vec![record])
     }
 
@@ -68,14 +79,18 @@ impl View for Vec<Tuned> {
     }
 
     fn summary(&self) -> Sheet {
-        Sheet::of_rows(self.iter().map(|Tuned { choice, tuning, .. }| {
-            let number = |value: &Value| Cell::Number(value.as_f64().unwrap_or(f64::NAN));
-            let best = tuning.parameters.iter().map(|(name, value)| (Column::Given(name.clone()), number(value)));
+        let rows = Sheet::of_rows(self.iter().map(|Tuned { choice, tuning, .. }| {
+            let best = tuning
+                .parameters
+                .iter()
+                .map(|(name, value)| (Column::Given(name.clone()), Cell::Unrounded(number(value))));
             let figures =
                 [("factor", tuning.factor), ("work", tuning.work), ("factor_per_work", tuning.factor_per_work)];
             let figures = figures.map(|(name, value)| (own(name), Cell::Number(value)));
-            choice.iter().map(|setting| given(setting, false)).chain(best).chain(figures).collect()
-        }))
+            let choice = choice.iter().map(|setting| given(setting, false));
+            choice.chain(best).chain(figures).chain(worst_case_cells(&tuning.worst_at)).collect()
+        }));
+        Sheet { notes: self[0].failures.iter().map(|error| format!("Failed: {error}")).collect(), ..rows }
     }
 
     fn data(&self, _: Samples, _: bool) -> Result<Option<Sheet>> {

@@ -1,6 +1,7 @@
 //! `smoothing`, `two-grid` and `ellipticity`.
 
 use super::options;
+use super::text::{Assignment, Span};
 use crate::Grid;
 
 options! {
@@ -11,6 +12,8 @@ options! {
         resolution: (usize) "N",
         /// Where those frequencies lie (default: vertex)
         grid: (Grid) "vertex|midpoint",
+        /// Take the worst over a range of a parameter, which may end in :log, or over a list of values of a parameter or option
+        worst_over: [Assignment<Span<String>>] "NAME=A..B...",
     }
 }
 
@@ -24,6 +27,8 @@ options! {
         resolution: (usize) "N",
         /// Where those frequencies lie (default: vertex)
         grid: (Grid) "vertex|midpoint",
+        /// Take the worst over a range of a parameter, which may end in :log, or over a list of values of a parameter or option
+        worst_over: [Assignment<Span<String>>] "NAME=A..B...",
     }
 }
 

@@ -133,7 +133,9 @@ impl Command {
     fn answer(&self, case: &Case, seed: u64) -> Result<Answer> {
         Ok(match self {
             Self::Symbol(command) => Answer::Symbol(command.run(case)?),
-            Self::Smoothing(_) | Self::TwoGrid(_) => Answer::Factor(case.factor(self.objective(), self.sampling()?)?),
+            Self::Smoothing(Smoothing { worst_over, .. }) | Self::TwoGrid(TwoGrid { worst_over, .. }) => {
+                Answer::Factor(case.worst_factor(self.objective(), self.sampling()?, worst_over)?)
+            }
             Self::Ellipticity(_) => Answer::Ellipticity(case.ellipticity()?),
             Self::Map(command) => Answer::Map(Box::new(case.run_map(command)?)),
             Self::Eigenvalues(command) => Answer::Spectrum(command.run(case)?),
@@ -216,6 +218,7 @@ impl Answer {
     pub(crate) fn failures(&self) -> &[crate::Error] {
         match self {
             Self::Failure(error) => std::slice::from_ref(error),
+            Self::Ranking(ranking) => &ranking[0].failures,
             _ => &[],
         }
     }

@@ -2,25 +2,28 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::text::{Assignment, Range};
+use super::text::{Assignment, Span};
 use super::{Setting, options};
 use crate::error::Keyed;
-use crate::{Case, Error, Landscape, Objective, Result, Tuning};
+use crate::formula::Formula;
+use crate::{Case, Error, ErrorKind, Landscape, Objective, Result, Tuning};
 
 const MAX_CHOICES: usize = 256;
 /// The samples along each axis of the landscape, over one parameter and over two.
 const POINTS: [usize; 2] = [201, 41];
+/// The same where each is the worst of many suprema.
+const POINTS_OVER_RANGES: [usize; 2] = [51, 15];
 
 options! {
     /// The options of `lfa tune`.
     #[schemars(rename = "TuneOptions")]
     pub struct Tune {
-        /// Up to six parameters with their bounds
-        vary: [Assignment<Range>] "NAME=LO..HI...",
+        /// Up to 16 parameters with their bounds; a range may end in :log
+        vary: [Assignment<Span<Formula>>] "NAME=LO..HI...",
         /// The factor to minimise (default: two-grid)
         objective: (Objective) "smoothing|two-grid|norm",
-        /// Minimise the worst factor over these values of a parameter or option
-        worst_over: [Assignment<Vec<String>>] "NAME=A,B,…...",
+        /// Minimise the worst factor over a range of a parameter, which may end in :log, or over a list of values of a parameter or option
+        worst_over: [Assignment<Span<String>>] "NAME=A..B...",
         /// Tune for each of these choices, such as pre=1,2 or smoother=jacobi,zebra, and rank them by factor per work
         compare: [Assignment<Vec<String>>] "NAME=A,B,…...",
     }
@@ -35,6 +38,8 @@ pub struct Tuned {
     /// The best parameters for it.
     pub tuning: Tuning,
     pub(crate) case: Case,
+    /// With the best choice: the errors of those that could not be tuned.
+    pub(crate) failures: Vec<Error>,
     request: Tune,
     landscape: Arc<OnceLock<Landscape>>,
 }
@@ -42,7 +47,10 @@ pub struct Tuned {
 impl Tuned {
     /// The factor around the best parameters, if there are any. It is computed when it is first needed.
     pub(crate) fn landscape(&self) -> Result<Option<&Landscape>> {
-        let Some(&points) = POINTS.iter().take(self.request.vary.len()).next_back() else { return Ok(None) };
+        let is_range = |span: &Assignment<Span<String>>| matches!(span.value, Span::Range { .. });
+        let has_ranges = self.request.worst_over.iter().any(|span| span.parsed().is_ok_and(is_range));
+        let points = if has_ranges { POINTS_OVER_RANGES } else { POINTS };
+        let Some(&points) = points.iter().take(self.request.vary.len()).next_back() else { return Ok(None) };
         let computed = self
             .landscape
             .get()
@@ -76,13 +84,20 @@ impl Tune {
         if self.vary.is_empty() && self.compare.is_empty() {
             return Err(Error::input("there is nothing to tune: give `vary`, as in omega=0.5..1.5, or `compare`"));
         }
-        let tune = |(case, choice): (Case, Vec<Setting>)| {
-            let tuning = case.run_tune(self).within(Setting::listed(&choice))?;
-            Ok(Tuned { choice, tuning, case, request: self.clone(), landscape: Arc::default() })
-        };
-        let mut ranking =
-            self.choices(case).within("compare")?.into_iter().map(tune).collect::<Result<Vec<Tuned>>>()?;
+        let (mut ranking, mut failures) = (Vec::new(), Vec::new());
+        for (case, choice) in self.choices(case).within("compare")? {
+            match case.run_tune(self).within(Setting::listed(&choice)) {
+                Ok(tuning) => {
+                    let (request, landscape) = (self.clone(), Arc::default());
+                    ranking.push(Tuned { choice, tuning, case, failures: Vec::new(), request, landscape });
+                }
+                Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+                Err(error) => failures.push(error),
+            }
+        }
         ranking.sort_by(|a, b| a.tuning.factor_per_work.total_cmp(&b.tuning.factor_per_work));
+        let Some(best) = ranking.first_mut() else { return Err(failures.remove(0)) };
+        best.failures = failures;
         Ok(ranking)
     }
 }

@@ -6,43 +6,40 @@
 
 use rayon::prelude::*;
 
-use super::model::{MAX_PARAMETERS, Model, Point};
+use super::model::{Model, Point};
 use super::programme::maximise_last;
 use crate::Result;
 use crate::fourier::Simplex;
+use crate::study::worst::in_order;
 
 /// The functions in one linear programme.
 const LEADERS: usize = 120;
+/// The linear steps for each parameter, at most.
+const STEPS: usize = 60;
 const DIFFERENCE: f64 = 1e-7;
 
 fn maximum(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |a, &b| a.max(b))
 }
 
-/// Halton points, which cover the cube evenly and have no symmetry.
-pub(super) fn scan(dimension: usize) -> Vec<Point> {
-    const BASES: [usize; MAX_PARAMETERS] = [2, 3, 5, 7, 11, 13];
-    fn mirrored_digits(k: usize, base: usize) -> f64 {
-        if k == 0 { 0.0 } else { ((k % base) as f64 + mirrored_digits(k / base, base)) / base as f64 }
-    }
-    (1..32 * dimension * dimension.min(3)).map(|k| BASES.map(|base| mirrored_digits(k, base))).collect()
+fn samples(model: &Model, point: Point) -> Result<Vec<f64>> {
+    model.samples(&model.values_at(point))
 }
 
 /// The best local minimum from the `starts` best points of a scan that lie apart.
 pub(super) fn search(model: &Model, scan: &[Point], starts: usize) -> Result<(Point, f64)> {
-    let scanned = scan.par_iter().map(|&point| Ok((point, maximum(&model.values(point)?))));
-    let mut scanned = scanned.collect::<Vec<_>>().into_iter().collect::<Result<Vec<(Point, f64)>>>()?;
+    let scanned = scan.par_iter().map(|&point| Ok((point, maximum(&samples(model, point)?))));
+    let mut scanned = in_order(scanned)?;
     scanned.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut chosen: Vec<Point> = Vec::new();
     for (point, _) in scanned {
         if chosen.len() < starts
-            && chosen.iter().all(|other| (0..model.names.len()).any(|k| (point[k] - other[k]).abs() > 0.1))
+            && chosen.iter().all(|other| (0..model.intervals.len()).any(|k| (point[k] - other[k]).abs() > 0.1))
         {
             chosen.push(point);
         }
     }
-    let minima = chosen.par_iter().map(|&point| linear_steps(model, point, 0.1)).collect::<Vec<_>>();
-    let minima = minima.into_iter().collect::<Result<Vec<(Point, f64)>>>()?;
+    let minima = in_order(chosen.par_iter().map(|&point| linear_steps(model, point, 0.1)))?;
     polish(model, minima.iter().fold(minima[0], |best, &next| if next.1 < best.1 * (1.0 - 1e-9) { next } else { best }))
 }
 
@@ -52,15 +49,15 @@ pub(super) fn descend(model: &Model, start: Point, radius: f64) -> Result<(Point
 }
 
 fn linear_steps(model: &Model, mut point: Point, mut radius: f64) -> Result<(Point, f64)> {
-    let mut values = model.values(point)?;
+    let mut values = samples(model, point)?;
     let mut slopes = slopes_at(model, point, &values)?;
-    for _ in 0..60 {
+    for _ in 0..STEPS * model.intervals.len() {
         let current = maximum(&values);
         let Some((trial, expected)) = linear_step(point, &values, &slopes, radius) else { break };
         if current - expected <= 1e-12 * current || radius < 1e-9 {
             break;
         }
-        let reached = model.values(trial)?;
+        let reached = samples(model, trial)?;
         let gain = (current - maximum(&reached)) / (current - expected);
         let length = (0..slopes.len()).fold(0.0, |length, k| (trial[k] - point[k]).abs().max(length));
         radius = if gain < 0.25 {
@@ -83,9 +80,9 @@ fn slopes_at(model: &Model, point: Point, values: &[f64]) -> Result<Vec<Vec<f64>
     let slope = |axis: usize| {
         let (mut moved, step) = (point, if point[axis] > 0.5 { -DIFFERENCE } else { DIFFERENCE });
         moved[axis] += step;
-        Ok(model.values(moved)?.iter().zip(values).map(|(new, old)| (new - old) / step).collect())
+        Ok(samples(model, moved)?.iter().zip(values).map(|(new, old)| (new - old) / step).collect())
     };
-    (0..model.names.len()).map(slope).collect()
+    (0..model.intervals.len()).map(slope).collect()
 }
 
 /// The point within `radius` with the least linearised maximum, and that maximum.
@@ -111,12 +108,12 @@ fn linear_step(point: Point, values: &[f64], slopes: &[Vec<f64>], radius: f64) -
 }
 
 fn polish(model: &Model, mut best: (Point, f64)) -> Result<(Point, f64)> {
-    let (dimension, inside) = (model.names.len(), |point: Point| point.map(|x| x.clamp(0.0, 1.0)));
+    let (dimension, inside) = (model.intervals.len(), |point: Point| point.map(|x| x.clamp(0.0, 1.0)));
     for _ in 0..4 {
         let steps = best.0.map(|x| if x > 0.5 { -1e-3 } else { 1e-3 });
         let mut simplex = Simplex::around(best.0, &steps[..dimension]);
         for evaluation in 0..100 * dimension {
-            simplex.tell(-maximum(&model.values(inside(simplex.trial()))?));
+            simplex.tell(-maximum(&samples(model, inside(simplex.trial()))?));
             let is_fruitless = evaluation >= 15 * dimension && -simplex.best().1 >= best.1;
             if simplex.has_settled(1e-11) || is_fruitless {
                 break;

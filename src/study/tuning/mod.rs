@@ -1,10 +1,9 @@
 //! The parameters with the least supremum: min over p of max over θ.
-//!
-//! It is solved by exchange. The maximum is taken over a working set of frequencies and minimised; the full search
-//! then either confirms that value or finds worse frequencies, which join the set.
 
+mod exchange;
 mod minimax;
 mod model;
+mod plateau;
 mod programme;
 
 use rayon::prelude::*;
@@ -16,28 +15,32 @@ use super::analysis::{Analysis, Objective};
 use super::check_count;
 use super::command::Tune;
 use super::factor::Sampling;
-use crate::Progress;
-use crate::case::Case;
-use crate::{Error, Result};
-use model::{MAX_PARAMETERS, Model, Point};
+use super::interval::with_values;
+use super::worst::in_order;
+use crate::spelling::{in_full, short};
+use crate::{Case, Error, Result};
+use exchange::Candidate;
+use model::{MAX_PARAMETERS, Model};
+use plateau::Edge;
 
-const MAX_EXCHANGES: usize = 40;
-/// The local minima that are followed up from the first scan.
-const STARTS: usize = 4;
-/// The plateau is where the factor is within this multiple of its least value.
-const PLATEAU: f64 = 1.05;
+/// A cycle with a factor below this is good, whatever other parameters would give.
+const GOOD_CYCLE: f64 = 0.1;
+/// Parameters for the smoothing factor mislead if the cycle then takes this many times the iterations that it could.
+const MISLEADING: f64 = 1.5;
 
 /// The best parameters that were found.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Tuning {
-    /// Their values by name.
+    /// Their values by name, to as few digits as keep the factor.
     pub parameters: Map<String, Value>,
     /// The supremum there, from the full search.
     pub factor: f64,
     /// Where it is attained.
     pub theta: Vec<f64>,
-    /// The combination of `worst_over` that attains it.
+    /// The values of `worst_over` that attain it, by name.
+    pub worst_at: Map<String, Value>,
+    /// The same as `worst_at`.
     pub worst_case: Map<String, Value>,
     /// The parameters that lie on a bound, where a wider range may do better.
     pub on_bound: Vec<String>,
@@ -57,131 +60,133 @@ pub struct Tuning {
 pub struct Landscape {
     /// The name and the samples of each of those parameters.
     pub axes: Vec<(String, Vec<f64>)>,
-    /// The suprema, with the first axis fastest.
+    /// The suprema, with the first axis fastest. Where one is unbounded, it is the largest value that was met.
     pub factors: Vec<f64>,
+    /// For each axis, whether its samples have equal ratios.
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "draw"), expect(dead_code))]
+    pub(crate) log: Vec<bool>,
 }
 
 impl Case {
     pub(super) fn run_tune(&self, options: &Tune) -> Result<Tuning> {
         let objective = options.objective.unwrap_or_default();
-        let mut model = Model::new(self, options)?;
-        let (point, converged) =
-            if options.vary.is_empty() { (Point::default(), true) } else { minimise(&mut model, &self.progress)? };
-        let peaks = model.peaks(point)?;
-        let worst = (0..peaks.len()).fold(0, |worst, k| if peaks[k].value > peaks[worst].value { k } else { worst });
-        let case = model.case_at(worst, point)?;
+        let model = &mut Model::new(self, options, objective)?;
+        let (best, converged) = self.best_parameters(model)?;
+        let (worst, _) = model.worst(&best.values)?;
+        let case = with_values(&worst.case, &model.intervals, &best.values)?;
         let analysis = Analysis::checked(&case, objective)?;
-        let factor = analysis.factor(Sampling::Supremum, false, &self.progress.silent())?;
+        let factor = analysis.factor(Sampling::Supremum, false, &case.progress)?;
         if factor.unbounded {
-            return Err(Error::computation("the factor is unbounded at the best parameters that were found"));
+            return Err(worst.naming(Error::computation("the factor is unbounded")));
         }
+        self.progress.start(30 * model.intervals.len());
+        let plateau = plateau::plateau(model, &best)?;
 
-        let sides: Vec<(usize, f64)> = (0..model.names.len()).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]).collect();
-        let edge = |&(axis, bound): &(usize, f64)| {
-            Ok(model.value_of(axis, plateau_edge(&model, point, axis, bound, PLATEAU * factor.factor)?))
-        };
-        let edges = sides.par_iter().map(edge).collect::<Result<Vec<f64>>>()?;
-        let by_name = |value: &dyn Fn(usize) -> Value| {
-            model.names.iter().enumerate().map(|(axis, name)| (name.clone(), value(axis))).collect()
-        };
-        let cycle = case.cycle()?;
-        let steps = if objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
         let mut warnings = factor.clone().with_doubts(analysis.doubts(&case)?).warnings;
         if !converged {
-            warnings.push(format!(
-                "the search was stopped after {MAX_EXCHANGES} rounds; the factor holds, but may not be the least"
-            ));
+            warnings.push("the search did not converge; the factor holds, but may not be the least".into());
         }
+        warnings.extend(poles_beside(model, &best, &plateau)?);
+        if objective == Objective::Smoothing && !best.values.is_empty() {
+            // The smoothing factor stands even where the case has no cycle to compare it with.
+            warnings.extend(self.better_for_cycle(options, &best, &analysis).ok().flatten());
+            self.progress.check()?;
+        }
+
+        let names = model.intervals.iter().map(|interval| interval.name.clone());
+        let shares = names.clone().zip(model.point_of(&best.values));
+        let cycle = case.cycle()?;
+        let steps = if objective == Objective::Smoothing { cycle.pre + cycle.post } else { 1 };
         Ok(Tuning {
-            parameters: by_name(&|axis| json!(model.value_of(axis, point[axis]))),
+            parameters: names.clone().zip(best.values.iter().map(|value| json!(value))).collect(),
             factor: factor.factor,
             theta: factor.theta,
-            worst_case: model.scenarios[worst].settings.clone(),
-            on_bound: model
-                .names
-                .iter()
-                .zip(point)
-                .filter(|(_, x)| !(1e-6..1.0 - 1e-6).contains(x))
-                .map(|(name, _)| name.clone())
-                .collect(),
-            plateau: by_name(&|axis| json!(edges[2 * axis..2 * axis + 2])),
+            worst_at: worst.settings.clone(),
+            worst_case: worst.settings,
+            on_bound: shares.filter(|(_, share)| !(1e-6..1.0 - 1e-6).contains(share)).map(|(name, _)| name).collect(),
+            plateau: names.zip(plateau.iter().map(|[lower, upper]| json!([lower.inside, upper.inside]))).collect(),
             work: factor.work,
             factor_per_work: factor.factor.powf(steps as f64 / factor.work),
             warnings,
         })
     }
 
+    /// The parameters as they are to be printed, and whether their search converged.
+    fn best_parameters(&self, model: &mut Model) -> Result<(Candidate, bool)> {
+        if model.intervals.is_empty() {
+            return Ok((Candidate { values: Vec::new(), factor: f64::NAN }, true));
+        }
+        let own = model.intervals.iter().map(|interval| self.evaluate(&interval.name).unwrap_or(f64::NAN));
+        let (best, converged) = exchange::minimise(model, &own.collect::<Vec<f64>>())?;
+        self.progress.start(10 * model.intervals.len());
+        Ok((plateau::rounded(model, plateau::centred(model, best)?)?, converged))
+    }
+
+    /// A warning if the best parameters for smoothing are far from the best for the cycle, with better ones.
+    fn better_for_cycle(&self, options: &Tune, best: &Candidate, smoothing: &Analysis) -> Result<Option<String>> {
+        let model = &mut Model::new(self, options, Objective::TwoGrid)?;
+        self.progress.start(200 * best.values.len().pow(2));
+        let factor = model.exchange(&best.values)?;
+        if factor < GOOD_CYCLE {
+            return Ok(None);
+        }
+        let better = exchange::improve(model, Candidate { values: best.values.clone(), factor }, 4)?;
+        // The iterations go with 1/|ln ρ|. Near 1 that would make much of a gain that is of no use.
+        if better.factor > factor.min(1.0).powf(MISLEADING) || better.factor > factor.min(1.0) - GOOD_CYCLE {
+            return Ok(None);
+        }
+        let better = plateau::rounded(model, better)?;
+        let has_higher_order = smoothing.method.components.iter().any(|component| component.points > 1);
+        Ok(Some(format!(
+            "the smoothing factor {}does not predict the cycle here: its factor is {} with {}, but {} with {}; tune with \
+             the objective `two-grid`",
+            if has_higher_order { "of higher-order elements " } else { "" },
+            if factor.is_finite() { short(factor) } else { "unbounded".into() },
+            model.listed(&best.values),
+            short(better.factor),
+            model.listed(&better.values),
+        )))
+    }
+
     pub(super) fn run_landscape(&self, options: &Tune, tuning: &Tuning, points: usize) -> Result<Landscape> {
         check_count("the parameters to draw over", options.vary.len(), 1..=MAX_PARAMETERS)?;
         check_count("the points along an axis", points, 2..=if options.vary.len() == 1 { 10_000 } else { 100 })?;
-        let model = Model::new(self, options)?;
-        let best = model.point_of(&tuning.parameters)?;
-        let (shown, share) = (model.names.len().min(2), |k: usize| k as f64 / (points - 1) as f64);
-        self.progress.start(points.pow(shown as u32));
+        let model = Model::new(self, options, options.objective.unwrap_or_default())?;
+        let tuned = |name: &str| {
+            tuning.parameters.get(name).and_then(Value::as_f64).ok_or_else(|| Error::input("was not tuned").under(name))
+        };
+        let best = model.intervals.iter().map(|interval| tuned(&interval.name)).collect::<Result<Vec<f64>>>()?;
+        let shown = &model.intervals[..best.len().min(2)];
+        let shares = (0..points).map(|k| k as f64 / (points - 1) as f64);
+        let axes: Vec<(String, Vec<f64>)> = shown
+            .iter()
+            .map(|interval| (interval.name.clone(), shares.clone().map(|share| interval.value(share)).collect()))
+            .collect();
         let factor = |sample: usize| {
-            let mut point = best;
-            point.iter_mut().zip([sample % points, sample / points]).take(shown).for_each(|(x, k)| *x = share(k));
-            self.progress.advance(1);
-            model.supremum(point)
+            let mut values = best.clone();
+            for ((value, (_, samples)), k) in values.iter_mut().zip(&axes).zip([sample % points, sample / points]) {
+                *value = samples[k];
+            }
+            Ok(model.worst(&values)?.1.value)
         };
-        let axis =
-            |axis: usize| (model.names[axis].clone(), (0..points).map(|k| model.value_of(axis, share(k))).collect());
-        let factors = (0..points.pow(shown as u32))
-            .into_par_iter()
-            .map(factor)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .collect::<Result<_>>()?;
-        Ok(Landscape { axes: (0..shown).map(axis).collect(), factors })
+        let count = points.pow(shown.len() as u32);
+        self.progress.start(count);
+        let factors = in_order((0..count).into_par_iter().map(factor))?;
+        Ok(Landscape { axes, factors, log: shown.iter().map(|interval| interval.log).collect() })
     }
 }
 
-/// The best point, and whether the exchange converged.
-fn minimise(model: &mut Model, progress: &Progress) -> Result<(Point, bool)> {
-    let count = model.names.len();
-    let scan = minimax::scan(count);
-    // The bounds first: that is where a method is most often undefined.
-    (0..1_usize << count)
-        .try_for_each(|corner| model.check(std::array::from_fn(|axis| (corner >> axis & 1) as f64)))?;
-    model.exchange(scan[0])?;
-    let mut best = (scan[0], f64::INFINITY);
-    let mut start = None;
-    progress.start(MAX_EXCHANGES / 4);
-    for _ in 0..MAX_EXCHANGES {
-        let (point, bound) = match start {
-            Some(point) => minimax::descend(model, point, 0.01)?,
-            None => minimax::search(model, &scan, STARTS)?,
-        };
-        // The working set never overestimates, so if even it cannot beat the best, nothing near can.
-        let is_beaten = |best: f64| bound < best * (1.0 - 1e-9) - 1e-13;
-        if start.is_none() && !is_beaten(best.1 * (1.0 - 1e-6)) {
-            return Ok((best.0, true));
+/// A warning for each end of a plateau beyond which the factor is unbounded.
+fn poles_beside(model: &Model, best: &Candidate, plateau: &[[Edge; 2]]) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    for (axis, edges) in plateau.iter().enumerate() {
+        for outside in edges.iter().filter_map(|edge| edge.outside) {
+            if model.supremum(&plateau::moved(&best.values, axis, outside))?.is_infinite() {
+                let (name, outside) = (&model.intervals[axis].name, in_full(outside));
+                warnings.push(format!("the plateau of `{name}` ends at a pole: at {outside} the factor is unbounded"));
+            }
         }
-        let supremum = model.exchange(point)?;
-        if supremum < best.1 {
-            best = (point, supremum);
-        }
-        start = is_beaten(best.1).then_some(point);
-        progress.advance(1);
     }
-    Ok((best.0, false))
-}
-
-/// Where the factor first exceeds `limit`, on the way from `point` to `bound` along one axis.
-fn plateau_edge(model: &Model, point: Point, axis: usize, bound: f64, limit: f64) -> Result<f64> {
-    let holds =
-        |x: f64| Ok(model.supremum(std::array::from_fn(|k| if k == axis { x } else { point[k] }))? <= limit + 1e-12);
-    let (mut inside, mut outside) = (point[axis], bound);
-    for share in [1.0 / 64.0, 1.0 / 16.0, 0.25, 0.5, 1.0] {
-        outside = point[axis] + share * (bound - point[axis]);
-        if !holds(outside)? {
-            break;
-        }
-        inside = outside;
-    }
-    for _ in 0..if inside == bound { 0 } else { 7 } {
-        let middle = (inside + outside) / 2.0;
-        *(if holds(middle)? { &mut inside } else { &mut outside }) = middle;
-    }
-    Ok(inside)
+    Ok(warnings)
 }

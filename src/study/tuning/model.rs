@@ -1,188 +1,152 @@
 //! The factor as a function of the tuned parameters: on a working set of frequencies, and as a supremum.
 
 use rayon::prelude::*;
-use serde_json::{Map, Value, json};
 
-use crate::Progress;
-use crate::case::Case;
-use crate::command::text::Assignment;
-use crate::command::{Evaluate, Given, Tune};
+use crate::command::Tune;
+use crate::command::text::{Assignment, Span, Syntax};
 use crate::error::Keyed;
-use crate::formula::Formula;
 use crate::fourier::{Grid, Peak, Samples};
 use crate::linalg::Frequency;
 use crate::method::common_multiple;
+use crate::spelling::in_full;
 use crate::study::analysis::{Analysis, Objective};
 use crate::study::check_count;
-use crate::{Error, Result};
+use crate::study::interval::{Interval, with_values};
+use crate::study::worst::{Rated, Scenario, WorstOver, in_order};
+use crate::{Case, Error, ErrorKind, Progress, Result};
 
-pub(super) const MAX_PARAMETERS: usize = 6;
-const MAX_SCENARIOS: usize = 256;
+pub(super) const MAX_PARAMETERS: usize = 16;
 
-/// The parameters, each scaled so that its bounds are 0 and 1.
+/// The parameters as shares of their intervals.
 pub(super) type Point = [f64; MAX_PARAMETERS];
 
-/// One combination of the values that the worst is taken over.
-pub(super) struct Scenario {
-    case: Case,
-    pub settings: Map<String, Value>,
-    frequencies: Vec<Frequency>,
-}
-
+/// Its methods take the values of the parameters, in the order of the intervals.
 pub(super) struct Model {
-    pub names: Vec<String>,
-    bounds: Vec<(f64, f64)>,
-    pub scenarios: Vec<Scenario>,
-    objective: Objective,
-    /// Only for cancelling: the searches are too many to show.
-    progress: Progress,
+    pub intervals: Vec<Interval>,
+    pub worst_over: WorstOver,
+    pub objective: Objective,
+    /// The scenarios and frequencies that have been among the worst for some parameters.
+    working_set: Vec<(Scenario, Vec<Frequency>)>,
+    /// It advances with each evaluation. The searches within one are too many to show.
+    pub progress: Progress,
 }
 
 impl Model {
-    pub fn new(case: &Case, options: &Tune) -> Result<Self> {
-        let vary = options.vary.evaluate(case).within("vary")?;
-        let worst_over =
-            options.worst_over.iter().map(Given::parsed).collect::<Result<Vec<_>>>().within("worst-over")?;
+    pub fn new(case: &Case, options: &Tune, objective: Objective) -> Result<Self> {
         check_count("the number of tuned parameters", options.vary.len(), 0..=MAX_PARAMETERS)?;
-        let mut names: Vec<String> = Vec::new();
-        for (name, (low, high)) in &vary {
+        let (worst_over, mut intervals) = (WorstOver::new(case, &options.worst_over)?, Vec::<Interval>::new());
+        for varied in &options.vary {
+            let Assignment { name, value } = varied.parsed().within("vary")?;
             let name = case.scope().resolve_name(name)?;
-            let is_listed =
-                worst_over.iter().any(|other| case.scope().resolve_name(&other.name).is_ok_and(|other| other == name));
-            if names.iter().any(|other| other == name) || is_listed {
+            if intervals.iter().any(|known| known.name == name) || worst_over.varies(name) {
                 return Err(Error::input("is varied twice").under(name));
-            } else if !(low < high && (high - low).is_finite()) {
-                let fault = if low > high { "reversed" } else { "empty" };
-                return Err(Error::input(format!(
-                    "the range {low:?}..{high:?} is {fault}; the lower bound comes first"
-                ))
-                .under(name));
             }
-            names.push(name.into());
-        }
-        let combinations = worst_over.iter().fold(1, |count: usize, list| count.saturating_mul(list.value.len()));
-        check_count("the number of combinations to take the worst of", combinations, 1..=MAX_SCENARIOS)?;
-        let mut scenarios = vec![Scenario { case: case.clone(), settings: Map::new(), frequencies: Vec::new() }];
-        for Assignment { name, value: values } in worst_over {
-            let extended = |(scenario, value): (&Scenario, &String)| {
-                let mut settings = scenario.settings.clone();
-                settings.insert(name.clone(), case.evaluate(value).map_or(json!(value), |number| json!(number)));
-                Ok(Scenario { case: scenario.case.with_setting(name, value)?, settings, frequencies: Vec::new() })
+            let Span::Range { range, log } = value else {
+                let cause = format!("`{}` is not a range: give both bounds, as in 0.5..1", value.text());
+                return Err(Error::input(cause).under(name)).within("vary");
             };
-            scenarios = scenarios
-                .iter()
-                .flat_map(|scenario| values.iter().map(move |value| (scenario, value)))
-                .map(extended)
-                .collect::<Result<_>>()?;
+            intervals.push(Interval::new(case, name, range, *log).within("vary")?);
         }
-        Ok(Self {
-            names,
-            bounds: vary.iter().map(|&(_, bounds)| bounds).collect(),
-            scenarios,
-            objective: options.objective.unwrap_or_default(),
-            progress: case.progress.silent(),
+        Ok(Self { intervals, worst_over, objective, working_set: Vec::new(), progress: case.progress.clone() })
+    }
+
+    pub fn values_at(&self, point: Point) -> Vec<f64> {
+        self.intervals.iter().zip(point).map(|(interval, share)| interval.value(share)).collect()
+    }
+
+    pub fn point_of(&self, values: &[f64]) -> Point {
+        std::array::from_fn(|axis| self.intervals.get(axis).map_or(0.0, |interval| interval.share(values[axis])))
+    }
+
+    /// Such as `omega = 0.8, sigma = 1`.
+    pub fn listed(&self, values: &[f64]) -> String {
+        let settings =
+            self.intervals.iter().zip(values).map(|(interval, &x)| format!("{} = {}", interval.name, in_full(x)));
+        settings.collect::<Vec<String>>().join(", ")
+    }
+
+    /// `task` for a scenario's case with these parameters. An error says at which it arose.
+    fn on<T>(&self, case: &Case, values: &[f64], task: impl FnOnce(&Case) -> Result<T>) -> Result<T> {
+        self.progress.check()?;
+        with_values(case, &self.intervals, values).and_then(|case| task(&case)).map_err(|error| {
+            if values.is_empty() || error.kind() == ErrorKind::Cancelled {
+                return error;
+            }
+            error.adding(format!("the method is undefined at {}", self.listed(values)))
         })
     }
 
-    pub fn value_of(&self, axis: usize, share: f64) -> f64 {
-        let (low, high) = self.bounds[axis];
-        (low + share * (high - low)).clamp(low, high)
+    fn peak(&self, case: &Case, values: &[f64]) -> Result<Peak> {
+        self.on(case, values, |case| Analysis::checked(case, self.objective)?.peak(&case.progress))
     }
 
-    pub fn point_of(&self, parameters: &Map<String, Value>) -> Result<Point> {
-        let mut point = Point::default();
-        for ((share, name), (low, high)) in point.iter_mut().zip(&self.names).zip(&self.bounds) {
-            let value = parameters
-                .get(name)
-                .and_then(Value::as_f64)
-                .ok_or_else(|| Error::input("was not tuned").under(name))?;
-            *share = (value - low) / (high - low);
-        }
-        Ok(point)
-    }
-
-    pub fn case_at(&self, scenario: usize, point: Point) -> Result<Case> {
-        let values = self
-            .names
-            .iter()
-            .enumerate()
-            .map(|(axis, name)| (name.clone(), Formula::from(self.value_of(axis, point[axis]))));
-        self.scenarios[scenario].case.with_formulas(values.collect())
-    }
-
-    /// `task` for every scenario, with errors that say at which parameters they arose.
-    fn each<T: Send>(&self, point: Point, task: impl Fn(&Scenario, Case) -> Result<T> + Sync) -> Result<Vec<T>> {
-        let run = |(index, scenario): (usize, &Scenario)| {
-            self.case_at(index, point).and_then(|case| task(scenario, case)).map_err(|error| {
-                let tuned = self
-                    .names
-                    .iter()
-                    .enumerate()
-                    .map(|(axis, name)| format!("{name} = {:?}", self.value_of(axis, point[axis])));
-                let values: Vec<String> =
-                    tuned.chain(scenario.settings.iter().map(|(name, value)| format!("{name} = {value}"))).collect();
-                if values.is_empty() {
-                    error
-                } else {
-                    error.adding(format!("the method is undefined at {}", values.join(", ")))
-                }
-            })
-        };
-        self.progress.check()?;
-        let results: Vec<Result<T>> = self.scenarios.par_iter().enumerate().map(run).collect();
-        // A search that was cancelled says nothing of its parameters.
-        self.progress.check()?;
-        results.into_iter().collect()
-    }
-
-    pub fn check(&self, point: Point) -> Result<()> {
-        self.each(point, |_, case| Analysis::checked(&case, self.objective).map(drop)).map(drop)
+    /// Refuses parameters for which a scenario of the working set has no method.
+    pub fn check(&self, values: &[f64]) -> Result<()> {
+        self.working_set.iter().try_for_each(|(scenario, _)| {
+            let checked = self.on(&scenario.case, values, |case| Analysis::checked(case, self.objective));
+            checked.map(drop).map_err(|error| scenario.naming(error))
+        })
     }
 
     /// The factor at each frequency of the working set; zero where it is undefined.
-    pub fn values(&self, point: Point) -> Result<Vec<f64>> {
-        let lists = self.each(point, |scenario, case| {
-            Analysis::new(&case, self.objective)?.function.values(&scenario.frequencies)
-        })?;
+    pub fn samples(&self, values: &[f64]) -> Result<Vec<f64>> {
+        let of_scenario = |(scenario, frequencies): &(Scenario, Vec<Frequency>)| {
+            let sample = |case: &Case| Analysis::new(case, self.objective)?.function.values(frequencies);
+            self.on(&scenario.case, values, sample).map_err(|error| scenario.naming(error))
+        };
+        let lists = in_order(self.working_set.par_iter().map(of_scenario))?;
+        self.progress.advance(1);
         Ok(lists.into_iter().flatten().map(|value| value.max(0.0)).collect())
     }
 
-    pub fn peaks(&self, point: Point) -> Result<Vec<Peak>> {
-        self.each(point, |_, case| Analysis::checked(&case, self.objective)?.peak(&self.progress))
+    /// The greatest of those samples, which the supremum is never below.
+    pub fn lower_bound(&self, values: &[f64]) -> Result<f64> {
+        Ok(self.samples(values)?.into_iter().fold(0.0, f64::max))
     }
 
-    pub fn supremum(&self, point: Point) -> Result<f64> {
-        Ok(self.peaks(point)?.iter().fold(0.0, |worst, peak| peak.value.max(worst)))
+    /// The worst scenario, and its peak.
+    pub fn worst(&self, values: &[f64]) -> Result<(Scenario, Peak)> {
+        let worst = self.worst_over.worst(|case| self.peak(case, values), &self.progress.silent());
+        self.progress.advance(1);
+        worst
     }
 
-    /// Adds the worst frequencies at `point` to the working set, which starts as a coarse grid. Returns the supremum.
-    pub fn exchange(&mut self, point: Point) -> Result<f64> {
-        let found = self.each(point, |scenario, case| {
-            let analysis = Analysis::checked(&case, self.objective)?;
-            let (domain, peak) = (&analysis.function.domain, analysis.peak(&self.progress)?);
-            let grid =
-                Samples::new(domain, [32, 8, 4][domain.dimension - 1] * common_multiple(domain.period), Grid::Vertex)?;
-            let first = (0..grid.len())
-                .filter(|_| scenario.frequencies.is_empty())
-                .map(|k| grid.frequency(k))
-                .filter(|&theta| theta != [0.0; 3]);
-            let mut new: Vec<Frequency> = first.chain([peak.theta]).collect();
+    /// Infinite if the factor is unbounded.
+    pub fn supremum(&self, values: &[f64]) -> Result<f64> {
+        Ok(self.worst(values)?.1.value())
+    }
+
+    /// Whether the supremum is at most `limit`. The working set settles most of the cases where it is not.
+    pub fn stays_within(&self, values: &[f64], limit: f64) -> Result<bool> {
+        Ok(self.lower_bound(values)? <= limit && self.supremum(values)? <= limit)
+    }
+
+    /// Adds the worst scenarios and frequencies for these parameters to the working set. Returns the supremum.
+    pub fn exchange(&mut self, values: &[f64]) -> Result<f64> {
+        let maxima = self.worst_over.maxima(|case| self.peak(case, values), &self.progress.silent())?;
+        let supremum = maxima.iter().map(|(_, peak)| peak.value()).fold(0.0, f64::max);
+        for (scenario, peak) in maxima {
+            let function = self.on(&scenario.case, values, |case| Analysis::new(case, self.objective))?.function;
+            let known = self.working_set.iter().position(|(known, _)| known.settings == scenario.settings);
+            if known.is_none() {
+                let domain = &function.domain;
+                let side = [32, 8, 4][domain.dimension - 1] * common_multiple(domain.period);
+                let grid = Samples::new(domain, side, Grid::Vertex)?;
+                let frequencies = (0..grid.len()).map(|k| grid.frequency(k)).filter(|&theta| theta != [0.0; 3]);
+                self.working_set.push((scenario, frequencies.collect()));
+            }
+            let index = known.unwrap_or(self.working_set.len() - 1);
+            let frequencies = &mut self.working_set[index].1;
+            frequencies.push(peak.theta);
             // Rivals that are mirror images or copies of one another would only slow the set down.
-            let values = analysis.function.values(&peak.rivals)?;
             let mut seen = vec![peak.value];
-            for (theta, value) in peak.rivals.into_iter().zip(values) {
+            for (&theta, value) in peak.rivals.iter().zip(function.values(&peak.rivals)?) {
                 if seen.iter().all(|other| (other - value).abs() > 1e-9 * value) {
                     seen.push(value);
-                    new.push(theta);
+                    frequencies.push(theta);
                 }
             }
-            Ok((peak.value, new))
-        })?;
-        let mut worst = 0.0;
-        for (scenario, (value, new)) in self.scenarios.iter_mut().zip(found) {
-            scenario.frequencies.extend(new);
-            worst = value.max(worst);
         }
-        Ok(worst)
+        Ok(supremum)
     }
 }

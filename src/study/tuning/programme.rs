@@ -1,4 +1,4 @@
-//! Linear programmes with a dozen unknowns, by the simplex method on a dense tableau.
+//! Linear programmes with a few dozen unknowns, by the simplex method on a dense tableau.
 
 /// Smaller coefficients count as zero. The programme must be scaled so that its numbers are near 1.
 const NEGLIGIBLE: f64 = 1e-11;
