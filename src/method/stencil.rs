@@ -2,7 +2,7 @@
 //!
 //! (L u)_row(k) = Σ value · u_column(k + shift), over the entries whose `cell` is k modulo the period.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -120,19 +120,6 @@ impl Stencil {
 
     pub fn column_fields(&self) -> Vec<usize> {
         sorted_set(self.entries.iter().map(|(c, _)| c.column))
-    }
-
-    /// For each field that is read, its largest entry relative to the largest of that row.
-    pub fn column_weights(&self) -> BTreeMap<usize, f64> {
-        let mut weights = BTreeMap::new();
-        for row in self.entries.chunk_by(|a, b| (a.0.row, a.0.cell) == (b.0.row, b.0.cell)) {
-            let size = row.iter().fold(0.0, |size, entry| entry.1.magnitude().max(size));
-            for (coupling, value) in row {
-                let weight: &mut f64 = weights.entry(coupling.column).or_default();
-                *weight = weight.max(value.magnitude() / size);
-            }
-        }
-        weights
     }
 
     pub fn is_real(&self) -> bool {

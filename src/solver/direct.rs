@@ -1,6 +1,7 @@
 //! Sparse direct solves.
 
 use super::scalar::{Scalar, add_multiple, scale};
+use super::scaling::row_and_column_sizes;
 use crate::linalg::SparseLu;
 use crate::{Error, Progress, Result};
 
@@ -25,15 +26,11 @@ impl<T: Scalar> Direct<T> {
     /// Factorises a square matrix, whose repeated entries add up. One that may be `singular` is solved for the part
     /// of the solution outside its null space.
     pub fn new(order: usize, entries: &[(usize, usize, T)], singular: bool, progress: &Progress) -> Result<Self> {
-        let mut sizes = vec![0.0_f64; order];
-        entries.iter().for_each(|&(row, _, value)| sizes[row] = sizes[row].max(value.size()));
+        let moduli = entries.iter().map(|&(row, column, value)| (row, column, value.size()));
+        let [sizes, heights] = row_and_column_sizes([order; 2], moduli);
         let row_scales: Vec<f64> = sizes.iter().map(|&size| if size > 1e-300 { size.recip() } else { 0.0 }).collect();
-        let mut heights = vec![0.0_f64; order];
-        for &(row, column, value) in entries.iter().filter(|_| singular) {
-            heights[column] = heights[column].max(value.size() * row_scales[row]);
-        }
         let column_scales: Vec<f64> =
-            heights.iter().map(|&size| if size > NEGLIGIBLE { size.recip() } else { 1.0 }).collect();
+            heights.iter().map(|&size| if singular && size > NEGLIGIBLE { size.recip() } else { 1.0 }).collect();
         let factor = |row: usize, column: usize| row_scales[row] * column_scales[column];
         let scaled = entries.iter().map(|&(row, column, value)| (row, column, value.times(factor(row, column))));
         // An empty row leaves its unknown at zero.

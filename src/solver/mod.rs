@@ -22,6 +22,7 @@ mod ordered;
 mod patches;
 mod recurrence;
 mod scalar;
+mod scaling;
 mod smoother;
 mod space;
 mod sparse;
@@ -40,6 +41,7 @@ pub(crate) use matrix::Matrix;
 pub(crate) use memory::{Budget, GMRES_RESTART};
 pub(crate) use null_space::{misfit, remove_constants};
 pub(crate) use scalar::{Scalar, by_parts, norm, random_vector};
+pub(crate) use scaling::row_and_column_sizes;
 #[cfg(test)]
 pub(crate) use smoother::Smoother;
 pub(crate) use space::Space;

@@ -11,7 +11,7 @@ use super::prediction::{PeriodicGrid, Prediction};
 use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::Method;
-use crate::solver::{Domain, Radius, Scalar, norm, spectral_radius};
+use crate::solver::{Domain, Radius, Scalar, norm, row_and_column_sizes, spectral_radius};
 use crate::spelling::short;
 
 /// The relative gaps that count as agreement, where LFA is exact and where it is not.
@@ -168,8 +168,11 @@ impl Trial<'_> {
 /// The weight of each field in the equations. Without them a pressure whose unit is small would be all that a norm
 /// sees, and Arnoldi's method would settle before the velocities had.
 fn field_weights(method: &Method) -> Vec<f64> {
-    let weights = method.finest().operator.column_weights();
-    method.unknowns.iter().map(|field| weights.get(field).copied().unwrap_or(1.0)).collect()
+    let rows = method.finest().operator.entries().chunk_by(|a, b| (a.0.row, a.0.cell) == (b.0.row, b.0.cell));
+    let moduli =
+        rows.clone().enumerate().flat_map(|(row, own)| own.iter().map(move |(c, x)| (row, c.column, x.magnitude())));
+    let [_, weights] = row_and_column_sizes([rows.count(), method.unknowns.len()], moduli);
+    weights.into_iter().map(|weight| if weight > 0.0 { weight } else { 1.0 }).collect()
 }
 
 /// Each field of an error on a periodic grid times its weight.
