@@ -8,10 +8,10 @@ use super::{levels, smoothed};
 use crate::case::{Case, Depth};
 use crate::fourier::{Basis, Quantity, Symbol};
 use crate::method::{Method, Step, common_multiple};
-use crate::solver::{Boundary, Matrix, Space};
+use crate::solver::{Boundary, GridMatrix, Unknowns};
 
 /// The grid function with these amplitudes in a basis.
-fn mode(space: &Space, basis: &Basis, theta: [f64; 3], amplitudes: &[Complex64]) -> Vec<Complex64> {
+fn mode(space: &Unknowns, basis: &Basis, theta: [f64; 3], amplitudes: &[Complex64]) -> Vec<Complex64> {
     let frequencies: Vec<[f64; 3]> = basis.frequencies(theta).collect();
     let value = |(_, field, cell): (usize, usize, [i32; 3])| -> Complex64 {
         let slot = basis.fields.iter().position(|&known| known == field).unwrap();
@@ -25,7 +25,7 @@ fn mode(space: &Space, basis: &Basis, theta: [f64; 3], amplitudes: &[Complex64])
 fn assert_acts_as_symbol(
     (name, method): (&str, &Method),
     quantity: Quantity,
-    sides: &Matrix<Complex64>,
+    sides: &GridMatrix<Complex64>,
     rng: &mut fastrand::Rng,
     apply: impl FnOnce(&[Complex64]) -> Vec<Complex64>,
 ) {
@@ -64,8 +64,8 @@ fn assembled_operators_sweeps_and_transfers_act_as_their_symbols() {
         let levels = levels(method, cells as i32, Boundary::Periodic);
         let (operator, [prolongation, restriction]) = (&levels.operators[0], &levels.transfers[0]);
         let named = method.operators.iter().map(|(_, stencil)| {
-            let [rows, columns] = method.spaces_of(stencil).map(|fields| Space::new(&operator.target.mesh, &fields));
-            (Matrix::new(stencil, &rows, &columns).unwrap(), Quantity::Operator(stencil))
+            let [rows, columns] = method.spaces_of(stencil).map(|fields| Unknowns::new(&operator.target.mesh, &fields));
+            (GridMatrix::new(stencil, &rows, &columns).unwrap(), Quantity::Operator(stencil))
         });
         let named: Vec<_> = named.collect();
         for (matrix, quantity) in named.iter().map(|(matrix, quantity)| (matrix, *quantity)).chain([

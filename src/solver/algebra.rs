@@ -8,11 +8,11 @@ use num_complex::Complex64;
 use super::arnoldi::spectral_radius;
 use super::blocks::Substitution;
 use super::direct::Direct;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::ordered::turn;
 use super::scalar::{Scalar, add_multiple, by_parts, random_vector};
-use super::space::Space;
-use super::sparse::{Entry, Sparse};
+use super::sparse::{RowEntry, Sparse};
+use super::unknowns::Unknowns;
 use crate::method::{Cell, Expression, Folded, ORIGIN, Stencil, Step, UNIT, invert_dense};
 use crate::{Error, Result};
 
@@ -23,10 +23,10 @@ pub(super) const RADIUS_STEPS: usize = 30;
 pub(super) type Solver<T> = Box<dyn FnMut(&mut [T]) -> Result<Vec<T>> + Send>;
 
 /// Makes the solver that some steps are, from a first guess of zero.
-pub(super) type Smoothing<'a, T> = &'a dyn Fn(Matrix<T>, &[Step]) -> Result<Solver<T>>;
+pub(super) type MakeSolver<'a, T> = &'a dyn Fn(GridMatrix<T>, &[Step]) -> Result<Solver<T>>;
 
 /// An expression whose matrices have been multiplied out, as far as no inverse stands between them.
-enum Map<T: Scalar> {
+enum LinearMap<T: Scalar> {
     Matrix(Sparse<T>),
     Sum(Box<[Self; 2]>),
     /// The second acts first.
@@ -37,28 +37,30 @@ enum Map<T: Scalar> {
 }
 
 pub(super) struct Preconditioner<T: Scalar> {
-    space: Space,
-    map: Map<T>,
+    space: Unknowns,
+    map: LinearMap<T>,
 }
 
 struct Algebra<'a, T> {
-    space: &'a Space,
+    space: &'a Unknowns,
     operator: Sparse<T>,
     /// The operator's, on a periodic grid with constant coefficients.
     stencil: Option<&'a Stencil>,
-    smoothing: Smoothing<'a, T>,
+    smoothing: MakeSolver<'a, T>,
 }
 
 impl<T: Scalar> Preconditioner<T> {
-    pub fn new(expression: &Expression, operator: &Matrix<T>, smoothing: Smoothing<T>) -> Result<Self> {
+    pub fn new(expression: &Expression, operator: &GridMatrix<T>, smoothing: MakeSolver<T>) -> Result<Self> {
         let mut fields = operator.target.fields.to_vec();
         for node in expression.nodes() {
             let Expression::Stencil(stencil) = node else { continue };
             for field in stencil.row_fields().into_iter().chain(stencil.column_fields()) {
-                fields.extend(Some(field).filter(|field| !fields.contains(field)));
+                if !fields.contains(&field) {
+                    fields.push(field);
+                }
             }
         }
-        let space = Space::new(&operator.target.mesh, &fields);
+        let space = Unknowns::new(&operator.target.mesh, &fields);
         let stencil = operator.uniform_stencil().filter(|_| space.mesh.domain.is_periodic());
         let algebra = Algebra { space: &space, operator: operator.sparse()?.widened(&space)?, stencil, smoothing };
         let map = algebra.factorised(algebra.map(expression)?)?;
@@ -74,7 +76,7 @@ impl<T: Scalar> Preconditioner<T> {
     }
 }
 
-impl<T: Scalar> Map<T> {
+impl<T: Scalar> LinearMap<T> {
     fn apply(&mut self, mut x: Vec<T>) -> Result<Vec<T>> {
         match self {
             Self::Matrix(matrix) => {
@@ -138,16 +140,16 @@ impl<T: Scalar> Map<T> {
 }
 
 impl<T: Scalar> Algebra<'_, T> {
-    fn identity(&self, fields: &[usize], factor: Complex64) -> Result<Map<T>> {
-        Sparse::new(&Stencil::identity(fields).scaled(factor), self.space, self.space).map(Map::Matrix)
+    fn identity(&self, fields: &[usize], factor: Complex64) -> Result<LinearMap<T>> {
+        Sparse::new(&Stencil::identity(fields).scaled(factor), self.space, self.space).map(LinearMap::Matrix)
     }
 
-    fn map(&self, expression: &Expression) -> Result<Map<T>> {
+    fn map(&self, expression: &Expression) -> Result<LinearMap<T>> {
         Ok(match expression {
-            Expression::Operator => Map::Matrix(self.operator.clone()),
-            Expression::Stencil(stencil) => Map::Matrix(Sparse::new(stencil, self.space, self.space)?),
+            Expression::Operator => LinearMap::Matrix(self.operator.clone()),
+            Expression::Stencil(stencil) => LinearMap::Matrix(Sparse::new(stencil, self.space, self.space)?),
             Expression::Part(part, inner) => {
-                Map::Matrix(self.map(inner)?.matrix()?.weighted(|c| f64::from(part.contains(c)).into())?)
+                LinearMap::Matrix(self.map(inner)?.matrix()?.weighted(|c| f64::from(part.contains(c)).into())?)
             }
             Expression::Scaled(factor, inner) => {
                 let inner = self.map(inner)?;
@@ -155,16 +157,16 @@ impl<T: Scalar> Algebra<'_, T> {
             }
             Expression::Transposed(inner) => self.map(inner)?.transposed()?,
             Expression::Sum(terms) => match [self.map(&terms[0])?, self.map(&terms[1])?] {
-                [Map::Matrix(a), Map::Matrix(b)] => Map::Matrix(a.plus(&b)?),
-                terms => Map::Sum(Box::new(terms)),
+                [LinearMap::Matrix(a), LinearMap::Matrix(b)] => LinearMap::Matrix(a.plus(&b)?),
+                terms => LinearMap::Sum(Box::new(terms)),
             },
             Expression::Product(factors) => self.map(&factors[0])?.times(self.map(&factors[1])?)?,
             Expression::Inverse(inner) => match self.map(inner)? {
-                Map::Matrix(matrix) if all_shifts(&matrix, |shift| shift == ORIGIN) => {
-                    Map::Matrix(inverse_within_cells(&matrix)?)
+                LinearMap::Matrix(matrix) if all_shifts(&matrix, |shift| shift == ORIGIN) => {
+                    LinearMap::Matrix(inverse_within_cells(&matrix)?)
                 }
-                Map::Inverse(inner) => *inner,
-                inner => Map::Inverse(Box::new(inner)),
+                LinearMap::Inverse(inner) => *inner,
+                inner => LinearMap::Inverse(Box::new(inner)),
             },
             Expression::Normalised(inner) => {
                 let mut inner = self.factorised(self.map(inner)?)?;
@@ -174,17 +176,19 @@ impl<T: Scalar> Algebra<'_, T> {
             Expression::Smoothed { fields, operator, steps } => {
                 // A step such as ILU has its periodic form only for a stencil.
                 let operator = match self.stencil {
-                    Some(stencil) => Matrix::new(&Folded::new(operator, stencil)?.stencil()?, self.space, self.space)?,
+                    Some(stencil) => {
+                        GridMatrix::new(&Folded::new(operator, stencil)?.stencil()?, self.space, self.space)?
+                    }
                     None => self.map(operator)?.matrix()?.into(),
                 };
-                let solver = Map::Solver(fields.clone(), (self.smoothing)(operator, steps)?);
+                let solver = LinearMap::Solver(fields.clone(), (self.smoothing)(operator, steps)?);
                 solver.times(self.identity(fields, Complex64::ONE)?)?
             }
         })
     }
 
     /// An estimate of ρ(BA) for the preconditioner B.
-    fn preconditioned_radius(&self, preconditioner: &mut Map<T>) -> Result<f64> {
+    fn preconditioned_radius(&self, preconditioner: &mut LinearMap<T>) -> Result<f64> {
         let space = self.space;
         let mut product = |x: &[T]| {
             let mut image = space.zeros();
@@ -199,16 +203,19 @@ impl<T: Scalar> Algebra<'_, T> {
     }
 
     /// The same with a solver for each inverse. One that is singular is solved outside its null space.
-    fn factorised(&self, map: Map<T>) -> Result<Map<T>> {
-        let both = |[a, b]: [Map<T>; 2]| Ok(Box::new([self.factorised(a)?, self.factorised(b)?]));
+    fn factorised(&self, map: LinearMap<T>) -> Result<LinearMap<T>> {
+        let both = |[a, b]: [LinearMap<T>; 2]| Ok(Box::new([self.factorised(a)?, self.factorised(b)?]));
         let inner = match map {
-            Map::Sum(terms) => return both(*terms).map(Map::Sum),
-            Map::Product(factors) => return both(*factors).map(Map::Product),
-            Map::Inverse(inner) => *inner,
+            LinearMap::Sum(terms) => return both(*terms).map(LinearMap::Sum),
+            LinearMap::Product(factors) => return both(*factors).map(LinearMap::Product),
+            LinearMap::Inverse(inner) => *inner,
             map => return Ok(map),
         };
         let (fields, space) = (inner.fields(), self.space.clone());
-        let is_triangular = |&signs: &Cell| matches!(&inner, Map::Matrix(m) if all_shifts(m, |shift| turn(shift, [0, 1, 2], signs) <= ORIGIN));
+        let is_triangular = |&signs: &Cell| match &inner {
+            LinearMap::Matrix(matrix) => all_shifts(matrix, |shift| turn(shift, [0, 1, 2], signs) <= ORIGIN),
+            _ => false,
+        };
         if let Some(signs) = [UNIT, [-1; 3]].into_iter().find(is_triangular) {
             let turn_of = |field: usize, cell: Cell| fields.contains(&field).then(|| turn(cell, [0, 1, 2], signs));
             let factors = Substitution::in_turns(&inner.matrix()?.into(), turn_of, Complex64::ONE, true)?;
@@ -217,7 +224,7 @@ impl<T: Scalar> Algebra<'_, T> {
                 factors.correct(&mut solution, right);
                 Ok(solution)
             };
-            return Ok(Map::Solver(fields, Box::new(solve)));
+            return Ok(LinearMap::Solver(fields, Box::new(solve)));
         }
         let mut system = Bordered { numbers: space.numbering(), count: space.count(), blocks: 1, entries: Vec::new() };
         self.border(&mut system, [0, 0], &inner)?;
@@ -229,28 +236,28 @@ impl<T: Scalar> Algebra<'_, T> {
             factors.solve(&mut values);
             Ok(space.scatter(&values))
         };
-        Ok(Map::Solver(fields, Box::new(solve)))
+        Ok(LinearMap::Solver(fields, Box::new(solve)))
     }
 
     /// Adds `map` to a block of the system. Each intermediate result becomes a block of unknowns of its own.
-    fn border(&self, system: &mut Bordered<T>, [row, column]: [usize; 2], map: &Map<T>) -> Result<()> {
+    fn border(&self, system: &mut Bordered<T>, [row, column]: [usize; 2], map: &LinearMap<T>) -> Result<()> {
         let (new, one) = (system.blocks, Complex64::ONE);
         let parts = match map {
-            Map::Matrix(matrix) => {
+            LinearMap::Matrix(matrix) => {
                 let number = |block: usize, place: usize| block * system.count + system.numbers[place];
                 let entries =
                     matrix.entries().map(|(place, e)| (number(row, place), number(column, e.column), e.value));
                 system.entries.extend(entries);
                 return Ok(());
             }
-            Map::Sum(terms) => return terms.iter().try_for_each(|term| self.border(system, [row, column], term)),
+            LinearMap::Sum(terms) => return terms.iter().try_for_each(|term| self.border(system, [row, column], term)),
             // X Y v = X w, where Y v − w = 0.
-            Map::Product(factors) => [&factors[0], &factors[1], &self.identity(&factors[1].fields(), -one)?],
+            LinearMap::Product(factors) => [&factors[0], &factors[1], &self.identity(&factors[1].fields(), -one)?],
             // Z⁻¹ v = w, where Z w − v = 0.
-            Map::Inverse(inner) => {
+            LinearMap::Inverse(inner) => {
                 [&self.identity(&inner.fields(), one)?, &self.identity(&inner.fields(), -one)?, inner]
             }
-            Map::Solver(..) => return Err(Error::input("a smoother has no inverse here")),
+            LinearMap::Solver(..) => return Err(Error::input("a smoother has no inverse here")),
         };
         system.blocks += 1;
         let blocks = [[row, new], [new, column], [new, new]];
@@ -278,17 +285,18 @@ fn inverse_within_cells<T: Scalar>(matrix: &Sparse<T>) -> Result<Sparse<T>> {
         // The unknowns that this one depends on.
         let (mut places, mut done) = (Vec::from_iter((!matrix.row(place).is_empty()).then_some(place)), 0);
         while let Some(&next) = places.get(done) {
-            matrix
-                .row(next)
-                .iter()
-                .for_each(|e| places.extend(Some(e.column).filter(|column| !places.contains(column))));
+            for entry in matrix.row(next) {
+                if !places.contains(&entry.column) {
+                    places.push(entry.column);
+                }
+            }
             done += 1;
         }
         let entry = |i: usize, j: usize| matrix.row(places[i]).iter().find(|entry| entry.column == places[j]);
         let block =
             DMatrix::from_fn(done, done, |i, j| entry(i, j).map_or(Complex64::ZERO, |entry| entry.value.into()));
         match invert_dense(&block) {
-            Some(inverse) => row.extend((0..done).map(|j| Entry {
+            Some(inverse) => row.extend((0..done).map(|j| RowEntry {
                 column: places[j],
                 turns: [0; 3],
                 value: T::from_complex(inverse[(0, j)]),

@@ -3,6 +3,7 @@
 //! On a periodic grid the first blocks of an ordered sweep depend on the last ones: P = L + W, where W wraps around
 //! and reads only a seam E of unknowns. Their values solve (I + E L⁻¹ W) g = E L⁻¹ r, and a second pass gives the rest.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use nalgebra::DMatrix;
@@ -35,13 +36,13 @@ pub(super) struct Substitution<T: Scalar> {
 /// A block lower triangular matrix.
 struct Lower<T: Scalar> {
     /// The size and the inverse of each block.
-    blocks: Vec<(usize, Inverse<T>)>,
+    blocks: Vec<(usize, BlockInverse<T>)>,
     /// The dense inverses, by rows.
     inverses: Vec<T>,
     earlier: Entries<T>,
 }
 
-enum Inverse<T: Scalar> {
+enum BlockInverse<T: Scalar> {
     /// Where it starts among the dense ones.
     Dense(usize),
     Factors(Box<Direct<T>>),
@@ -68,8 +69,13 @@ impl<T: Scalar> Blocks<T> {
     }
 
     pub fn add(&mut self, row: usize, column: usize, value: T) {
-        let order = self.unknowns[column].0.cmp(&self.unknowns[row].0);
-        self.parts[(order as i8 + 1) as usize].push((row, column, value));
+        let [earlier, within, later] = &mut self.parts;
+        let part = match self.unknowns[column].0.cmp(&self.unknowns[row].0) {
+            Ordering::Less => earlier,
+            Ordering::Equal => within,
+            Ordering::Greater => later,
+        };
+        part.push((row, column, value));
     }
 
     /// `singular` allows for blocks with a null space.
@@ -131,17 +137,16 @@ impl<T: Scalar> Lower<T> {
             if is_dense && (own != before || own.is_empty()) {
                 let mut matrix = DMatrix::<Complex64>::zeros(size, size);
                 own.iter().for_each(|&(row, column, value)| matrix[(row, column)] += value.into());
-                dense = invert_dense(&matrix).map(|inverse| {
-                    inverses.extend(inverse.transpose().iter().map(|&entry| T::from_complex(entry)));
-                    inverses.len() - size * size
-                });
+                let inverse = invert_dense(&matrix).map(|inverse| inverse.transpose());
+                dense = inverse.is_some().then_some(inverses.len());
+                inverses.extend(inverse.iter().flatten().map(|&entry| T::from_complex(entry)));
             }
             let inverse = match dense {
-                Some(first) if is_dense => Inverse::Dense(first),
+                Some(first) if is_dense => BlockInverse::Dense(first),
                 None if is_dense && !singular => {
                     return Err(Error::computation("a block of the smoother is singular to rounding on this grid"));
                 }
-                _ => Inverse::Factors(Box::new(Direct::new(size, &own, singular, within_block)?)),
+                _ => BlockInverse::Factors(Box::new(Direct::new(size, &own, singular, within_block)?)),
             };
             blocks.push((size, inverse));
             (before, start) = (own, start + size);
@@ -160,8 +165,8 @@ impl<T: Scalar> Lower<T> {
             let block = &mut values[start..start + size];
             start += size;
             match (inverse, block) {
-                (&Inverse::Dense(first), [only]) => *only = only.map(|value| self.inverses[first] * value),
-                (&Inverse::Dense(first), block) => {
+                (&BlockInverse::Dense(first), [only]) => *only = only.map(|value| self.inverses[first] * value),
+                (&BlockInverse::Dense(first), block) => {
                     right.clear();
                     right.extend(block.iter_mut().map(|value| std::mem::replace(value, [T::default(); K])));
                     for (target, row) in block.iter_mut().zip(self.inverses[first..].chunks_exact(size)) {
@@ -170,7 +175,7 @@ impl<T: Scalar> Lower<T> {
                         }
                     }
                 }
-                (Inverse::Factors(factors), block) => {
+                (BlockInverse::Factors(factors), block) => {
                     for k in 0..K {
                         let mut column: Vec<T> = block.iter().map(|values| values[k]).collect();
                         factors.solve(&mut column);

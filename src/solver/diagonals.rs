@@ -1,16 +1,16 @@
 //! A stencil applied as it stands, so that a constant coefficient takes no memory and no entry needs an index.
 
 use super::scalar::Scalar;
-use super::space::Space;
 use super::terms::{Term, accumulate};
+use super::unknowns::Unknowns;
 use crate::Result;
 use crate::linalg::Level;
 use crate::method::{Cell, Coupling, ORIGIN, Stencil, UNIT, cells, common_period, minus, plus, zip};
 
 pub(super) struct Diagonals<T> {
     pub stencil: Stencil,
-    target: Space,
-    source: Space,
+    target: Unknowns,
+    source: Unknowns,
     groups: Vec<Group<T>>,
 }
 
@@ -35,11 +35,11 @@ fn stepped(first: Cell, step: Cell, k: Cell) -> Cell {
 impl<T: Scalar> Diagonals<T> {
     /// The stencil is on the lattice of the finer side. `None` if a side is skew, or if it reaches past the margin, as
     /// a Schur complement may.
-    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Option<Self> {
+    pub fn new(stencil: &Stencil, target: &Unknowns, source: &Unknowns) -> Option<Self> {
         if zip(stencil.reach(), source.mesh.margin, i32::max) != source.mesh.margin {
             return None;
         }
-        let size = |own: &Space, other: &Space| {
+        let size = |own: &Unknowns, other: &Unknowns| {
             let size = if own.mesh.depth > other.mesh.depth { own.mesh.coarsening.factors() } else { Some(UNIT) };
             size.filter(|_| !own.mesh.is_skew)
         };

@@ -10,7 +10,7 @@ use crate::spelling::unknown;
 use crate::{Error, Progress, Result};
 
 #[derive(Clone)]
-pub(crate) struct Domain {
+pub(crate) struct FiniteDomain {
     pub dimension: usize,
     /// Of the finest level.
     pub cells: Cell,
@@ -30,7 +30,7 @@ pub(crate) struct Domain {
     pub progress: Progress,
 }
 
-impl Domain {
+impl FiniteDomain {
     pub fn new(method: &Method, cells: Cell, boundaries: &Boundaries, progress: &Progress) -> Result<Self> {
         let (dimension, operator) = (method.dimension, &method.finest().operator);
         let (periodic, is_weak) = (boundaries.periodic(dimension)?, operator.by_element().is_some());

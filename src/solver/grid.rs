@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::domain::Domain;
+use super::domain::FiniteDomain;
 use super::tally::Tally;
 use crate::method::{Cell, Coarsening, Medium, ORIGIN, UNIT, along, cells, minus, plus, volume, zip};
 use crate::{Error, Result};
@@ -21,8 +21,8 @@ const SAME_PLACE: f64 = 1e-6;
 pub(super) type Turns = [i8; 3];
 
 #[derive(Clone)]
-pub(crate) struct Mesh {
-    pub domain: Arc<Domain>,
+pub(crate) struct LevelGrid {
+    pub domain: Arc<FiniteDomain>,
     /// The number of levels above it, and its basis in the cells of the next one.
     pub(super) depth: usize,
     pub(super) coarsening: Coarsening,
@@ -44,9 +44,9 @@ pub(crate) struct Mesh {
     pub(super) flow: Arc<Vec<u8>>,
 }
 
-impl Mesh {
+impl LevelGrid {
     /// The grid that `coarsening` makes of `finer`, or else the finest one.
-    pub(super) fn new(domain: &Arc<Domain>, finer: Option<(&Self, Coarsening)>, margin: i32) -> Result<Self> {
+    pub(super) fn new(domain: &Arc<FiniteDomain>, finer: Option<(&Self, Coarsening)>, margin: i32) -> Result<Self> {
         let (depth, coarsening, scale) = finer.map_or((0, Coarsening::NONE, Coarsening::NONE), |(finer, next)| {
             (finer.depth + 1, next, finer.scale.then(next))
         });
@@ -92,7 +92,8 @@ impl Mesh {
 
     /// The same grid with every point on a wall, and with even ghosts: that of a given function.
     pub fn closed(&self) -> Self {
-        let domain = Domain { neumann: vec![[true; 3]; self.domain.fields.len()], ..Domain::clone(&self.domain) };
+        let domain =
+            FiniteDomain { neumann: vec![[true; 3]; self.domain.fields.len()], ..FiniteDomain::clone(&self.domain) };
         Self { domain: Arc::new(domain), ..self.clone() }.with_bounds()
     }
 

@@ -3,35 +3,35 @@
 use std::sync::Arc;
 
 use super::direct::Direct;
-use super::domain::Domain;
+use super::domain::FiniteDomain;
 use super::levels::Levels;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::scalar::{Scalar, norm};
-use super::smoother::Smoother;
-use super::space::Space;
+use super::smoother::Relaxer;
+use super::unknowns::Unknowns;
 use crate::Result;
 use crate::method::{CycleShape, Method};
 
 /// A level above the coarsest.
-struct Stage<T: Scalar> {
-    smoother: Smoother<T>,
+struct SmoothedLevel<T: Scalar> {
+    smoother: Relaxer<T>,
     /// The steps before and after.
     counts: [usize; 2],
-    restriction: Matrix<T>,
-    prolongation: Matrix<T>,
+    restriction: GridMatrix<T>,
+    prolongation: GridMatrix<T>,
     /// The correction and the right-hand side on the next level.
     coarse: [Vec<T>; 2],
 }
 
 struct Coarsest<T: Scalar> {
-    space: Space,
+    space: Unknowns,
     factors: Direct<T>,
 }
 
 pub(crate) struct Hierarchy<T: Scalar> {
     /// A on the finest level.
-    pub operator: Arc<Matrix<T>>,
-    stages: Vec<Stage<T>>,
+    pub operator: Arc<GridMatrix<T>>,
+    stages: Vec<SmoothedLevel<T>>,
     coarsest: Coarsest<T>,
     shape: CycleShape,
     /// The iterate and the right-hand side.
@@ -40,15 +40,15 @@ pub(crate) struct Hierarchy<T: Scalar> {
 
 impl<T: Scalar> Hierarchy<T> {
     /// `singular` allows for matrices with a null space.
-    pub fn new(method: &Method, domain: &Domain, singular: bool) -> Result<Self> {
+    pub fn new(method: &Method, domain: &FiniteDomain, singular: bool) -> Result<Self> {
         let Levels { operators, transfers } = Levels::new(method, domain)?;
         let last = &operators[transfers.len()];
-        let stage = |(index, [prolongation, restriction]): (usize, [Matrix<T>; 2])| {
+        let stage = |(index, [prolongation, restriction]): (usize, [GridMatrix<T>; 2])| {
             let level = &method.levels[index];
-            let smoother = Smoother::new(Arc::clone(&operators[index]), &[&level.pre, &level.post], singular)
+            let smoother = Relaxer::new(Arc::clone(&operators[index]), &[&level.pre, &level.post], singular)
                 .map_err(|error| Method::on_level(error, index))?;
             let coarse = [(); 2].map(|()| restriction.target.zeros());
-            Ok(Stage { smoother, counts: level.counts, restriction, prolongation, coarse })
+            Ok(SmoothedLevel { smoother, counts: level.counts, restriction, prolongation, coarse })
         };
         let stages = transfers.into_iter().enumerate().map(stage).collect::<Result<_>>()?;
         let factors = Direct::new(last.target.count(), &last.triplets()?, singular, &domain.progress)?;
@@ -99,13 +99,14 @@ impl<T: Scalar> Hierarchy<T> {
 }
 
 fn descend<T: Scalar>(
-    stages: &mut [Stage<T>],
+    stages: &mut [SmoothedLevel<T>],
     coarsest: &Coarsest<T>,
     shape: CycleShape,
     x: &mut [T],
     f: &mut [T],
 ) -> Result<()> {
-    let Some((Stage { smoother, counts, restriction, prolongation, coarse }, below)) = stages.split_first_mut() else {
+    let Some((SmoothedLevel { smoother, counts, restriction, prolongation, coarse }, below)) = stages.split_first_mut()
+    else {
         let mut values = coarsest.space.gather(f);
         coarsest.factors.solve(&mut values);
         coarsest.space.scatter_into(&values, x);

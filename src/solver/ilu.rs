@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 
 use super::blocks::Substitution;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::ordered::turn;
 use super::scalar::Scalar;
 use super::tally::Tally;
@@ -32,13 +32,13 @@ pub(super) struct Factors<T> {
 }
 
 impl<T: Scalar> Incomplete<T> {
-    pub fn new(ilu: &Ilu, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+    pub fn new(ilu: &Ilu, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
         let space = &operator.target;
         let Some(stencil) = operator.uniform_stencil().filter(|_| space.mesh.domain.is_periodic()) else {
             return Factors::new(ilu, operator, singular).map(Self::Factorised);
         };
-        let [lower, upper] = ilu.factors(stencil)?.map(|factor| Matrix::new(&factor, space, space));
-        let solver = |factor: &Matrix<T>, signs: Cell, weight: Complex64| {
+        let [lower, upper] = ilu.factors(stencil)?.map(|factor| GridMatrix::new(&factor, space, space));
+        let solver = |factor: &GridMatrix<T>, signs: Cell, weight: Complex64| {
             let turn_of = |field: usize, cell: Cell| ilu.fields.contains(&field).then(|| turn(cell, ilu.axes, signs));
             Substitution::in_turns(factor, turn_of, weight, singular)
         };
@@ -60,7 +60,7 @@ impl<T: Scalar> Incomplete<T> {
 }
 
 impl<T: Scalar> Factors<T> {
-    fn new(ilu: &Ilu, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+    fn new(ilu: &Ilu, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
         let (space, matrix) = (&operator.target, operator.sparse()?);
         let ranked = space.unknowns().filter_map(|(place, field, cell)| {
             Some((turn(cell, ilu.axes, ilu.signs), ilu.fields.iter().position(|&known| known == field)?, place))
@@ -81,7 +81,9 @@ impl<T: Scalar> Factors<T> {
                 fill.filter_map(|&(_, column, shift)| Some((space.place(column, plus(cell, shift))?.0, T::default())));
             let mut pattern = BTreeMap::from([(i, T::default())]);
             for (column, value) in matrix.row(place).iter().map(|entry| (entry.column, entry.value)).chain(fill) {
-                numbers[column].inspect(|&number| *pattern.entry(number).or_default() += value);
+                if let Some(number) = numbers[column] {
+                    *pattern.entry(number).or_default() += value;
+                }
             }
             let (diagonal, size) =
                 (pattern[&i].into(), pattern.values().fold(0.0, |size, value| value.size().max(size)));

@@ -2,23 +2,23 @@
 
 use std::sync::Arc;
 
-use super::domain::Domain;
-use super::grid::Mesh;
-use super::matrix::Matrix;
+use super::domain::FiniteDomain;
+use super::grid::LevelGrid;
+use super::matrix::GridMatrix;
 use super::scalar::Scalar;
-use super::space::Space;
+use super::unknowns::Unknowns;
 use crate::Result;
 use crate::method::{Method, Stencil, Step};
 
 pub(crate) struct Levels<T> {
     /// From fine to coarse.
-    pub operators: Vec<Arc<Matrix<T>>>,
+    pub operators: Vec<Arc<GridMatrix<T>>>,
     /// P and R below each level but the last.
-    pub transfers: Vec<[Matrix<T>; 2]>,
+    pub transfers: Vec<[GridMatrix<T>; 2]>,
 }
 
 impl<T: Scalar> Levels<T> {
-    pub fn new(method: &Method, domain: &Domain) -> Result<Self> {
+    pub fn new(method: &Method, domain: &FiniteDomain) -> Result<Self> {
         let stencils = (method.levels.iter().flat_map(|level| level.steps().flat_map(Step::stencils)))
             .chain(method.levels.iter().map(|level| &level.operator))
             .chain(method.transfers.iter().flat_map(|transfer| [&transfer.prolongation, &transfer.restriction]))
@@ -29,19 +29,19 @@ impl<T: Scalar> Levels<T> {
         for (index, level) in method.levels.iter().enumerate() {
             let above = levels.operators.last().map(|finer| (finer, &method.transfers[index - 1]));
             let finer = above.map(|(finer, transfer)| (&*finer.target.mesh, transfer.coarsening));
-            let mut mesh = Mesh::new(&domain, finer, margin)?;
+            let mut mesh = LevelGrid::new(&domain, finer, margin)?;
             level.medium.as_deref().map_or(Ok(()), |medium| mesh.fill(medium))?;
-            let space = &Space::new(&Arc::new(mesh), &level.unknowns);
+            let space = &Unknowns::new(&Arc::new(mesh), &level.unknowns);
             let mut product = None;
             if let Some((finer, transfer)) = above {
-                let prolongation = Matrix::new(&transfer.prolongation, &finer.target, space)?;
-                let restriction = Matrix::new(&transfer.restriction, space, &finer.target)?;
+                let prolongation = GridMatrix::new(&transfer.prolongation, &finer.target, space)?;
+                let restriction = GridMatrix::new(&transfer.restriction, space, &finer.target)?;
                 if level.galerkin && !domain.plain {
                     product = Some(restriction.times(finer)?.times(&prolongation)?);
                 }
                 levels.transfers.push([prolongation, restriction]);
             }
-            let operator = product.map_or_else(|| Matrix::new(&level.operator, space, space), Ok)?;
+            let operator = product.map_or_else(|| GridMatrix::new(&level.operator, space, space), Ok)?;
             levels.operators.push(Arc::new(operator.checked()?));
         }
         Ok(levels)

@@ -4,14 +4,14 @@ use std::borrow::Cow;
 
 use super::diagonals::Diagonals;
 use super::scalar::Scalar;
-use super::space::Space;
 use super::sparse::Sparse;
+use super::unknowns::Unknowns;
 use crate::method::{Coupling, Relaxation, Stencil, plus};
 use crate::{Error, Result};
 
-pub(crate) struct Matrix<T> {
-    pub target: Space,
-    pub source: Space,
+pub(crate) struct GridMatrix<T> {
+    pub target: Unknowns,
+    pub source: Unknowns,
     /// Unless the walls make it more than that.
     pub(super) stencil: Option<Stencil>,
     storage: Storage<T>,
@@ -22,15 +22,15 @@ enum Storage<T> {
     Rows(Sparse<T>),
 }
 
-impl<T: Scalar> From<Sparse<T>> for Matrix<T> {
+impl<T: Scalar> From<Sparse<T>> for GridMatrix<T> {
     fn from(rows: Sparse<T>) -> Self {
         Self { target: rows.target.clone(), source: rows.source.clone(), stencil: None, storage: Storage::Rows(rows) }
     }
 }
 
-impl<T: Scalar> Matrix<T> {
+impl<T: Scalar> GridMatrix<T> {
     /// The stencil is on the lattice of the finer side.
-    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Result<Self> {
+    pub fn new(stencil: &Stencil, target: &Unknowns, source: &Unknowns) -> Result<Self> {
         let plain = Some(stencil).filter(|_| target.mesh.domain.plain);
         let storage = match plain.and_then(|stencil| Diagonals::new(stencil, target, source)) {
             Some(diagonals) => Storage::Diagonals(diagonals),

@@ -3,7 +3,7 @@
 use std::fs::read_to_string;
 
 use super::algebra::RADIUS_STEPS;
-use super::domain::Domain;
+use super::domain::FiniteDomain;
 use super::smoother::distinct_steps;
 use crate::method::{Cell, Colour, Expression, Method, Order, Part, Schwarz, Stencil, Step, UNIT};
 use crate::{Error, Result};
@@ -20,7 +20,7 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    pub fn new(method: &Method, domain: &Domain, complex: bool) -> Self {
+    pub fn new(method: &Method, domain: &FiniteDomain, complex: bool) -> Self {
         let number = if complex { 16.0 } else { 8.0 };
         let mut count: f64 = domain.cells.iter().map(|&n| f64::from(n)).product();
         let unknowns = method.unknowns.len() as f64 * count;
@@ -72,7 +72,7 @@ impl Budget {
 }
 
 struct Costs<'a> {
-    domain: &'a Domain,
+    domain: &'a FiniteDomain,
     /// Cells.
     count: f64,
     /// Bytes in a number.

@@ -1,10 +1,10 @@
 //! Singular systems, such as those of Neumann's problem or of an enclosed flow.
 
 use super::hierarchy::Hierarchy;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::scalar::{Scalar, add_multiple, norm, orthogonalise, random_vector, scale};
-use super::space::Space;
 use super::tally::Tally;
+use super::unknowns::Unknowns;
 use crate::Result;
 
 /// The cycles within which a residual must come to rest.
@@ -49,9 +49,9 @@ pub(crate) fn misfit<T: Scalar>(hierarchy: &mut Hierarchy<T>, b: &[T]) -> Result
 }
 
 /// Takes out of x the null vectors of A that are constant in each field.
-pub(crate) fn remove_constants<T: Scalar>(operator: &Matrix<T>, x: &mut [T]) -> Result<()> {
+pub(crate) fn remove_constants<T: Scalar>(operator: &GridMatrix<T>, x: &mut [T]) -> Result<()> {
     let space = &operator.target;
-    let counts: Vec<usize> = space.fields.iter().map(|&field| Space::new(&space.mesh, &[field]).count()).collect();
+    let counts: Vec<usize> = space.fields.iter().map(|&field| Unknowns::new(&space.mesh, &[field]).count()).collect();
     let spread = |values: &[T]| -> Vec<T> {
         values.iter().zip(&counts).flat_map(|(&value, &count)| std::iter::repeat_n(value, count)).collect()
     };

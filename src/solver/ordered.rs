@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use num_complex::Complex64;
 
 use super::blocks::{Blocks, Substitution};
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::patches::LocalSolves;
 use super::scalar::Scalar;
 use super::tally::Tally;
@@ -20,7 +20,7 @@ pub(super) fn turn(cell: Cell, axes: [usize; 3], signs: Cell) -> Cell {
 impl<T: Scalar> Substitution<T> {
     /// Solves with `matrix` for the unknowns that have a turn, given their field and cell.
     pub fn in_turns(
-        matrix: &Matrix<T>,
+        matrix: &GridMatrix<T>,
         turn_of: impl Fn(usize, Cell) -> Option<Cell>,
         weight: Complex64,
         singular: bool,
@@ -39,7 +39,7 @@ impl<T: Scalar> Substitution<T> {
         blocks.factorised(weight, singular, matrix.target.progress())
     }
 
-    pub fn of_relaxation(relaxation: &Relaxation, splitting: &Matrix<T>, singular: bool) -> Result<Self> {
+    pub fn of_relaxation(relaxation: &Relaxation, splitting: &GridMatrix<T>, singular: bool) -> Result<Self> {
         let (mesh, (axes, signs)) = (&splitting.target.mesh, relaxation.order.traversal());
         let turn_of = |field: usize, cell: Cell| {
             let (fields, owner) = (&mesh.domain.fields, relaxation.owner_shift(&mesh.domain.fields[field]));
@@ -51,7 +51,7 @@ impl<T: Scalar> Substitution<T> {
     }
 
     /// Block Gauss-Seidel in a space where each patch has its own copy of its unknowns.
-    pub fn of_schwarz(schwarz: &Schwarz, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+    pub fn of_schwarz(schwarz: &Schwarz, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
         let (&Schwarz { ref patches, axes, signs }, mesh) = (schwarz, &operator.target.mesh);
         // The anchor, the member and the place of each copy.
         let mut copies: Vec<(Cell, usize, usize)> = Vec::new();

@@ -9,7 +9,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::grid::Turns;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::scalar::Scalar;
 use super::sparse::Sparse;
 use super::tally::Tally;
@@ -39,7 +39,7 @@ pub(super) struct LocalSolves<T> {
 
 impl<T: Scalar> LocalSolves<T> {
     /// `visit` is told the anchor and the members of each patch that is solved.
-    pub fn new(patches: &Patches, operator: &Matrix<T>, mut visit: impl FnMut(Cell, &Members)) -> Result<Self> {
+    pub fn new(patches: &Patches, operator: &GridMatrix<T>, mut visit: impl FnMut(Cell, &Members)) -> Result<Self> {
         let (space, stencil) = (&operator.target, operator.uniform_stencil());
         let rows = stencil.is_none().then(|| operator.sparse()).transpose()?;
         let reach = patches.members.iter().fold(ORIGIN, |reach, (_, shift)| zip(reach, *shift, |r, s| r.max(s.abs())));
@@ -144,7 +144,7 @@ fn local_matrix<T: Scalar>(patches: &Patches, operator: &Sparse<T>, members: &Me
     local
 }
 
-fn singular_at<T: Scalar>(operator: &Matrix<T>, member: Option<(usize, Turns)>) -> Error {
+fn singular_at<T: Scalar>(operator: &GridMatrix<T>, member: Option<(usize, Turns)>) -> Error {
     let (field, cell) = operator.target.unknown(member.unwrap_or_default().0);
     let mesh = &operator.target.mesh;
     Error::input(format!(

@@ -8,11 +8,11 @@ use rayon::prelude::*;
 use super::algebra::{Preconditioner, Solver};
 use super::blocks::Substitution;
 use super::ilu::Incomplete;
-use super::matrix::Matrix;
+use super::matrix::GridMatrix;
 use super::patches::LocalSolves;
 use super::scalar::{Scalar, add_multiple};
-use super::space::Space;
-use super::sweep::Sweep;
+use super::sweep::LineSweep;
+use super::unknowns::Unknowns;
 use crate::Result;
 use crate::method::{Auxiliary, Order, Relaxation, Step};
 
@@ -20,14 +20,14 @@ enum Action<T: Scalar> {
     Richardson,
     Preconditioned(Box<Preconditioner<T>>),
     Patches(LocalSolves<T>),
-    Sweep(Sweep<T>),
+    Sweep(LineSweep<T>),
     Substitution(Box<Substitution<T>>),
     Incomplete(Incomplete<T>),
     Auxiliary(Box<AuxiliarySpace<T>>),
 }
 
-pub(crate) struct Smoother<T: Scalar> {
-    pub(super) operator: Arc<Matrix<T>>,
+pub(crate) struct Relaxer<T: Scalar> {
+    pub(super) operator: Arc<GridMatrix<T>>,
     /// Each distinct step, assembled once.
     actions: Vec<Action<T>>,
     schedules: Vec<Schedule>,
@@ -70,11 +70,11 @@ fn add_steps(steps: &[Step], distinct: &mut Vec<Step>, schedule: &mut Schedule) 
 }
 
 impl<T: Scalar> Action<T> {
-    fn new(step: &Step, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+    fn new(step: &Step, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
         Ok(match step {
             Step::Richardson(_) => Self::Richardson,
             Step::Preconditioned(_, expression) => {
-                let smoothing = |operator, steps: &[Step]| Smoother::solver(operator, steps, singular);
+                let smoothing = |operator, steps: &[Step]| Relaxer::solver(operator, steps, singular);
                 Self::Preconditioned(Box::new(Preconditioner::new(expression, operator, &smoothing)?))
             }
             Step::Relaxation(relaxation) => Self::of_relaxation(relaxation, operator, singular)?,
@@ -88,12 +88,12 @@ impl<T: Scalar> Action<T> {
         })
     }
 
-    fn of_relaxation(relaxation: &Relaxation, operator: &Matrix<T>, singular: bool) -> Result<Self> {
+    fn of_relaxation(relaxation: &Relaxation, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
         let splitting = operator.splitting(relaxation)?;
         let blocks = relaxation.blocks(&operator.target.mesh.domain.fields);
         Ok(if let Some(blocks) = blocks.filter(|_| relaxation.order == Order::Simultaneous) {
             Self::Patches(LocalSolves::new(&blocks, &splitting, |_, _| {})?)
-        } else if let Some(sweep) = Sweep::new(relaxation, operator, &splitting) {
+        } else if let Some(sweep) = LineSweep::new(relaxation, operator, &splitting) {
             Self::Sweep(sweep)
         } else {
             Self::Substitution(Box::new(Substitution::of_relaxation(relaxation, &splitting, singular)?))
@@ -101,9 +101,9 @@ impl<T: Scalar> Action<T> {
     }
 }
 
-impl<T: Scalar> Smoother<T> {
+impl<T: Scalar> Relaxer<T> {
     /// `singular` allows for matrices with a null space.
-    pub fn new(operator: Arc<Matrix<T>>, lists: &[&[Step]], singular: bool) -> Result<Self> {
+    pub fn new(operator: Arc<GridMatrix<T>>, lists: &[&[Step]], singular: bool) -> Result<Self> {
         let (steps, schedules) = distinct_steps(lists);
         let actions: Vec<Result<_>> = steps.par_iter().map(|step| Action::new(step, &operator, singular)).collect();
         let actions = actions.into_iter().collect::<Result<Vec<_>>>()?;
@@ -112,7 +112,7 @@ impl<T: Scalar> Smoother<T> {
         Ok(Self { work: operator.target.zeros(), operator, actions, schedules, delta })
     }
 
-    fn solver(operator: Matrix<T>, steps: &[Step], singular: bool) -> Result<Solver<T>> {
+    fn solver(operator: GridMatrix<T>, steps: &[Step], singular: bool) -> Result<Solver<T>> {
         let mut smoother = Self::new(Arc::new(operator), &[steps], singular)?;
         Ok(Box::new(move |right| {
             let space = smoother.operator.target.clone();
@@ -147,28 +147,31 @@ impl<T: Scalar> Smoother<T> {
 }
 
 struct AuxiliarySpace<T: Scalar> {
-    prolongation: Matrix<T>,
-    restriction: Matrix<T>,
+    prolongation: GridMatrix<T>,
+    restriction: GridMatrix<T>,
     /// T A
-    restricted_operator: Matrix<T>,
-    smoother: Smoother<T>,
+    restricted_operator: GridMatrix<T>,
+    smoother: Relaxer<T>,
     potential: Vec<T>,
     right: Vec<T>,
 }
 
 impl<T: Scalar> AuxiliarySpace<T> {
-    fn new(space: &Auxiliary, operator: &Matrix<T>, singular: bool) -> Result<Self> {
-        let (outer, inner) = (&operator.target, &Space::new(&operator.target.mesh, &space.fields));
-        let prolongation = Matrix::new(&space.prolongation, outer, inner)?.checked()?;
-        let restriction = Matrix::new(&space.restriction, inner, outer)?.checked()?;
+    fn new(space: &Auxiliary, operator: &GridMatrix<T>, singular: bool) -> Result<Self> {
+        let (outer, inner) = (&operator.target, &Unknowns::new(&operator.target.mesh, &space.fields));
+        let prolongation = GridMatrix::new(&space.prolongation, outer, inner)?.checked()?;
+        let restriction = GridMatrix::new(&space.restriction, inner, outer)?.checked()?;
         let (restricted_operator, product) = if operator.stencil.is_some() {
-            (Matrix::new(&space.restricted_operator, inner, outer)?, Matrix::new(&space.operator, inner, inner)?)
+            (
+                GridMatrix::new(&space.restricted_operator, inner, outer)?,
+                GridMatrix::new(&space.operator, inner, inner)?,
+            )
         } else {
             let restricted = restriction.times(operator)?;
             let product = restricted.times(&prolongation)?;
             (restricted, product)
         };
-        let smoother = Smoother::new(Arc::new(product), &[&space.steps], singular)?;
+        let smoother = Relaxer::new(Arc::new(product), &[&space.steps], singular)?;
         Ok(Self {
             prolongation,
             restriction,

@@ -7,12 +7,12 @@ use num_complex::Complex64;
 
 use super::grid::Turns;
 use super::scalar::Scalar;
-use super::space::Space;
+use super::unknowns::Unknowns;
 use crate::Result;
 use crate::method::{Cell, Coupling, Stencil, minus, plus};
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry<T> {
+pub(super) struct RowEntry<T> {
     /// A place in a vector.
     pub column: usize,
     pub turns: Turns,
@@ -21,19 +21,19 @@ pub(super) struct Entry<T> {
 
 #[derive(Clone)]
 pub(super) struct Sparse<T> {
-    pub target: Space,
-    pub source: Space,
+    pub target: Unknowns,
+    pub source: Unknowns,
     /// Where the entries of each place of the target begin.
     starts: Vec<usize>,
-    entries: Vec<Entry<T>>,
+    entries: Vec<RowEntry<T>>,
 }
 
 impl<T: Scalar> Sparse<T> {
     /// `fill` lists the entries in the row with this place, field and cell. Repeated ones add up.
     pub fn by_rows(
-        target: &Space,
-        source: &Space,
-        mut fill: impl FnMut(usize, usize, Cell, &mut Vec<Entry<T>>),
+        target: &Unknowns,
+        source: &Unknowns,
+        mut fill: impl FnMut(usize, usize, Cell, &mut Vec<RowEntry<T>>),
     ) -> Result<Self> {
         let (mut starts, mut entries, mut row) = (Vec::new(), Vec::new(), Vec::new());
         let mut tally = target.tally();
@@ -44,7 +44,8 @@ impl<T: Scalar> Sparse<T> {
             fill(place, field, cell, &mut row);
             row.sort_by_key(|entry| (entry.column, entry.turns));
             let repeated = row.chunk_by(|a, b| (a.column, a.turns) == (b.column, b.turns));
-            entries.extend(repeated.map(|same| Entry { value: same.iter().map(|entry| entry.value).sum(), ..same[0] }));
+            entries
+                .extend(repeated.map(|same| RowEntry { value: same.iter().map(|entry| entry.value).sum(), ..same[0] }));
         }
         starts.resize(target.length() + 1, entries.len());
         entries.shrink_to_fit();
@@ -52,7 +53,7 @@ impl<T: Scalar> Sparse<T> {
     }
 
     /// A stencil on the lattice of the finer side, closed at the walls.
-    pub fn new(stencil: &Stencil, target: &Space, source: &Space) -> Result<Self> {
+    pub fn new(stencil: &Stencil, target: &Unknowns, source: &Unknowns) -> Result<Self> {
         let (to, from) = (&target.mesh, &source.mesh);
         let (elements, coarse_cells) = (stencil.by_element(), from.coarsening.period());
         Self::by_rows(target, source, |_, field, cell, row| {
@@ -76,22 +77,22 @@ impl<T: Scalar> Sparse<T> {
                     Some(varying) => to.coefficients[to.index(varying.index, plus(cell, varying.shift))],
                 };
                 let value = T::from_complex(value.rounded()).times(sign * factor);
-                row.push(Entry { column: from.index(slot, unknown), turns, value });
+                row.push(RowEntry { column: from.index(slot, unknown), turns, value });
             }
         })
     }
 
-    pub fn row(&self, place: usize) -> &[Entry<T>] {
+    pub fn row(&self, place: usize) -> &[RowEntry<T>] {
         self.starts.get(place..place + 2).map_or(&[], |ends| &self.entries[ends[0]..ends[1]])
     }
 
     /// Each entry with the place of its row.
-    pub fn entries(&self) -> impl Iterator<Item = (usize, &Entry<T>)> {
+    pub fn entries(&self) -> impl Iterator<Item = (usize, &RowEntry<T>)> {
         self.target.lines().flatten().flat_map(|place| self.row(place).iter().map(move |entry| (place, entry)))
     }
 
     /// What an entry couples, if both sides are on one grid.
-    pub fn coupling(&self, place: usize, entry: &Entry<T>) -> Coupling {
+    pub fn coupling(&self, place: usize, entry: &RowEntry<T>) -> Coupling {
         let ((row, cell), (column, reached)) = (self.target.unknown(place), self.source.unknown(entry.column));
         Coupling { cell, ..Coupling::new(row, column, minus(self.source.mesh.unwrapped(reached, entry.turns), cell)) }
     }
@@ -105,7 +106,7 @@ impl<T: Scalar> Sparse<T> {
     }
 
     /// The same entries between spaces whose fields begin with its own.
-    pub fn widened(&self, space: &Space) -> Result<Self> {
+    pub fn widened(&self, space: &Unknowns) -> Result<Self> {
         Self::by_rows(space, space, |place, _, _, row| row.extend(self.row(place)))
     }
 
@@ -114,7 +115,7 @@ impl<T: Scalar> Sparse<T> {
         Self::by_rows(&self.target, &self.source, |place, _, _, row| {
             let weights = self.row(place).iter().map(|entry| (entry, weight(&self.coupling(place, entry))));
             let kept = weights.filter(|(_, weight)| *weight != Complex64::ZERO);
-            row.extend(kept.map(|(entry, weight)| Entry { value: entry.value * T::from_complex(weight), ..*entry }));
+            row.extend(kept.map(|(entry, weight)| RowEntry { value: entry.value * T::from_complex(weight), ..*entry }));
         })
     }
 
@@ -128,7 +129,7 @@ impl<T: Scalar> Sparse<T> {
     pub fn times(&self, other: &Self) -> Result<Self> {
         Self::by_rows(&self.target, &other.source, |place, _, _, row| {
             for first in self.row(place) {
-                row.extend(other.row(first.column).iter().map(|second| Entry {
+                row.extend(other.row(first.column).iter().map(|second| RowEntry {
                     column: second.column,
                     turns: std::array::from_fn(|axis| first.turns[axis].wrapping_add(second.turns[axis])),
                     value: first.value * second.value,
@@ -139,10 +140,10 @@ impl<T: Scalar> Sparse<T> {
 
     /// The transpose, without conjugation.
     pub fn transposed(&self) -> Result<Self> {
-        let flipped = |(place, entry): (usize, &Entry<T>)| {
-            (entry.column, Entry { column: place, turns: entry.turns.map(i8::wrapping_neg), value: entry.value })
+        let flipped = |(place, entry): (usize, &RowEntry<T>)| {
+            (entry.column, RowEntry { column: place, turns: entry.turns.map(i8::wrapping_neg), value: entry.value })
         };
-        let mut entries: Vec<(usize, Entry<T>)> = self.entries().map(flipped).collect();
+        let mut entries: Vec<(usize, RowEntry<T>)> = self.entries().map(flipped).collect();
         entries.sort_by_key(|entry| entry.0);
         let mut entries = entries.into_iter().peekable();
         Self::by_rows(&self.source, &self.target, |place, _, _, row| {

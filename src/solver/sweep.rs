@@ -7,8 +7,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::grid::Mesh;
-use super::matrix::Matrix;
+use super::grid::LevelGrid;
+use super::matrix::GridMatrix;
 use super::recurrence::{PIECE, Recurrence};
 use super::scalar::Scalar;
 use super::terms::{Term, accumulate};
@@ -18,7 +18,7 @@ use crate::method::{Cell, Colour, Coupling, ORIGIN, Order, Relaxation, UNIT, alo
 const MAX_FIELDS: usize = 3;
 
 /// The equation of one field at a node.
-struct Row<T> {
+struct Equation<T> {
     field: usize,
     slot: usize,
     /// From its cell to the node that owns it.
@@ -33,7 +33,7 @@ struct Row<T> {
 }
 
 /// Neighbouring nodes on one line that have something to relax.
-struct Run {
+struct Stretch {
     /// The line's turn in the sweep.
     turn: usize,
     line: Cell,
@@ -42,10 +42,10 @@ struct Run {
     continues: bool,
 }
 
-pub(super) struct Sweep<T> {
-    mesh: Arc<Mesh>,
-    rows: Vec<Row<T>>,
-    runs: Vec<Run>,
+pub(super) struct LineSweep<T> {
+    mesh: Arc<LevelGrid>,
+    rows: Vec<Equation<T>>,
+    runs: Vec<Stretch>,
     /// The turns after which a line is no longer read.
     lag: usize,
     rising: bool,
@@ -53,9 +53,9 @@ pub(super) struct Sweep<T> {
     flow: Option<u8>,
 }
 
-impl<T: Scalar> Sweep<T> {
+impl<T: Scalar> LineSweep<T> {
     /// The sweep, if the relaxation is of this kind.
-    pub fn new(relaxation: &Relaxation, operator: &Matrix<T>, splitting: &Matrix<T>) -> Option<Self> {
+    pub fn new(relaxation: &Relaxation, operator: &GridMatrix<T>, splitting: &GridMatrix<T>) -> Option<Self> {
         let (space, mesh) = (&operator.target, &operator.target.mesh);
         let (operator, splitting) = operator.stencil.as_ref().zip(splitting.stencil.as_ref())?;
         let (axes, signs) = relaxation.order.traversal();
@@ -76,7 +76,7 @@ impl<T: Scalar> Sweep<T> {
             let residual = operator.row(field, ORIGIN).iter().filter_map(|(c, value)| term(c, -*value));
             let (own, previous) = Default::default();
             let slot = space.slot(field)?;
-            let mut row = Row {
+            let mut row = Equation {
                 field,
                 slot,
                 owner: owner(field),
@@ -106,13 +106,13 @@ impl<T: Scalar> Sweep<T> {
             let line = std::array::from_fn(|axis| {
                 if axis > 0 && signs[axis] < 0 { nodes[axis] - 1 - line[axis] } else { line[axis] }
             });
-            sweep.add_runs(Run { turn, line, nodes: 0..nodes[0], continues: false });
+            sweep.add_runs(Stretch { turn, line, nodes: 0..nodes[0], continues: false });
         }
         Some(sweep)
     }
 
     /// Adds the parts of a whole line in which the flow calls for this sweep.
-    fn add_runs(&mut self, whole: Run) {
+    fn add_runs(&mut self, whole: Stretch) {
         let Some(orthant) = self.flow else { return self.add_pieces(whole) };
         let mut wanted = vec![false; whole.nodes.len()];
         for row in &self.rows {
@@ -124,23 +124,23 @@ impl<T: Scalar> Sweep<T> {
         for piece in wanted.chunk_by(|a, b| a == b) {
             let end = start + piece.len() as i32;
             if piece[0] {
-                self.add_pieces(Run { nodes: start..end, ..whole });
+                self.add_pieces(Stretch { nodes: start..end, ..whole });
             }
             start = end;
         }
     }
 
-    fn add_pieces(&mut self, run: Run) {
+    fn add_pieces(&mut self, run: Stretch) {
         let count = run.nodes.len().div_ceil(PIECE);
         let edge = |piece: usize| run.nodes.start + (piece * run.nodes.len() / count) as i32;
         for rank in 0..count {
             let piece = if self.rising { rank } else { count - 1 - rank };
-            self.runs.push(Run { nodes: edge(piece)..edge(piece + 1), continues: rank > 0, ..run });
+            self.runs.push(Stretch { nodes: edge(piece)..edge(piece + 1), continues: rank > 0, ..run });
         }
     }
 
     /// The nodes of a run, counted from its first, at which a row has an unknown, and the place of the first one.
-    fn part(&self, row: &Row<T>, run: &Run) -> (Range<usize>, usize) {
+    fn part(&self, row: &Equation<T>, run: &Stretch) -> (Range<usize>, usize) {
         let mut cell = minus(run.line, row.owner);
         cell[0] = (run.nodes.start - row.owner[0]).max(self.mesh.bounds[row.field][0][0]);
         let length = (run.nodes.end - row.owner[0]).min(self.mesh.end[0]) - cell[0];
@@ -203,7 +203,7 @@ impl<T: Scalar> Sweep<T> {
         pending.for_each(|done| self.commit(done, x, delta));
     }
 
-    fn commit(&self, run: &Run, x: &mut [T], delta: &mut [T]) {
+    fn commit(&self, run: &Stretch, x: &mut [T], delta: &mut [T]) {
         for row in &self.rows {
             let (part, start) = self.part(row, run);
             let start = start + row.slot * self.mesh.field_length();

@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::grid::Mesh;
+use super::grid::LevelGrid;
 use super::scalar::Scalar;
 use crate::linalg::{Coefficient, Kernel, Level, run_at};
 use crate::method::Coupling;
@@ -18,7 +18,7 @@ pub(super) struct Term<T> {
 
 impl<T: Scalar> Term<T> {
     /// The term of a coupling whose column is field `slot` of the source.
-    pub fn new(mesh: &Mesh, slot: usize, coupling: &Coupling, value: Coefficient) -> Self {
+    pub fn new(mesh: &LevelGrid, slot: usize, coupling: &Coupling, value: Coefficient) -> Self {
         let coefficient = coupling.varying.map(|varying| mesh.offset(varying.index, varying.shift));
         Self { value: T::from_complex(value.rounded()), offset: mesh.offset(slot, coupling.shift), coefficient }
     }

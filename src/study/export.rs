@@ -8,7 +8,7 @@ use super::problem::Setup;
 use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::{Method, Stencil};
-use crate::solver::{Budget, Levels, Matrix, Space};
+use crate::solver::{Budget, GridMatrix, Levels, Unknowns};
 use crate::spelling::choose;
 
 /// A sparse matrix. Unknowns are numbered field after field, x fastest, without those on a Dirichlet boundary.
@@ -84,7 +84,7 @@ impl Assembly {
 
     /// The matrix with this name.
     pub fn matrix(&self, name: &str) -> Result<SparseMatrix> {
-        let listed = |matrix: &Matrix<Complex64>| {
+        let listed = |matrix: &GridMatrix<Complex64>| {
             Ok(SparseMatrix {
                 rows: matrix.target.count(),
                 columns: matrix.source.count(),
@@ -98,8 +98,8 @@ impl Assembly {
             return listed(matrix);
         }
         let stencil = &method.operators[index - own.len()].1;
-        let [rows, columns] = method.spaces_of(stencil).map(|fields| Space::new(&own[0].target.mesh, &fields));
-        listed(&Matrix::new(stencil, &rows, &columns)?.checked().map_err(|error| error.under(name))?)
+        let [rows, columns] = method.spaces_of(stencil).map(|fields| Unknowns::new(&own[0].target.mesh, &fields));
+        listed(&GridMatrix::new(stencil, &rows, &columns)?.checked().map_err(|error| error.under(name))?)
     }
 
     /// The vector b.

@@ -11,7 +11,7 @@ use crate::case::{Case, Depth};
 use crate::formula::{Formula, SpatialFunction};
 use crate::method::{Cell, Coarsening, Lattice, Method, ORIGIN};
 pub use crate::solver::Boundary;
-use crate::solver::{Boundaries, Domain, Hierarchy, Matrix, Scalar, Space, random_vector};
+use crate::solver::{Boundaries, FiniteDomain, GridMatrix, Hierarchy, Scalar, Unknowns, random_vector};
 use crate::spelling::canonical;
 use crate::{Error, Result};
 
@@ -23,7 +23,7 @@ pub(super) struct Setup {
     /// With the problem's `h`.
     pub case: Case,
     pub method: Method,
-    pub domain: Domain,
+    pub domain: FiniteDomain,
     pub boundaries: Boundaries,
     /// The formulas as typed, or `random-solution`.
     pub rhs_text: String,
@@ -41,12 +41,12 @@ pub(super) fn extent(dimension: usize, shape: &[usize]) -> Result<Cell> {
     Ok(std::array::from_fn(|axis| if axis < dimension { shape[axis % shape.len()] as i32 } else { 1 }))
 }
 
-pub(super) fn shape(domain: &Domain) -> Vec<usize> {
+pub(super) fn shape(domain: &FiniteDomain) -> Vec<usize> {
     domain.cells[..domain.dimension].iter().map(|&cells| cells as usize).collect()
 }
 
 /// Refuses a grid that the method's coarsening or periods do not fit. Between walls, two coarsest cells must.
-pub(super) fn check_grid(method: &Method, domain: &Domain) -> Result<()> {
+pub(super) fn check_grid(method: &Method, domain: &FiniteDomain) -> Result<()> {
     let coarsest = method.transfers.iter().fold(Coarsening::NONE, |scale, next| scale.then(next.coarsening)).period();
     let (shape, period) = (shape(domain), method.period_from(0));
     // The cells along an axis must be a multiple of the first number, and at least the second.
@@ -82,7 +82,7 @@ impl Setup {
             Some(depth) => case.method(depth)?,
             None => case.deepest_method(extent, boundaries.periodic(case.dimension())?)?,
         };
-        let domain = Domain::new(&method, extent, &boundaries, &case.progress)?;
+        let domain = FiniteDomain::new(&method, extent, &boundaries, &case.progress)?;
         check_grid(&method, &domain)?;
 
         let fields = method.components.len();
@@ -135,7 +135,7 @@ impl Setup {
     }
 
     /// The vector b.
-    pub fn right_hand_side<T: Scalar>(&self, operator: &Matrix<T>) -> Result<Vec<T>> {
+    pub fn right_hand_side<T: Scalar>(&self, operator: &GridMatrix<T>) -> Result<Vec<T>> {
         let (method, space, lattice) = (&self.method, &operator.target, self.lattice());
         let Some(formulas) = &self.formulas else {
             return Ok(operator.apply(&random_vector(space.count(), self.seed)));
@@ -143,7 +143,7 @@ impl Setup {
         // f need have no value on the walls, unless the mass operator reads it there.
         let points = match method.load.reach() {
             ORIGIN => space.clone(),
-            _ => Space::new(&Arc::new(space.mesh.closed()), &space.fields),
+            _ => Unknowns::new(&Arc::new(space.mesh.closed()), &space.fields),
         };
         let mut values: Vec<T> = points.zeros();
         let mut tally = points.tally();
@@ -162,7 +162,7 @@ impl Setup {
             }
         }
         let mut b = space.zeros();
-        Matrix::new(&method.load, space, &points)?.checked()?.add_product(&mut b, &mut values);
+        GridMatrix::new(&method.load, space, &points)?.checked()?.add_product(&mut b, &mut values);
         Ok(space.gather(&b))
     }
 }

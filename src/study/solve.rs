@@ -14,7 +14,7 @@ use crate::case::Case;
 use crate::error::Keyed;
 use crate::method::{Cell, Component, Coupling, cells, plus, volume};
 use crate::solver::{
-    Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Space, Stall, Stop, Tally, gmres, misfit,
+    Boundary, Budget, GMRES_RESTART, Hierarchy, Outcome, Scalar, Stall, Stop, Tally, Unknowns, gmres, misfit,
     remove_constants, stationary,
 };
 use crate::{Error, Result};
@@ -181,7 +181,7 @@ fn run<T: Scalar>(setup: &Setup, options: &Solve, tolerance: f64, started: Insta
     })
 }
 
-fn fields<T: Scalar>(setup: &Setup, space: &Space, x: &[T]) -> Result<Vec<SolutionField>> {
+fn fields<T: Scalar>(setup: &Setup, space: &Unknowns, x: &[T]) -> Result<Vec<SolutionField>> {
     let (method, mesh, lattice, dimension) = (&setup.method, &space.mesh, setup.lattice(), setup.method.dimension);
     let of_component = |component: &Component| {
         let (points, position) = (component.points as i32, component.position);

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::prediction::{PeriodicGrid, Prediction};
 use crate::method::Method;
-use crate::solver::{Domain, Hierarchy, Scalar, Space, Tally, by_parts, norm, random_vector};
+use crate::solver::{FiniteDomain, Hierarchy, Scalar, Tally, Unknowns, by_parts, norm, random_vector};
 use crate::{Error, Result};
 
 /// The cycles at the end of a history that its factor is the mean of.
@@ -24,13 +24,13 @@ pub(super) struct Experiment<'a, T: Scalar> {
 }
 
 impl<'a, T: Scalar> Experiment<'a, T> {
-    pub fn new(method: &Method, domain: &Domain, prediction: &'a Prediction) -> Result<Self> {
+    pub fn new(method: &Method, domain: &FiniteDomain, prediction: &'a Prediction) -> Result<Self> {
         let grid = prediction.grid.as_ref();
         let singular = grid.map_or(domain.may_be_singular, |grid| grid.left_out > 0);
         Ok(Self { hierarchy: Hierarchy::new(method, domain, singular)?, grid })
     }
 
-    pub fn unknowns(&self) -> &Space {
+    pub fn unknowns(&self) -> &Unknowns {
         &self.hierarchy.operator.target
     }
 

@@ -17,7 +17,7 @@ use super::problem::{check_grid, extent, shape};
 use crate::case::{Case, Depth};
 use crate::fourier::check_order;
 use crate::method::{Method, Step, common_multiple};
-use crate::solver::{Boundary, Budget, Domain, Scalar};
+use crate::solver::{Boundary, Budget, FiniteDomain, Scalar};
 use crate::{Error, Result};
 use experiment::{AVERAGED, Experiment, late_mean, norms};
 use prediction::Prediction;
@@ -122,7 +122,7 @@ impl Case {
         check_count("the cycles", cycles, if is_exact { AVERAGED } else { 1 }..=10_000)?;
         let cells = options.cells.clone().unwrap_or_else(|| usual_cells(method, is_exact, varies).into());
         let extent = extent(method.dimension, &cells.shape())?;
-        let domain = &Domain::new(method, extent, &boundaries, &self.progress)?;
+        let domain = &FiniteDomain::new(method, extent, &boundaries, &self.progress)?;
         check_grid(method, domain)?;
         Budget::new(method, domain, !method.is_real()).check(if is_exact { Budget::ARNOLDI_VECTORS } else { 12 })?;
 
@@ -183,7 +183,7 @@ struct Measurement {
 fn measure<T: Scalar>(
     case: &Case,
     method: &Method,
-    domain: &Domain,
+    domain: &FiniteDomain,
     prediction: &Prediction,
     cycles: usize,
     seed: u64,

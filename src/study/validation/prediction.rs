@@ -12,7 +12,7 @@ use crate::case::Case;
 use crate::fourier::{Basis, Function};
 use crate::linalg::Frequency;
 use crate::method::{Cell, Method, Period, UNIT, along, cells, index_of, plus, volume, zip};
-use crate::solver::{Domain, Space, random_vector};
+use crate::solver::{FiniteDomain, Unknowns, random_vector};
 use crate::study::analysis::{Analysis, Objective};
 use crate::{Error, Result};
 
@@ -59,7 +59,7 @@ fn phase(theta: Frequency, cell: Cell) -> Complex64 {
 
 impl PeriodicGrid {
     /// A random sum of the harmonics of the worst frequency: its mode times a function with the method's period.
-    pub fn worst_harmonics(&self, unknowns: &Space, seed: u64) -> Vec<Complex64> {
+    pub fn worst_harmonics(&self, unknowns: &Unknowns, seed: u64) -> Vec<Complex64> {
         let extent = self.period.extent();
         let amplitudes: Vec<f64> = random_vector(unknowns.fields.len() * volume(extent), seed);
         let value = |(_, field, cell): (usize, usize, Cell)| {
@@ -71,7 +71,7 @@ impl PeriodicGrid {
 
 impl Prediction {
     /// The maximum over the frequencies that the grid has.
-    pub fn on_periodic_grid(case: &Case, domain: &Domain) -> Result<Self> {
+    pub fn on_periodic_grid(case: &Case, domain: &FiniteDomain) -> Result<Self> {
         let (analysis, extent) = (Analysis::checked(case, Objective::TwoGrid)?, domain.cells);
         let period = analysis.function.domain.period;
         let basis = Basis::fine(&[], period);
@@ -126,7 +126,7 @@ impl Prediction {
     }
 
     /// The supremum, with a wave that fills the domain.
-    pub fn supremum(case: &Case, domain: &Domain) -> Result<Self> {
+    pub fn supremum(case: &Case, domain: &FiniteDomain) -> Result<Self> {
         Self::with_wave(case, from_fn(|axis| [0, domain.cells[axis]]))
     }
 
@@ -151,7 +151,7 @@ impl Prediction {
 
     /// The greatest supremum of the coefficients frozen at a node: on a coarse lattice of nodes first, and then by a
     /// compass search from the worst of those. Its wave fills a quarter of each side around that node.
-    pub fn worst_frozen(case: &Case, method: &Method, domain: &Domain) -> Result<Self> {
+    pub fn worst_frozen(case: &Case, method: &Method, domain: &FiniteDomain) -> Result<Self> {
         let (dimension, extent, points) = (domain.dimension, domain.cells, FIRST_POINTS[domain.dimension - 1]);
         let inside =
             |node: Cell| -> Cell { from_fn(|a| if a < dimension { node[a].clamp(1, extent[a] - 1) } else { 0 }) };
@@ -176,7 +176,10 @@ impl Prediction {
             }
             for found in unseen.par_iter().map(factor_at).collect::<Vec<Result<_>>>() {
                 // Among equals the first stays, whatever the rounding of the search.
-                worst = Some(found?).filter(|found| found.0 > worst.0 * (1.0 + 1e-6)).unwrap_or(worst);
+                let found = found?;
+                if found.0 > worst.0 * (1.0 + 1e-6) {
+                    worst = found;
+                }
             }
             if step.iter().all(|&step| step <= 1) {
                 break;

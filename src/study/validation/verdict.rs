@@ -11,7 +11,7 @@ use super::prediction::{PeriodicGrid, Prediction};
 use crate::Result;
 use crate::case::{Case, Depth};
 use crate::method::Method;
-use crate::solver::{Domain, Radius, Scalar, norm, row_and_column_sizes, spectral_radius};
+use crate::solver::{FiniteDomain, Radius, Scalar, norm, row_and_column_sizes, spectral_radius};
 use crate::spelling::short;
 
 /// The relative gaps that count as agreement, where LFA is exact and where it is not.
@@ -42,7 +42,7 @@ fn agree(measured: f64, predicted: f64, tolerance: f64) -> bool {
 }
 
 /// For a prediction that is only a model of the grid's cycle.
-pub(super) fn of_late_factor(measured: f64, prediction: &Prediction, domain: &Domain) -> Finding {
+pub(super) fn of_late_factor(measured: f64, prediction: &Prediction, domain: &FiniteDomain) -> Finding {
     let (verdict, statement) = if prediction.unbounded {
         (Verdict::Faster, "The predicted factor is unbounded, and that of a finite grid never is.")
     } else if agree(measured, prediction.factor, ROUGH) {
@@ -66,7 +66,7 @@ pub(super) fn of_late_factor(measured: f64, prediction: &Prediction, domain: &Do
 pub(super) struct Trial<'a> {
     pub case: &'a Case,
     pub method: &'a Method,
-    pub domain: &'a Domain,
+    pub domain: &'a FiniteDomain,
     pub prediction: &'a Prediction,
     pub grid: &'a PeriodicGrid,
 }

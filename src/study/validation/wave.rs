@@ -12,7 +12,7 @@ use num_complex::Complex64;
 use crate::Result;
 use crate::fourier::{Function, Peak, Quantity, Symbol};
 use crate::linalg::Frequency;
-use crate::solver::{Space, random_vector};
+use crate::solver::{Unknowns, random_vector};
 use crate::study::analysis::Analysis;
 
 /// The frequencies that stand for those of a windowed wave, in opposite pairs.
@@ -61,7 +61,7 @@ impl Wave {
     }
 
     /// Its value at each unknown.
-    pub fn on(&self, space: &Space) -> Vec<Complex64> {
+    pub fn on(&self, space: &Unknowns) -> Vec<Complex64> {
         let value = |(_, field, cell): (usize, usize, [i32; 3])| {
             let point = space.mesh.point(field, cell);
             let envelope = |axis: usize| {

@@ -3,22 +3,22 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::grid::{Mesh, Turns};
+use super::grid::{LevelGrid, Turns};
 use super::tally::Tally;
 use crate::Progress;
 use crate::method::{Cell, along, cells, minus, plus};
 
 #[derive(Clone)]
-pub(crate) struct Space {
-    pub mesh: Arc<Mesh>,
+pub(crate) struct Unknowns {
+    pub mesh: Arc<LevelGrid>,
     /// A field's place in this list is its slot in a vector.
     pub fields: Arc<[usize]>,
     /// The places of the unknowns, line by line.
     lines: Arc<[Range<usize>]>,
 }
 
-impl Space {
-    pub fn new(mesh: &Arc<Mesh>, fields: &[usize]) -> Self {
+impl Unknowns {
+    pub fn new(mesh: &Arc<LevelGrid>, fields: &[usize]) -> Self {
         let mut lines = Vec::new();
         for (slot, &field) in fields.iter().enumerate() {
             let [first, end] = mesh.bounds[field];
