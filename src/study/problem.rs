@@ -115,7 +115,7 @@ impl Setup {
         let method = case.method(Depth::Levels(asked.min(listed.max(1) + 2)))?;
         let period = method.period_from(0).rectangle();
         let cells = std::array::from_fn(|axis| if axis < method.dimension { (2 * period[axis]).max(4) } else { 1 });
-        let domain = Domain::new(&method, cells, &self.boundaries, &case.progress)?;
+        let domain = FiniteDomain::new(&method, cells, &self.boundaries, &case.progress)?;
         let mut hierarchy = Hierarchy::<Complex64>::new(&method, &domain, domain.may_be_singular)?;
         let start = random_vector(hierarchy.operator.target.count(), 0);
         let fingerprint = Fingerprint::of(&method).with_numbers([asked as f64]).with_stencil(&method.load);

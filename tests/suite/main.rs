@@ -18,6 +18,7 @@ mod grid_commands;
 mod interruptions;
 mod lattices;
 mod library;
+mod limits;
 mod manual;
 mod picture_reader;
 mod post_smoother;
