@@ -36,6 +36,7 @@ fn rounding_in_the_matrices_refutes_nothing() {
     for (what, case, cells) in [
         ("H(curl)", ilu_for("nedelec", "curl", 1e-3), 16),
         ("H(div)", ilu_for("raviart-thomas", "div", 1e-6), 16),
+        ("H(div) on three grids", ilu_for("raviart-thomas", "div", 6.3e-5).with_option("levels", 3).unwrap(), 8),
         ("a jump of 1e3", exact_ilu(1e3), 64),
         ("a jump of 1e6", exact_ilu(1e6), 64),
         ("graphene", builtin("graphene").with_option("smoother", "line").unwrap(), 12),

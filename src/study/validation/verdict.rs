@@ -104,10 +104,8 @@ impl Trial<'_> {
     /// Why a radius that differs from the prediction cannot be trusted to refute it.
     fn doubt<T: Scalar>(&self, experiment: &mut Experiment<T>, start: Start, radius: Radius) -> Result<Option<String>> {
         let allowed = (radius.value - self.prediction.factor).abs() / MARGIN;
-        let (error, weights) = (self.first_error(experiment, start, 0), field_weights(self.method));
-        let change = difference(&experiment.cycle(&error)?, &self.nudged::<T>(1)?.cycle(&error)?);
-        let rounding = norm(&weighted(&change, &weights)) / norm(&weighted(&error, &weights));
-        if rounding > allowed {
+        let rounding = self.rounding(experiment, start)?;
+        if rounding > allowed.min(EXACT * radius.value.max(self.prediction.factor)) {
             return Ok(Some(format!(
                 "Their rounding alone changes a cycle's result by {rounding:.0e} times the error."
             )));
@@ -126,6 +124,21 @@ impl Trial<'_> {
         let ill_conditioned =
             "The method is too close to singular at some of this grid's frequencies for double precision.";
         Ok(self.grid.is_ill_conditioned.then(|| ill_conditioned.into()))
+    }
+
+    /// The most that other rounding errors change the result of one of the first cycles, relative to its error. Later
+    /// cycles matter, as they act on the modes that rounding has bred.
+    fn rounding<T: Scalar>(&self, experiment: &mut Experiment<T>, start: Start) -> Result<f64> {
+        let (mut nudged, weights) = (self.nudged::<T>(1)?, field_weights(self.method));
+        let size = |error: &[Complex64]| norm(&weighted(error, &weights));
+        let (mut error, mut most) = (self.first_error(experiment, start, 0), 0.0_f64);
+        for _ in 0..FIRST_CYCLES {
+            let next = experiment.cycle(&error)?;
+            most = most.max(size(&difference(&next, &nudged.cycle(&error)?)) / size(&error));
+            let length = size(&next).max(f64::MIN_POSITIVE);
+            error = next.into_iter().map(|entry| entry / length).collect();
+        }
+        Ok(most)
     }
 
     /// The same cycle but for its rounding errors, which differ for each `attempt`.
