@@ -5,6 +5,7 @@ mod minimax;
 mod model;
 mod plateau;
 mod programme;
+mod ripples;
 
 use rayon::prelude::*;
 use schemars::JsonSchema;

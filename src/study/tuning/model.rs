@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::ripples::tops_near;
 use crate::command::Tune;
 use crate::command::text::{Assignment, Span, Syntax};
 use crate::error::Keyed;
@@ -16,6 +17,9 @@ use crate::study::worst::{Rated, Scenario, WorstOver, in_order};
 use crate::{Case, Error, ErrorKind, Progress, Result};
 
 pub(super) const MAX_PARAMETERS: usize = 16;
+
+/// From so many parameters on, a minimum has more peaks of one height than a search follows up.
+const MANY_PARAMETERS: usize = 4;
 
 /// The parameters as shares of their intervals.
 pub(super) type Point = [f64; MAX_PARAMETERS];
@@ -124,7 +128,7 @@ impl Model {
     /// Adds the worst scenarios and frequencies for these parameters to the working set. Returns the supremum.
     pub fn exchange(&mut self, values: &[f64]) -> Result<f64> {
         let maxima = self.worst_over.maxima(|case| self.peak(case, values), &self.progress.silent())?;
-        let supremum = maxima.iter().map(|(_, peak)| peak.value()).fold(0.0, f64::max);
+        let mut supremum = maxima.iter().map(|(_, peak)| peak.value()).fold(0.0, f64::max);
         for (scenario, peak) in maxima {
             let function = self.on(&scenario.case, values, |case| Analysis::new(case, self.objective))?.function;
             let known = self.working_set.iter().position(|(known, _)| known.settings == scenario.settings);
@@ -144,6 +148,12 @@ impl Model {
                 if seen.iter().all(|other| (other - value).abs() > 1e-9 * value) {
                     seen.push(value);
                     frequencies.push(theta);
+                }
+            }
+            if values.len() >= MANY_PARAMETERS {
+                for (theta, value) in tops_near(&function, frequencies)? {
+                    frequencies.push(theta);
+                    supremum = supremum.max(value);
                 }
             }
         }
