@@ -118,7 +118,7 @@ impl WorstOver {
         progress: &Progress,
     ) -> Result<(Scenario, T)> {
         let maxima = self.maxima(objective, progress)?.into_iter();
-        let worst = maxima.reduce(|worst, next| if exceeds(&next.1, &worst.1) { next } else { worst });
+        let worst = maxima.reduce(|worst, next| if next.1.value() > worst.1.value() { next } else { worst });
         Ok(worst.expect("there is a combination, and a grid has a maximum"))
     }
 

@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use super::text::{Assignment, Span};
 use super::{Setting, options};
 use crate::error::Keyed;
-use crate::formula::Formula;
 use crate::{Case, Error, ErrorKind, Landscape, Objective, Result, Tuning};
 
 const MAX_CHOICES: usize = 256;
@@ -19,7 +18,7 @@ options! {
     #[schemars(rename = "TuneOptions")]
     pub struct Tune {
         /// Up to 16 parameters with their bounds; a range may end in :log
-        vary: [Assignment<Span<Formula>>] "NAME=LO..HI...",
+        vary: [Assignment<Span<String>>] "NAME=LO..HI...",
         /// The factor to minimise (default: two-grid)
         objective: (Objective) "smoothing|two-grid|norm",
         /// Minimise the worst factor over a range of a parameter, which may end in :log, or over a list of values of a parameter or option

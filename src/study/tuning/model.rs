@@ -127,7 +127,7 @@ impl Model {
 
     /// Adds the worst scenarios and frequencies for these parameters to the working set. Returns the supremum.
     pub fn exchange(&mut self, values: &[f64]) -> Result<f64> {
-        let maxima = self.worst_over.maxima(|case| self.peak(case, values), &self.progress.silent())?;
+        let maxima = self.worst_over.maxima(|case| self.peak(case, values), &self.progress)?;
         let mut supremum = maxima.iter().map(|(_, peak)| peak.value()).fold(0.0, f64::max);
         for (scenario, peak) in maxima {
             let function = self.on(&scenario.case, values, |case| Analysis::new(case, self.objective))?.function;
