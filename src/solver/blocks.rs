@@ -80,12 +80,9 @@ impl<T: Scalar> Blocks<T> {
 
     /// `singular` allows for blocks with a null space.
     pub fn factorised(self, weight: Complex64, singular: bool, progress: &Progress) -> Result<Substitution<T>> {
-        let Self { unknowns, mut parts } = self;
-        for part in &mut parts {
-            progress.check()?;
-            part.sort_by_key(|entry| entry.0);
-        }
-        let [earlier, within, wrapped] = parts;
+        let Self { unknowns, parts } = self;
+        let [earlier, within, wrapped] = parts.map(|part| sorted_by_row(part, unknowns.len(), progress));
+        let (earlier, within, wrapped) = (earlier?, within?, wrapped?);
         let sizes: Vec<usize> = unknowns.chunk_by(|a, b| a.0 == b.0).map(<[_]>::len).collect();
         let mut lower = Lower::new(&sizes, &within, earlier, singular, progress)?;
         let seam = Seam::new(&lower, unknowns.len(), &wrapped, singular, progress)?;
@@ -96,6 +93,23 @@ impl<T: Scalar> Blocks<T> {
         let places = unknowns.into_iter().map(|(_, place)| place).collect();
         Ok(Substitution { weight: T::from_complex(weight), places, lower, seam })
     }
+}
+
+/// A counting sort, which keeps the order within each row.
+fn sorted_by_row<T: Scalar>(entries: Entries<T>, rows: usize, progress: &Progress) -> Result<Entries<T>> {
+    if entries.is_sorted_by_key(|entry| entry.0) {
+        return Ok(entries);
+    }
+    let mut starts = vec![0; rows + 1];
+    entries.iter().for_each(|entry| starts[entry.0 + 1] += 1);
+    (0..rows).for_each(|row| starts[row + 1] += starts[row]);
+    let (mut sorted, mut tally) = (vec![(0, 0, T::default()); entries.len()], Tally::new(progress, entries.len()));
+    for entry in entries {
+        tally.count()?;
+        sorted[starts[entry.0]] = entry;
+        starts[entry.0] += 1;
+    }
+    Ok(sorted)
 }
 
 impl<T: Scalar> Substitution<T> {

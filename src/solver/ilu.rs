@@ -66,7 +66,7 @@ impl<T: Scalar> Factors<T> {
             Some((turn(cell, ilu.axes, ilu.signs), ilu.fields.iter().position(|&known| known == field)?, place))
         });
         let mut order: Vec<(Cell, usize, usize)> = ranked.collect();
-        order.sort_unstable();
+        space.tally().sort(&mut order, |&unknown| unknown)?;
         let places: Vec<usize> = order.into_iter().map(|(.., place)| place).collect();
         let mut numbers: Vec<Option<usize>> = space.zeros();
         places.iter().enumerate().for_each(|(number, &place)| numbers[place] = Some(number));

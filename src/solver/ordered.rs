@@ -27,7 +27,7 @@ impl<T: Scalar> Substitution<T> {
     ) -> Result<Self> {
         let turns = matrix.target.unknowns().filter_map(|(place, field, cell)| Some((turn_of(field, cell)?, place)));
         let mut unknowns: Vec<(Cell, usize)> = turns.collect();
-        unknowns.sort_unstable();
+        matrix.target.tally().sort(&mut unknowns, |&unknown| unknown)?;
         let mut numbers: Vec<Option<usize>> = matrix.target.zeros();
         unknowns.iter().enumerate().for_each(|(number, &(_, place))| numbers[place] = Some(number));
         let mut blocks = Blocks::new(unknowns);
@@ -58,8 +58,9 @@ impl<T: Scalar> Substitution<T> {
         LocalSolves::new(patches, operator, |anchor, members| {
             copies.extend(members.iter().enumerate().filter_map(|(i, member)| Some((anchor, i, member.as_ref()?.0))))
         })?;
-        copies.sort_by_key(|copy| turn(copy.0, axes, signs));
-        let (progress, mut numbers) = (operator.target.progress(), HashMap::with_capacity(copies.len()));
+        let progress = operator.target.progress();
+        Tally::new(progress, copies.len()).sort(&mut copies, |copy| (turn(copy.0, axes, signs), copy.1))?;
+        let mut numbers = HashMap::with_capacity(copies.len());
         for (number, &(anchor, member, _)) in copies.iter().enumerate() {
             progress.check()?;
             numbers.insert((anchor, member), number);

@@ -4,6 +4,8 @@ use crate::{Progress, Result};
 
 /// How often a loop reports, at most. Its items may take nanoseconds each.
 const REPORTS: usize = 256;
+/// So many items are sorted in about a tenth of a second.
+const SORTED_AT_ONCE: usize = 1 << 18;
 
 pub(crate) struct Tally<'a> {
     progress: &'a Progress,
@@ -17,6 +19,19 @@ impl<'a> Tally<'a> {
     pub fn new(progress: &'a Progress, items: usize) -> Self {
         progress.start(items);
         Self { progress, stride: items / REPORTS + 1, unreported: 0, items }
+    }
+
+    /// Sorts items, of which no two have the same key, and counts them. A long list is halved at its median first.
+    pub fn sort<T, K: Ord>(&mut self, items: &mut [T], key: impl Fn(&T) -> K + Copy) -> Result<()> {
+        self.progress.check()?;
+        if items.len() <= SORTED_AT_ONCE || items.is_sorted_by_key(key) {
+            items.sort_unstable_by_key(key);
+            self.progress.advance(items.len());
+            return Ok(());
+        }
+        let (lower, _, upper) = items.select_nth_unstable_by_key(items.len() / 2, key);
+        self.sort(lower, key)?;
+        self.sort(upper, key)
     }
 
     /// Counts one item, and fails if the work has been cancelled.

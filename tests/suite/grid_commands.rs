@@ -199,3 +199,15 @@ fn a_cancelled_export_leaves_the_earlier_one_whole() {
     });
     assert!(contents(folder.path()) == earlier);
 }
+
+/// Lines along y are sorted into their order, in pieces on a grid this large, and lines along x are in order already.
+#[test]
+fn lines_in_either_direction_solve_a_large_symmetric_problem_alike() {
+    let [along_x, along_y] = ["x", "y"].map(|axis| {
+        let case = variant("poisson-2d", json!({ "smoother": { "kind": "line-gauss-seidel", "axis": axis } }));
+        let mut options = lfakit::SolveOptions::default();
+        options.max_iterations = 2;
+        case.solve(&Problem::new(640), &options).unwrap().residuals[2]
+    });
+    assert_close(along_y, along_x, 1e-6 * along_x, "the second residual");
+}
