@@ -92,24 +92,30 @@ pub struct Validation {
 
 impl Case {
     pub(super) fn run_validate(&self, options: &Validate, seed: u64) -> Result<Validation> {
-        self.validate_prediction_of(&self.with_levels_that_fit()?, options, seed)
+        let method = &self.method(Depth::Cycle)?;
+        self.validate_prediction_of(&self.with_levels_that_fit(method)?, method, options, seed)
     }
 
     /// The same case with as many of its levels as a symbol has room for.
-    fn with_levels_that_fit(&self) -> Result<Self> {
-        let mut method = self.method(Depth::Cycle)?;
-        if check_order(&method).is_ok() {
+    fn with_levels_that_fit(&self, method: &Method) -> Result<Self> {
+        if check_order(method).is_ok() {
             return Ok(self.clone());
         }
-        while method.levels.len() > 2 && check_order(&method).is_err() {
-            method = self.method(Depth::Levels(method.levels.len() - 1))?;
+        let mut levels = 2;
+        while levels + 1 < method.levels.len() && check_order(&self.method(Depth::Levels(levels + 1))?).is_ok() {
+            levels += 1;
         }
-        self.with_option("levels", method.levels.len())
+        self.with_option("levels", levels)
     }
 
-    /// The matrices of this case against the symbols of `model`.
-    fn validate_prediction_of(&self, model: &Self, options: &Validate, seed: u64) -> Result<Validation> {
-        let method = &self.method(Depth::Cycle)?;
+    /// The matrices of this case's `method` against the symbols of `model`.
+    fn validate_prediction_of(
+        &self,
+        model: &Self,
+        method: &Method,
+        options: &Validate,
+        seed: u64,
+    ) -> Result<Validation> {
         self.check_smoother(method)?;
         let varies = method.levels.iter().any(|level| level.medium.is_some());
         let usual = if varies { self.boundaries() } else { Boundary::Periodic.into() };

@@ -3,8 +3,8 @@
 use super::*;
 
 fn verdicts(matrices: &Case, symbols: &Case) -> [Verdict; 3] {
-    [0, 1, 2]
-        .map(|seed| matrices.validate_prediction_of(symbols, &Validate::default().cells(16), seed).unwrap().verdict)
+    let (method, options) = (&matrices.method(Depth::Cycle).unwrap(), &Validate::default().cells(16));
+    [0, 1, 2].map(|seed| matrices.validate_prediction_of(symbols, method, options, seed).unwrap().verdict)
 }
 
 #[test]
