@@ -195,7 +195,9 @@ fn is_dual(operator: &Stencil, fields: &[Field], field: usize, axis: usize) -> b
     let is_differenced = reads().filter(|(c, _)| !fields[c.row].is_staggered(axis)).any(|&(c, value)| {
         let mut opposite = c;
         opposite.shift[axis] = -1 - c.shift[axis];
-        reads().any(|(other, factor)| *other == opposite && (factor.rounded() * value.rounded().conj()).re < 0.0)
+        // The two ends of a fitted difference have different varying factors, both positive.
+        let is_opposite = |other: &Coupling| Coupling { varying: c.varying, ..*other } == opposite;
+        reads().any(|(other, factor)| is_opposite(other) && (factor.rounded() * value.rounded().conj()).re < 0.0)
     });
     fields[field].position[axis] == 0.5
         && reads().all(|(c, _)| c.row != field || c.shift[axis] == 0)

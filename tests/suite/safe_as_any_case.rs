@@ -35,6 +35,7 @@ fn general_keys() -> Vec<Value> {
         json!({ "smoothers": { "mine": { "kind": "vanka", "patch": "star", "weight": 0.6 } }, "smoother": "mine" }),
         json!({ "smoother": { "kind": "richardson", "preconditioner": "0.5*inv(diag(K + M) + lower(A))" } }),
         json!({ "smoother": "zebra", "cycle": { "prolongation": "staggered", "restriction": "edge" } }),
+        json!({ "smoother": "downwind", "cycle": { "prolongation": "linear", "restriction": "transpose" } }),
         json!({ "cycle": { "coarse": "galerkin", "levels": 3, "shape": "F" } }),
         json!({ "cycle": { "coarser": [{ "smoother": "red-black", "post-smoother": "downwind" }, {}] } }),
     ]
