@@ -44,7 +44,10 @@ impl Case {
 
     /// Refuses `sweeps` that no smoother could read, as they are likely to be meant for a number of steps.
     fn check_sweeps(&self) -> Result<()> {
-        if self.file.sweeps.is_none() || words_of(&self.file).iter().any(|word| canonical(word) == "downwind") {
+        let is_downwind = |word: &String| canonical(word) == "downwind";
+        let has_downwind =
+            || self.file.smoother_named("downwind").is_some() || words_of(&self.file).iter().any(is_downwind);
+        if self.file.sweeps.is_none() || has_downwind() {
             return Ok(());
         }
         let cause =

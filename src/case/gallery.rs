@@ -15,6 +15,12 @@ pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
     choose("built-in case", name, &CASES.iter().map(|&case| (case.0, case)).collect::<Vec<_>>()).copied()
 }
 
+/// The name of a built-in case, and its keys.
+pub(super) fn described(name: &str) -> Result<(&'static str, Description)> {
+    let (name, text) = find(name)?;
+    Ok((name, Document::parse(name, text)?.deserialize()?))
+}
+
 /// The file with the keys of its model filled in, and its parameters. A parameter that the model lacks and nothing
 /// uses is refused, unless it `keeps_idle` ones.
 pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Description, Scope)> {
@@ -27,8 +33,7 @@ pub(super) fn resolve(file: Description, keeps_idle: bool) -> Result<(Descriptio
             _ => Err(Error::input("must be given, and be 1, 2 or 3").under("dimension")),
         };
     };
-    let (name, text) = find(model).key("model")?;
-    let base: Description = Document::parse(name, text)?.deserialize()?;
+    let (name, base) = described(model).key("model")?;
     let fixed = [
         ("dimension", file.dimension.is_some() && file.dimension != base.dimension),
         ("lattice", file.lattice.is_some()),

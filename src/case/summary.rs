@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::Case;
 use super::description::Formula;
+use super::gallery;
 use super::translate::sweeps;
 use crate::Result;
 use crate::spelling::{canonical, short};
@@ -51,8 +52,8 @@ impl Case {
 
     /// Whether the names of smoothers may mean something else than in the gallery.
     fn redefines_smoothers(&self) -> bool {
-        let model = self.file.model.as_deref().and_then(|model| Self::builtin(model).ok());
-        model.is_none_or(|model| model.file.smoothers.iter().any(|named| !self.file.smoothers.contains(named)))
+        let model = self.file.model.as_deref().and_then(|model| gallery::described(model).ok());
+        model.is_none_or(|(_, model)| model.smoothers.iter().any(|named| !self.file.smoothers.contains(named)))
     }
 
     fn smoother_in_words(&self, smoother: &Value, formulas: Formulas, depth: usize) -> String {

@@ -37,6 +37,8 @@ pub(crate) struct Scheme {
     dimension: usize,
     forms: Forms,
     gamma: f64,
+    /// M
+    pub mass: Stencil,
     weights: FittedWeights,
     /// ε and b, the integrals of β along the edges of a cell, unless they vary in space.
     uniform: Option<(f64, [f64; 3])>,
@@ -80,7 +82,8 @@ impl Scheme {
             return Err(Error::input(cause).under("parameters"));
         }
         let weights = FittedWeights { eps, beta, widths, has_edges };
-        Ok(Self { dimension, forms: unknowns.forms(dimension), gamma, weights, uniform })
+        let forms = unknowns.forms(dimension);
+        Ok(Self { dimension, mass: forms.mass(widths)?, forms, gamma, weights, uniform })
     }
 
     /// Refuses finest mesh widths whose powers would leave the range of floats.
@@ -100,14 +103,9 @@ impl Scheme {
         b.map(|b| BernoulliPair::new(eps, b, floor)).map(|weights| [(weights.behind, None), (weights.ahead, None)])
     }
 
-    /// M
-    pub fn mass(&self) -> Result<Stencil> {
-        self.forms.mass(self.weights.widths)
-    }
-
     /// A = K + γM
     pub fn operator(&self) -> Result<Stencil> {
-        self.forms.stiffness(self.weights.widths, &self.fitted(false, true))?.plus(&self.mass()?.scaled(self.gamma))
+        self.forms.stiffness(self.weights.widths, &self.fitted(false, true))?.plus(&self.mass.scaled(self.gamma))
     }
 
     /// The unknown of `field` over the function's value there: an edge has the line integral.
@@ -118,14 +116,15 @@ impl Scheme {
     /// K and M. On edges also Gᵀ, G, the flux J, GᵀAJ and the kernel's basis. Unless `is_fitted`, G stands in for J.
     pub fn operators(&self, is_fitted: bool) -> Result<Vec<(String, Stencil)>> {
         let stiffness = self.forms.stiffness(self.weights.widths, &self.fitted(false, false))?;
-        let mut operators = vec![("K", stiffness), ("M", self.mass()?)];
+        let mut operators = vec![("K", stiffness), ("M", self.mass.clone())];
         if self.weights.has_edges {
             let nodes = Forms::conforming(self.dimension, 0, self.dimension);
             let gradient = nodes.derivative(&self.forms, &plain_differences());
             let [flux, limit] = [false, true].map(|as_limit| {
                 if is_fitted { nodes.derivative(&self.forms, &self.fitted(true, as_limit)) } else { gradient.clone() }
             });
-            let auxiliary = gradient.transposed().times(&self.operator()?)?.times(&flux)?;
+            // GᵀK = 0
+            let auxiliary = gradient.transposed().times(&self.mass.scaled(self.gamma))?.times(&flux)?;
             operators.extend([("Gt", gradient.transposed()), ("G", gradient), ("J", flux), ("aux", auxiliary)]);
             // The correction does not depend on the scale of J, and at unit scale nothing underflows.
             operators.push((Self::KERNEL_BASIS, limit.scaled(limit.magnitude().recip())));

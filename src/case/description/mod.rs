@@ -162,7 +162,8 @@ impl Description {
 
     /// The entry of `smoothers` with this name in any spelling.
     pub(crate) fn smoother_named(&self, name: &str) -> Option<&(String, Smoothers)> {
-        self.smoothers.iter().find(|(known, _)| canonical(known) == canonical(name))
+        let name = canonical(name);
+        self.smoothers.iter().find(|(known, _)| *known == name || canonical(known) == name)
     }
 
     /// The kind with this name, for one that is not in `smoothers`.

@@ -52,7 +52,7 @@ pub(in crate::case) fn method(
     method.exact = file.is_exact();
     method.groups = sources.iter().flat_map(|source| source.context.groups()).collect();
     let context = &sources[0].context;
-    context.apply_scheme(&mut method)?;
+    context.apply_scheme(&mut method);
     // Before the levels, whose media must have every coefficient.
     if let Some(mass) = &file.mass {
         method.load = context.operator(mass).and_then(|mass| on_unknowns(context, mass)).key("mass")?;

@@ -51,14 +51,13 @@ impl Context<'_> {
     }
 
     /// Tells `method` what the scheme's unknowns stand for, and how a right-hand side is formed.
-    pub fn apply_scheme(&self, method: &mut Method) -> Result<()> {
-        let Some(scheme) = &self.scheme else { return Ok(()) };
+    pub fn apply_scheme(&self, method: &mut Method) {
+        let Some(scheme) = &self.scheme else { return };
         method.is_fitted = true;
-        method.load = scheme.mass()?.weighted(Period::UNIT, |coupling| scheme.unknown_size(coupling.column).into());
+        method.load = scheme.mass.weighted(Period::UNIT, |coupling| scheme.unknown_size(coupling.column).into());
         for (field, component) in method.components.iter_mut().enumerate() {
             component.values = component.values.scaled(scheme.unknown_size(field).recip());
         }
-        Ok(())
     }
 
     /// The operators that can be looked at by name. Under the smoother `hiptmair`, G takes the place of J in these and
