@@ -173,7 +173,7 @@ fn schwarz_and_ilu_diverge_on_matrices_where_they_are_predicted_to() {
     let case = Case::read(concat!(env!("CARGO_MANIFEST_DIR"), "/lfa-cases/extended/schwarz-and-ilu.json")).unwrap();
     let ilu = case.with_option("smoother", "hybrid-ilu").unwrap();
     let ilu = ilu.with_all([("h", "1/128"), ("eps", "h/10"), ("angle", "3.09")]).unwrap();
-    for (case, cells) in [(case, 64), (ilu, 16)] {
+    for (case, cells) in [(case, 64), (ilu, 64)] {
         assert!(assert_validates(&case, Some(cells), cells) > 1.01);
     }
 }
