@@ -20,7 +20,7 @@ pub(crate) use build::Depth;
 use description::{Description, VERSION};
 use document::Document;
 pub(crate) use document::Named;
-pub(crate) use options::{Choices, option_names, read_value};
+pub(crate) use options::{Choices, option_names, read_as_json, read_value};
 pub(crate) use parameters::words_in;
 pub(crate) use recorded::{Record, read_records};
 pub(crate) use summary::Formulas;

@@ -50,8 +50,15 @@ fn is_json(text: &str) -> bool {
 
 /// A value that was typed as an option: JSON, or else a word or a formula.
 pub(crate) fn read_value<T: DeserializeOwned>(text: &str) -> Result<T> {
-    let document = if is_json(text) { Document::parse("", text) } else { Document::of("", &text) };
-    document.and_then(|document| document.deserialize()).map_err(Error::unlocated)
+    if !is_json(text) {
+        return read_as_json(&text);
+    }
+    Document::parse("", text).and_then(|document| document.deserialize()).map_err(Error::unlocated)
+}
+
+/// A value, read as forgivingly as its JSON would be in a file.
+pub(crate) fn read_as_json<T: DeserializeOwned>(value: &impl Serialize) -> Result<T> {
+    Document::of("", value).and_then(|document| document.deserialize()).map_err(Error::unlocated)
 }
 
 impl Case {

@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use clap::ArgMatches;
 use clap::error::{ContextKind, ContextValue};
 
-use crate::command::text::count;
+use crate::command::text::Syntax;
 use crate::{Error, ErrorKind, Result, Run, RunEvent, Study};
 use analysis::paths;
 pub use arguments::help;
@@ -55,7 +55,7 @@ fn add_tip(error: &mut clap::Error, words: &[OsString]) {
 }
 
 fn in_pool(matches: &ArgMatches, console: &Console) -> Result<()> {
-    let threads = match matches.get_one::<String>("threads").map(|text| count(text)) {
+    let threads = match matches.get_one::<String>("threads").map(|text| usize::parse(text)) {
         None => 0,
         Some(Ok(threads @ 1..=MAX_THREADS)) => threads,
         Some(_) => return Err(Error::input(format!("--threads must be from 1 to {MAX_THREADS}"))),

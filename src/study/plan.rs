@@ -10,7 +10,7 @@ use serde_json::json;
 use super::command::{Answer, Command, Setting, Text};
 use super::doubts::share_excuses;
 use super::request::Study;
-use crate::case::{read_records, read_value};
+use crate::case::{read_as_json, read_records};
 use crate::error::Keyed;
 use crate::{Case, Error, ErrorKind, Outcome, Result};
 
@@ -52,7 +52,7 @@ impl Job {
         });
         let job = |record: &crate::case::Record| {
             let (case, inputs) = (record.case(path)?, &record.inputs);
-            let command = read_value(&json!({ "command": inputs.command, "options": inputs.options }).to_string());
+            let command = read_as_json(&json!({ "command": inputs.command, "options": inputs.options }));
             Ok(Self {
                 part: record.part.clone().unwrap_or_default(),
                 settings: record

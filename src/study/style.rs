@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::command::options;
 use super::command::text::Range;
-use super::command::{Word, options};
 use crate::formula::Formula;
 
 options! {
@@ -94,8 +94,3 @@ pub enum Contours {
     /// Such lines over the colours.
     Both,
 }
-
-impl Word for Contours {}
-impl Word for Font {}
-impl Word for Palette {}
-impl Word for Share {}

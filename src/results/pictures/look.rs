@@ -1,6 +1,6 @@
 //! A figure's style, checked and applied to its panels.
 
-use crate::command::text::{Evaluate, count};
+use crate::command::text::{Evaluate, Syntax};
 use crate::error::Keyed;
 use crate::report::figure::{self, Axis, Family, Figure, POINTS_PER_MM, Panel, Series, Sharing, Size};
 use crate::report::tex_fault;
@@ -36,7 +36,7 @@ fn size(text: &str) -> Option<Size> {
     };
     let last_unit = height.as_ref().unwrap_or(&width).1;
     let length = |(number, unit): (String, Option<f64>)| match (unit, last_unit) {
-        (None, None) => count(&number).ok().map(|pixels| pixels as f64),
+        (None, None) => usize::parse(&number).ok().map(|pixels| pixels as f64),
         (_, Some(last)) => number.parse::<f64>().ok().map(|number| number * unit.unwrap_or(last)),
         (Some(_), None) => None,
     };

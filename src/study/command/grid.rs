@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::options;
 use super::text::{Syntax, Text};
-use super::{Slot, options};
 use crate::formula::Formula;
 use crate::{Boundaries, Case, Error, Krylov, Result};
 
@@ -48,18 +48,6 @@ impl TryFrom<Text> for Cells {
     fn try_from(text: Text) -> Result<Self> {
         let shape = Vec::<usize>::parse(&text)?;
         Ok(if let [cells] = shape[..] { Self::Each(cells) } else { Self::Shape(shape) })
-    }
-}
-
-impl Slot for Option<Cells> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        Text(text.into()).try_into().map(|cells| *self = Some(cells))
-    }
-}
-
-impl Slot for Option<Boundaries> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        text.parse().map(|boundaries| *self = Some(boundaries))
     }
 }
 

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use factor::{Ellipticity, Smoothing, TwoGrid};
 pub use grid::*;
 pub use map::Map;
-pub(crate) use options::{OptionInfo, Options, Slot, Word, options, required};
+pub(crate) use options::{OptionInfo, Options, Slot, options, required};
 pub use show::{Entry, Show, Sketch};
 #[cfg(feature = "draw")]
 pub(crate) use show::{Place, Scene};

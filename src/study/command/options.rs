@@ -2,9 +2,8 @@
 
 use serde::de::DeserializeOwned;
 
-use super::text::{Given, Syntax, Text, count};
-use crate::case::read_value;
-use crate::{Basis, Error, Grid, Krylov, Objective, Result};
+use crate::case::read_as_json;
+use crate::{Error, Result};
 
 /// An option as a front presents it.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -25,13 +24,11 @@ pub(crate) trait Options {
     fn set(&mut self, name: &str, texts: &[&str]) -> Option<Result<()>>;
 }
 
-/// The type that holds an option.
-pub(crate) trait Slot: Default + PartialEq {
-    fn read(&mut self, text: &str) -> Result<()>;
-
+/// The type that holds an option. It reads a text as it would read that string in a study.
+pub(crate) trait Slot: Default + PartialEq + DeserializeOwned {
     /// Several texts count as one with commas between, as a list in JSON does.
-    fn read_all(&mut self, texts: &[&str]) -> Result<()> {
-        self.read(&texts.join(","))
+    fn read(&mut self, texts: &[&str]) -> Result<()> {
+        read_as_json(&texts.join(",")).map(|value| *self = value)
     }
 
     fn is_empty(&self) -> bool {
@@ -39,51 +36,13 @@ pub(crate) trait Slot: Default + PartialEq {
     }
 }
 
-/// A value from a short list of words.
-pub(crate) trait Word: DeserializeOwned + PartialEq {}
-impl Word for Basis {}
-impl Word for Grid {}
-impl Word for Krylov {}
-impl Word for Objective {}
+impl Slot for bool {}
 
-impl<T: Word> Slot for Option<T> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        read_value(text).map(|word| *self = Some(word))
-    }
-}
+impl<T: PartialEq + DeserializeOwned> Slot for Option<T> {}
 
-impl Slot for bool {
-    fn read(&mut self, text: &str) -> Result<()> {
-        read_value(text).map(|flag| *self = flag)
-    }
-}
-
-impl Slot for Option<usize> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        count(text).map(|count| *self = Some(count))
-    }
-}
-
-impl Slot for Option<Text> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        *self = Some(Text(text.into()));
-        Ok(())
-    }
-}
-
-impl<T: Syntax + PartialEq> Slot for Option<Given<T>> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        self.insert(Given::new(text)).parsed().map(drop)
-    }
-}
-
-impl<T: Syntax + PartialEq> Slot for Vec<Given<T>> {
-    fn read(&mut self, text: &str) -> Result<()> {
-        self.push_mut(Given::new(text)).parsed().map(drop)
-    }
-
-    fn read_all(&mut self, texts: &[&str]) -> Result<()> {
-        texts.iter().try_for_each(|text| self.read(text))
+impl<T: PartialEq + DeserializeOwned> Slot for Vec<T> {
+    fn read(&mut self, texts: &[&str]) -> Result<()> {
+        read_as_json::<Self>(&texts).map(|items| self.extend(items))
     }
 }
 
@@ -97,10 +56,10 @@ pub(crate) fn required<'a, T>(value: &'a Option<T>, option: &str) -> Result<&'a 
 /// | --- | --- |
 /// | `bool` | a flag |
 /// | `Text` | a name or a label |
-/// | `(T)` | a count or a [`Word`] |
+/// | `(T)` | a count or a word |
 /// | `(S as T)` | a `T`, whose setter takes an `S` |
 /// | `{T}` | a type that others convert into |
-/// | `(text T)` | a value with a [`Syntax`] |
+/// | `(text T)` | a value with a [`Syntax`](super::text::Syntax) |
 /// | `[T]` | any number of those |
 macro_rules! options {
     ($(#[$attribute:meta])* pub struct $name:ident {
@@ -126,7 +85,7 @@ macro_rules! options {
 
             fn set(&mut self, _name: &str, _texts: &[&str]) -> Option<$crate::Result<()>> {
                 $(if $crate::spelling::canonical(_name) == stringify!($key).replace('_', "-") {
-                    return Some($crate::study::command::Slot::read_all(&mut self.$key, _texts));
+                    return Some($crate::study::command::Slot::read(&mut self.$key, _texts));
                 })*
                 None
             }

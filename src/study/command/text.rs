@@ -9,6 +9,7 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use crate::case::read_as_json;
 use crate::error::Keyed;
 use crate::formula::{Formula, split_list};
 use crate::{Case, Error, Result};
@@ -155,16 +156,9 @@ impl Syntax for String {
 }
 
 /// A whole number, also if it is written as 2.0 or 1e3.
-pub(crate) fn count(text: &str) -> Result<usize> {
-    let number = text.trim().parse::<f64>().ok().filter(|number| number.fract() == 0.0 && (0.0..1e15).contains(number));
-    number
-        .map(|number| number as usize)
-        .ok_or_else(|| Error::input(format!("expected a whole number from 0 up, not `{text}`")))
-}
-
 impl Syntax for usize {
     fn parse(text: &str) -> Result<Self> {
-        count(text)
+        read_as_json(&text)
     }
 
     fn text(&self) -> String {
