@@ -11,7 +11,7 @@ use super::{Results, failure, tables};
 use crate::command::{Answer, Command};
 use crate::report::{Format, tex_fault};
 use crate::study::plan::Job;
-use crate::{Error, Result, Study};
+use crate::{Case, Error, FrequencyMap, Progress, Result, Study};
 
 /// What saving results came to.
 #[derive(Clone, Debug, Default)]
@@ -185,6 +185,34 @@ impl Outputs {
         let is_dpi_idle = style.dpi.is_some() && !is_in_pixels && !writes(|format| format == Format::Png);
         let title = title.filter(|_| style.bare).map(|name| idle(name, "the figure is bare"));
         title.into_iter().chain(is_dpi_idle.then(|| idle("dpi", "no PNG is written"))).collect()
+    }
+}
+
+impl Study {
+    /// Runs the study for these files, which are checked before any work is done. See [`Results::save_all`].
+    pub fn run_for(&self, case: &Case, paths: &[impl AsRef<Path>]) -> Result<Results> {
+        let jobs = self.jobs(case)?;
+        Outputs::chosen(paths, self, &jobs)?;
+        Results::compute(self, case, jobs)
+    }
+}
+
+impl FrequencyMap {
+    /// Writes the map as `lfa map -o` does, in the format of the name's ending.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("map.svg");
+    /// let map = lfakit::Case::builtin("poisson-2d")?.map("two-grid", &Default::default())?;
+    /// # #[cfg(feature = "draw")]
+    /// map.save(path)?;
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Saved> {
+        let (case, command) = self.question.clone();
+        let jobs = vec![Job::new(case.clone(), command.clone().into(), 0)];
+        let answers = vec![Answer::Map(Box::new(self.clone()))];
+        Results { study: Study::new(command), case, jobs, answers, saving: Progress::default() }.save(path)
     }
 }
 

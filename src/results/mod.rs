@@ -23,8 +23,7 @@ pub use run::{Run, RunEvent, RunReport};
 use crate::command::Answer;
 use crate::report::ReportError;
 use crate::study::plan::{Job, answers};
-use crate::{Case, Error, FrequencyMap, Progress, Result, Study, Verdict};
-use files::Outputs;
+use crate::{Case, Error, Progress, Result, Study, Verdict};
 use inputs::Inputs;
 use views::Samples;
 
@@ -51,13 +50,6 @@ impl Study {
     pub fn run(&self, case: &Case) -> Result<Results> {
         Results::compute(self, case, self.jobs(case)?)
     }
-
-    /// Runs the study for these files, which are checked before any work is done. See [`Results::save_all`].
-    pub fn run_for(&self, case: &Case, paths: &[impl AsRef<Path>]) -> Result<Results> {
-        let jobs = self.jobs(case)?;
-        Outputs::chosen(paths, self, &jobs)?;
-        Results::compute(self, case, jobs)
-    }
 }
 
 impl Case {
@@ -70,25 +62,6 @@ impl Case {
     /// Writes the [resolved](Case::resolved) case as a case file, but never over the file that it was read from.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         guard::Guard::of(&self.source).write(path.as_ref(), |out| Ok(writeln!(out, "{:#}", json!(self.resolved()))?))
-    }
-}
-
-impl FrequencyMap {
-    /// Writes the map as `lfa map -o` does, in the format of the name's ending.
-    ///
-    /// ```
-    /// # let folder = tempfile::tempdir().unwrap();
-    /// # let path = folder.path().join("map.svg");
-    /// let map = lfakit::Case::builtin("poisson-2d")?.map("two-grid", &Default::default())?;
-    /// # #[cfg(feature = "draw")]
-    /// map.save(path)?;
-    /// # Ok::<(), lfakit::Error>(())
-    /// ```
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<Saved> {
-        let (case, command) = self.question.clone();
-        let jobs = vec![Job::new(case.clone(), command.clone().into(), 0)];
-        let answers = vec![Answer::Map(Box::new(self.clone()))];
-        Results { study: Study::new(command), case, jobs, answers, saving: Progress::default() }.save(path)
     }
 }
 

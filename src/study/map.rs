@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use serde::Serialize;
 
 use super::check_count;
-use super::command::Map;
+use super::command::map::{Map, MapValue};
 use super::doubts::Excuses;
 use super::mirror::{Place, preferred_image};
 use super::plane::{Plane, Zones};
@@ -16,19 +16,6 @@ use crate::linalg::Frequency;
 use crate::{Error, Result};
 
 const MAX_RESOLUTION: usize = 2048;
-
-/// What a map shows of a symbol.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum MapValue {
-    /// The spectral radius; for a symbol that is not square, the norm.
-    #[default]
-    Radius,
-    /// The spectral norm.
-    Norm,
-    /// The modulus of the entry in this row and column, counted from 1.
-    Entry(usize, usize),
-}
 
 /// One axis of a map.
 #[derive(Clone, Debug, Serialize)]

@@ -4,9 +4,10 @@ use std::time::Instant;
 
 use num_complex::Complex64;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::check_count;
+use super::command::grid::Krylov;
 use super::command::{Evaluate, Solve};
 use super::problem::{Setup, shape};
 use super::staggered::vector_fields;
@@ -20,18 +21,6 @@ use crate::solver::{
 use crate::{Error, Result};
 
 const MAX_ITERATIONS: usize = 100_000;
-
-/// The iteration around the cycle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Krylov {
-    /// The cycle alone.
-    #[default]
-    None,
-    /// GMRES, preconditioned on the right.
-    Gmres,
-}
 
 /// The result of a solve, converged or not.
 #[derive(Clone, Debug, Serialize, JsonSchema)]

@@ -6,9 +6,21 @@ use serde::{Deserialize, Serialize};
 use super::options;
 use super::text::{Syntax, Text};
 use crate::formula::Formula;
-use crate::{Boundaries, Case, Error, Krylov, Result};
+use crate::{Boundaries, Case, Error, Result};
 
 const MAX_LEVEL: usize = 24;
+
+/// The iteration around the cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Krylov {
+    /// The cycle alone.
+    #[default]
+    None,
+    /// GMRES, preconditioned on the right.
+    Gmres,
+}
 
 /// The cells of a grid: one number for every side, or one for each direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -4,7 +4,20 @@ use super::text::{Assignment, Range};
 use super::{Evaluate, Given, options};
 use crate::error::Keyed;
 use crate::formula::Formula;
-use crate::{Basis, Case, Error, MapValue, Result};
+use crate::{Basis, Case, Error, Result};
+
+/// What a map shows of a symbol.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MapValue {
+    /// The spectral radius; for a symbol that is not square, the norm.
+    #[default]
+    Radius,
+    /// The spectral norm.
+    Norm,
+    /// The modulus of the entry in this row and column, counted from 1.
+    Entry(usize, usize),
+}
 
 options! {
     /// The options of `lfa map`.

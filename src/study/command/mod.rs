@@ -5,9 +5,10 @@
 //! because they may hold formulas in the case's parameters.
 
 mod factor;
-mod grid;
-mod map;
+pub(super) mod grid;
+pub(super) mod map;
 mod options;
+mod setting;
 mod show;
 mod sweep;
 mod symbol;
@@ -17,9 +18,10 @@ mod tune;
 use serde::{Deserialize, Serialize};
 
 pub use factor::{Ellipticity, Smoothing, TwoGrid};
-pub use grid::*;
+pub use grid::{Cells, Export, Solve, Validate};
 pub use map::Map;
 pub(crate) use options::{OptionInfo, Options, Slot, options, required};
+pub use setting::Setting;
 pub use show::{Entry, Show, Sketch};
 #[cfg(feature = "draw")]
 pub(crate) use show::{Place, Scene};
@@ -27,9 +29,10 @@ pub(crate) use sweep::{Scaled, Varied};
 pub use sweep::{Sweep, SweepAxis};
 pub use symbol::{Eigenvalues, Spectrum, Symbol};
 pub(crate) use text::{Evaluate, Given, Text};
-pub use tune::{Tune, Tuned};
+pub use tune::Tune;
 
 use super::doubts::Excuses;
+pub use super::ranking::Tuned;
 pub use super::sweep::{Curve, Surface};
 use crate::{Case, Error, Factor, FrequencyMap, Grid, Objective, Result, Sampling, Solution, Validation};
 
@@ -89,37 +92,6 @@ pub enum Answer {
     Failure(crate::Error),
     /// From `sweep` over two names.
     Surface(Surface),
-}
-
-/// The value of a parameter or an option that tells one result from others.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Setting {
-    /// The parameter or option.
-    pub name: String,
-    /// The value as it was typed.
-    pub text: String,
-    /// What that comes to, if it is a real number.
-    pub number: Option<f64>,
-}
-
-impl Setting {
-    pub(crate) fn new(case: &Case, name: &str, text: &str) -> Self {
-        Self { name: name.into(), text: text.into(), number: case.evaluate(text).ok() }
-    }
-
-    /// Whether it is a number. Another kind of smoother or transfer is another method.
-    pub(crate) fn is_number(&self, case: &Case) -> bool {
-        self.number.is_some() || case.scope().defines(&self.name)
-    }
-
-    pub(crate) fn json(&self) -> serde_json::Value {
-        self.number.map_or(self.text.as_str().into(), Into::into)
-    }
-
-    pub(crate) fn listed(settings: &[Self]) -> String {
-        settings.iter().map(|Self { name, text, .. }| format!("{name} = {text}")).collect::<Vec<String>>().join(", ")
-    }
 }
 
 impl Command {
