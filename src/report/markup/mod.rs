@@ -88,7 +88,7 @@ fn to_markup(letters: &[Styled]) -> String {
     letters.chunk_by(|a, b| a.1 == b.1).map(markup).collect()
 }
 
-/// Breaks a label into lines whose `width` is within `room`, at spaces where it can.
+/// Breaks a label into lines whose `width` is within `room`, at spaces where it can, and not beside `=`.
 /// It ends in an ellipsis if `max_lines` are too few.
 pub fn wrap(label: &str, room: f64, max_lines: usize, width: impl Fn(&str) -> f64) -> Vec<String> {
     // More than any page holds. It keeps the time linear in the label's length.
@@ -105,8 +105,10 @@ pub fn wrap(label: &str, room: f64, max_lines: usize, width: impl Fn(&str) -> f6
         let is_last = lines.len() + 1 == max_lines;
         let end = if is_last { "…" } else { "" };
         let count = Vec::from_iter(1..rest.len().min(MAX_LINE)).partition_point(|&count| fits(count, end)).max(1);
-        let space =
-            rest.iter().take(count + 1).rposition(|letter| letter.0 == ' ' && letter.1.script == Script::Normal);
+        let spaces =
+            || (0..rest.len().min(count + 1)).rev().filter(|&k| rest[k].0 == ' ' && rest[k].1.script == Script::Normal);
+        let parts_setting = |k: usize| rest[k - 1].0 == '=' || rest.get(k + 1).is_some_and(|next| next.0 == '=');
+        let space = spaces().find(|&k| !parts_setting(k)).or(spaces().next());
         let (line, after) = rest.split_at(space.filter(|_| !is_last).unwrap_or(count));
         lines.push(to_markup(line) + end);
         rest = if is_last { &[] } else { after };
@@ -171,6 +173,7 @@ mod tests {
         let count = |line: &str| styled(line).len() as f64;
         assert_eq!(wrap("ab cd efg^{hijk}", 5.0, 9, count), ["ab cd", "efg^{hi}", "^{jk}"]);
         assert_eq!(wrap("ab cd efg^{hijk}", 5.0, 2, count), ["ab cd", "efg^{h}…"]);
+        assert_eq!(wrap("a, b = 10", 7.0, 9, count), ["a,", "b = 10"]);
     }
 
     #[test]
