@@ -80,7 +80,12 @@ impl Heading {
             is_letter: first_letter.is_some() && panel.title().is_empty(),
         };
         let mut headings: Vec<Self> = row.iter().map(blank).collect();
-        let captions = lines.into_iter().map(|labels| (labels, fonts.tick, 2));
+        // A part that is wider than its room breaks between its words after all.
+        let breakable = |(part, &(_, room)): (String, &(&Panel, f64))| {
+            if fonts.tick.width(&part) > room { part.replace('\u{a0}', " ") } else { part }
+        };
+        let captions =
+            lines.into_iter().map(|parts| (parts.into_iter().zip(row).map(breakable).collect(), fonts.tick, 3));
         for (labels, font, max_lines) in [(titles, fonts.heading, 4)].into_iter().chain(captions) {
             let labels = Vec::from_iter(labels.iter().zip(row).map(|(label, &(_, room))| (label.as_str(), room)));
             let paragraphs = Paragraph::fit_alike(&labels, font, max_lines);

@@ -1,8 +1,8 @@
 //! Sets the values of contour lines into gaps in those lines.
 //!
 //! A fine grid over the plot records what passes through each cell. A label takes the straightest stretch of its line
-//! where its box holds nothing else. Where lines are too close for that, it interrupts its neighbours as well. A level
-//! whose lines are all too short for a gap gets its label beside one of them.
+//! where its box holds nothing else. Where lines are too close for that, it interrupts its neighbours as well. A line
+//! that is too short for a gap may have its label at its side.
 
 use super::font::Font;
 use super::geometry::{Point, Polyline, Rect, between, distance, length};
@@ -181,10 +181,16 @@ impl Room {
             let candidates = every_line(isolines).flat_map(|line| self.candidates(level, isolines, line));
             let (bend, cover) = isolines.need.limits();
             let is_fit = |candidate: &Candidate| candidate.bend <= bend && candidate.cover <= cover;
-            let has_bar = matches!(isolines.need, Need::Slight);
-            let beside = every_line(isolines).filter(|_| !has_bar).flat_map(|line| self.beside(level, isolines, line));
-            if let Some(best) = self.best(candidates.filter(is_fit)).or_else(|| self.best(beside)) {
+            if let Some(best) = self.best(candidates.filter(is_fit)) {
                 labelled.push((level, best.line));
+                self.place(best.label);
+            }
+        }
+        // A label beside its line is less plain, so it is a last resort.
+        for (level, isolines) in levels.iter().enumerate() {
+            let is_owed = matches!(isolines.need, Need::Great) && labelled.iter().all(|done| done.0 != level);
+            let beside = every_line(isolines).flat_map(|line| self.beside(level, isolines, line));
+            if let Some(best) = (is_owed || self.labels.is_empty()).then(|| self.best(beside)).flatten() {
                 self.place(best.label);
             }
         }
@@ -202,6 +208,10 @@ impl Room {
         let (column, row) = ((x - self.area.left) / self.step, (y - self.area.top) / self.step);
         let index = row as usize * self.columns + (column as usize).min(self.columns - 1);
         (self.area.contains((x, y)) && index < self.cells.len()).then_some(index)
+    }
+
+    fn cell(&self, point: Point) -> Cell {
+        self.index(point).map_or(Cell::Blocked, |index| self.cells[index])
     }
 
     fn record(&mut self, level: usize, line: usize, points: &[Point]) {
@@ -225,15 +235,19 @@ impl Room {
         Rect { left: -half_width, right: half_width, top, bottom: 0.5 * size }
     }
 
-    /// The free places just above, beneath, left and right of a line.
+    /// The free places just above, beneath, left and right of a line, to which no other line is as near.
     fn beside(&self, level: usize, isolines: &Isolines, line: usize) -> Vec<Candidate> {
         let (bounds, points) = (self.bounds(&isolines.label), walk(&isolines.lines[line], self.step));
         let Rect { left, top, right, bottom } = bounds.grown(2.0 * self.step);
         let about = |&(_, (x, y)): &(f64, Point)| [(x, y - bottom), (x, y - top), (x - right, y), (x - left, y)];
-        let centres = points.iter().step_by(points.len().div_ceil(PLACES / 4).max(1)).flat_map(about);
-        let is_free = |sample| self.index(sample).is_some_and(|index| self.cells[index] == Cell::Free);
+        let is_alone = |&&(_, point): &&(f64, Point)| matches!(self.cell(point), Cell::Line { .. });
+        let centres = points.iter().step_by(points.len().div_ceil(PLACES / 4).max(1)).filter(is_alone).flat_map(about);
+        let is_own = |cell: Cell| cell == Cell::Free || cell.is_stretch(level, line, 0.0, f64::INFINITY);
         let labels = centres.map(|centre| Inline { level, centre, direction: (1.0, 0.0), bounds });
-        let free = labels.filter(|label| label.samples(0.5 * self.step, 0.7 * self.step).all(is_free));
+        let free = labels.filter(|label| {
+            label.samples(0.5 * self.step, 0.7 * self.step).all(|sample| self.cell(sample) == Cell::Free)
+                && label.samples(2.0 * self.step, 0.7 * self.step).all(|sample| is_own(self.cell(sample)))
+        });
         free.map(|label| Candidate { label, line, bend: 0.0, cover: 0.0 }).collect()
     }
 
@@ -264,7 +278,7 @@ impl Room {
             }
             let (mut count, mut covered) = (0.0, 0.0);
             for sample in label.samples(0.5 * self.step, 0.7 * self.step) {
-                match self.cells[self.index(sample)?] {
+                match self.cell(sample) {
                     Cell::Blocked => return None,
                     Cell::Free => {}
                     cell if cell.is_stretch(level, line, arc, 1.6 * half_width) => {}
