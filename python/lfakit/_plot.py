@@ -180,7 +180,8 @@ def _curves(ax: Any, panel: Data) -> None:
     if panel["shaded_x"]:
         ax.axvspan(*panel["shaded_x"], color="0.92", zorder=0)
     if circle := panel["circle"]:
-        ax.add_patch(patches.Circle((0, 0), circle["radius"], fill=False, color="gray", label=_label(circle["label"])))
+        ax.add_patch(patches.Circle((0, 0), circle["radius"], fill=False, color="gray"))
+        ax.annotate(_label(circle["label"]), (0.72 * circle["radius"], 0.72 * circle["radius"]))
     # A curve that is constant but for rounding is drawn flat.
     low, high = ax.get_ylim()
     if high - low < 1e-9 * abs(high):
@@ -275,6 +276,20 @@ def _panel(axes: list[Any], index: int, figure: Data, columns: int) -> list[Any]
     return lines
 
 
+def _label_lines(lines: Any, figure: Data, taken: list[Any]) -> None:
+    """Labels in those of Matplotlib's places that keep clear of the boxes in `taken`, which they join."""
+    style, places = {"fmt": "%g", "fontsize": figure["font_size"] or "small"}, []
+    for trial in list(lines.clabel(inline=False, **style)):
+        box = trial.get_window_extent()
+        if not any(box.overlaps(other) for other in taken):
+            taken.append(box)
+            places.append(trial.get_position())
+    while lines.labelTexts:
+        lines.pop_label()
+    for label in lines.clabel(manual=places, inline_spacing=2, **style) if places else []:
+        label.set_path_effects([patheffects.withStroke(linewidth=1.5, foreground="white")])
+
+
 def plot(figure: Data, ax: Any) -> Any:
     count = len(figure["panels"])
     columns = min(figure["columns"], count) or (count if count <= 3 else math.ceil(math.sqrt(count)))
@@ -286,8 +301,7 @@ def plot(figure: Data, ax: Any) -> Any:
         # The gaps for the labels are cut on the page, so the axes must have their final size.
         if line_sets:
             axes[0].figure.draw_without_rendering()
+        taken: list[Any] = []
         for lines in line_sets:
-            for label in lines.clabel(fmt="%g", fontsize=figure["font_size"] or "small", inline_spacing=2):
-                if figure["contours"] != "Lines":
-                    label.set_path_effects([patheffects.withStroke(linewidth=1.5, foreground="white")])
+            _label_lines(lines, figure, taken)
     return axes[0] if len(axes) == 1 else axes

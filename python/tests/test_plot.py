@@ -31,7 +31,7 @@ def test_the_page_and_all_text_have_the_size_asked_for():
 def test_lines_carry_their_values_where_the_closed_form_has_them():
     result = lfakit.Case("poisson-2d", h=1).map("A", window=(-1.5, 1.5), resolution=64)
     ax = result.plot(contours="lines", contour_levels=[0.5, 2], bare=True, x_label=r"$\xi\le\pi$")
-    assert sorted(text.get_text() for text in ax.texts) == ["0.5", "2"]
+    assert {text.get_text() for text in ax.texts} == {"0.5", "2"}
     for text in ax.texts:
         assert 4 - 2 * np.cos(text.get_position()).sum() == pytest.approx(float(text.get_text()), abs=0.01)
     assert ax.get_xlabel() == r"$\xi\leq\pi$" and not ax.get_title() and not ax.lines and len(ax.figure.axes) == 1
