@@ -112,35 +112,35 @@ class Analyses(ABC):
     @overload
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: None = None,
     ) -> FactorResult: ...
     @overload
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: Mapping[str, Values],
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values],
     ) -> FactorTable: ...
     @analysis
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: Mapping[str, Values] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values] | None = None,
     ) -> FactorResult | FactorTable:
         """The smoothing factor: the supremum of ρ(Q Sᵛ)^(1/ν), with ν = pre + post.
 
@@ -150,12 +150,15 @@ class Analyses(ABC):
             Take the plain maximum over N frequencies per direction, in place of the supremum.
         grid
             Where those frequencies lie (default: vertex).
+        worst_over
+            Take the worst over a range of a parameter, which may end in :log, or over a list of values of a
+            parameter or option.
 
         Returns
         -------
         FactorResult
             It has `factor`, `theta`, `wavelength`, `exceeds_domain`, `fitting`, `mode`, `left_out`, `limit`,
-            `unbounded`, `work`, `warnings`. With `each` it is a FactorTable.
+            `unbounded`, `worst_at`, `work`, `warnings`. With `each` it is a FactorTable.
 
         Examples
         --------
@@ -168,35 +171,35 @@ class Analyses(ABC):
     @overload
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: None = None,
     ) -> FactorResult: ...
     @overload
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: Mapping[str, Values],
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values],
     ) -> FactorTable: ...
     @analysis
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
-        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
-        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
-        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
-        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
-        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
-        each: Mapping[str, Values] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
+        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
+        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
+        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
+        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
+        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
+        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values] | None = None,
     ) -> FactorResult | FactorTable:
         """The convergence factor of the two-grid cycle, or with --levels of a multigrid one.
 
@@ -208,12 +211,15 @@ class Analyses(ABC):
             Take the plain maximum over N frequencies per direction, in place of the supremum.
         grid
             Where those frequencies lie (default: vertex).
+        worst_over
+            Take the worst over a range of a parameter, which may end in :log, or over a list of values of a
+            parameter or option.
 
         Returns
         -------
         FactorResult
             It has `factor`, `theta`, `wavelength`, `exceeds_domain`, `fitting`, `mode`, `left_out`, `limit`,
-            `unbounded`, `work`, `warnings`. With `each` it is a FactorTable.
+            `unbounded`, `worst_at`, `work`, `warnings`. With `each` it is a FactorTable.
 
         Examples
         --------
@@ -672,9 +678,9 @@ class Analyses(ABC):
 
     @overload
     def tune(
-        self, vary: Mapping[str, Range] | Sequence[str] | None = None, *,
+        self, vary: Mapping[str, Span | Values] | Sequence[str] | None = None, *,
         objective: Literal["smoothing", "two-grid", "norm"] | None = None,
-        worst_over: Mapping[str, Values | str] | Sequence[str] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None,
         compare: Mapping[str, Values | str] | Sequence[str] | None = None, smoother: Value | None = None,
         post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
         post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
@@ -691,9 +697,9 @@ class Analyses(ABC):
     ) -> TuningResult: ...
     @overload
     def tune(
-        self, vary: Mapping[str, Range] | Sequence[str] | None = None, *,
+        self, vary: Mapping[str, Span | Values] | Sequence[str] | None = None, *,
         objective: Literal["smoothing", "two-grid", "norm"] | None = None,
-        worst_over: Mapping[str, Values | str] | Sequence[str] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None,
         compare: Mapping[str, Values | str] | Sequence[str] | None = None, smoother: Value | None = None,
         post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
         post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
@@ -710,9 +716,9 @@ class Analyses(ABC):
     ) -> TuningTable: ...
     @analysis
     def tune(
-        self, vary: Mapping[str, Range] | Sequence[str] | None = None, *,
+        self, vary: Mapping[str, Span | Values] | Sequence[str] | None = None, *,
         objective: Literal["smoothing", "two-grid", "norm"] | None = None,
-        worst_over: Mapping[str, Values | str] | Sequence[str] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None,
         compare: Mapping[str, Values | str] | Sequence[str] | None = None, smoother: Value | None = None,
         post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
         post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
@@ -732,11 +738,12 @@ class Analyses(ABC):
         Parameters
         ----------
         vary
-            Up to six parameters with their bounds.
+            Up to 16 parameters with their bounds; a range may end in :log.
         objective
             The factor to minimise (default: two-grid).
         worst_over
-            Minimise the worst factor over these values of a parameter or option.
+            Minimise the worst factor over a range of a parameter, which may end in :log, or over a list of
+            values of a parameter or option.
         compare
             Tune for each of these choices, such as pre=1,2 or smoother=jacobi,zebra, and rank them by factor
             per work.
@@ -744,8 +751,8 @@ class Analyses(ABC):
         Returns
         -------
         TuningResult
-            It has `parameters`, `factor`, `theta`, `worst_case`, `on_bound`, `plateau`, `work`,
-            `factor_per_work`, `warnings`, `choice`, `ranking`. With `each` it is a TuningTable.
+            It has `parameters`, `factor`, `theta`, `worst_at`, `worst_case`, `on_bound`, `plateau`, `work`,
+            `factor_per_work`, `warnings`, `choice`, `ranking`, `failures`. With `each` it is a TuningTable.
 
         Examples
         --------

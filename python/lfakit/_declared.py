@@ -32,8 +32,8 @@ class FigureOptions(TypedDict, total=False):
 #: The options of each command and of a figure, each with the form of its text.
 FORMS: dict[str, dict[str, str]] = {
     "symbol": {"of": "", "theta": "list<formula>", "basis": ""},
-    "smoothing": {"resolution": "", "grid": ""},
-    "two-grid": {"norm": "", "resolution": "", "grid": ""},
+    "smoothing": {"resolution": "", "grid": "", "worst_over": "repeated<named<span<value>>>"},
+    "two-grid": {"norm": "", "resolution": "", "grid": "", "worst_over": "repeated<named<span<value>>>"},
     "ellipticity": {},
     "map": {
         "of": "",
@@ -69,9 +69,9 @@ FORMS: dict[str, dict[str, str]] = {
         "stop_at_stall": "",
     },
     "tune": {
-        "vary": "repeated<named<range>>",
+        "vary": "repeated<named<span<value>>>",
         "objective": "",
-        "worst_over": "repeated<named<list<value>>>",
+        "worst_over": "repeated<named<span<value>>>",
         "compare": "repeated<named<list<value>>>",
     },
     "show": {},

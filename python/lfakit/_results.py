@@ -166,7 +166,9 @@ class Result(Record):
         data, self._text, messages = native.contents()
         super().__init__(json.loads(data))
         self._live: _native.Results | None = native
-        warn(messages)
+        records = self._data if isinstance(self._data, list) else [self._data]
+        failures = [cause for record in records for cause in record.get("failures", [])]
+        warn([*messages, *(f"a choice failed, and the others are kept: {cause}" for cause in failures)])
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "fields": getattr(self, "fields", {}), "_live": None}

@@ -76,9 +76,11 @@ class Factor(Record):
     wavelength
         2πh/|θ|, in cells if the case has no `h`. There is none at θ = 0.
     exceeds_domain
-        Whether that mode is longer than the unit domain.
+        Whether that wavelength is above 1. Between walls half a wave fits, so a solver may still meet the
+        mode.
     fitting
-        If so, the factor over the modes that fit, provided that some do. Sweeps leave it out.
+        If so, the factor over the base frequencies whose wavelength is at most 1, if there are any. Sweeps
+        leave it out.
     mode
         The harmonic that the worst mode of a cycle lives on. Sweeps and norms leave it out.
     left_out
@@ -87,6 +89,8 @@ class Factor(Record):
         Whether the factor is the limit towards a singular θ = 0.
     unbounded
         Whether the values grow without bound near `theta`.
+    worst_at
+        The values of `worst_over` that it is for, by name.
     work
         The cost of the smoothing or of the cycle, in products with the operator.
     warnings
@@ -108,6 +112,7 @@ class Factor(Record):
     left_out: int
     limit: bool
     unbounded: bool
+    worst_at: AnyRecord
     work: float
     warnings: list[str]
     inputs: Inputs
@@ -132,6 +137,7 @@ class FactorTable(Table[Factor]):
     left_out: Array
     limit: list[bool]
     unbounded: list[bool]
+    worst_at: list[AnyRecord]
     work: Array
     warnings: list[list[str]]
     inputs: list[Inputs]
@@ -546,13 +552,15 @@ class Tuning(Record):
     Attributes
     ----------
     parameters
-        Their values by name.
+        Their values by name, to as few digits as keep the factor.
     factor
         The supremum there, from the full search.
     theta
         Where it is attained.
+    worst_at
+        The values of `worst_over` that attain it, by name.
     worst_case
-        The combination of `worst_over` that attains it.
+        The same as `worst_at`.
     on_bound
         The parameters that lie on a bound, where a wider range may do better.
     plateau
@@ -568,6 +576,8 @@ class Tuning(Record):
         With `compare`, the choices that this is for.
     ranking
         With `compare`, all choices, the best for its work first.
+    failures
+        With `compare`, why some choices could not be tuned, if there are such.
     inputs
         All that it was computed from.
     each
@@ -579,6 +589,7 @@ class Tuning(Record):
     parameters: AnyRecord
     factor: float
     theta: Array
+    worst_at: AnyRecord
     worst_case: AnyRecord
     on_bound: list[str]
     plateau: AnyRecord
@@ -587,6 +598,7 @@ class Tuning(Record):
     warnings: list[str]
     choice: AnyRecord
     ranking: list[Tuning]
+    failures: list[str]
     inputs: Inputs
     each: AnyRecord
     error: str | None
@@ -603,6 +615,7 @@ class TuningTable(Table[Tuning]):
     parameters: list[AnyRecord]
     factor: Array
     theta: Array
+    worst_at: list[AnyRecord]
     worst_case: list[AnyRecord]
     on_bound: list[list[str]]
     plateau: list[AnyRecord]
@@ -611,6 +624,7 @@ class TuningTable(Table[Tuning]):
     warnings: list[list[str]]
     choice: list[AnyRecord]
     ranking: list[list[Tuning]]
+    failures: list[list[str]]
     inputs: list[Inputs]
     each: list[AnyRecord]
     error: list[str | None]
@@ -702,7 +716,7 @@ class Inputs(Record):
 
 
 class FittingModes(Record):
-    """The factor over the modes whose wavelength is at most 1.
+    """The factor over the base frequencies whose wavelength is at most 1. It is no bound for a solver between walls.
 
     Attributes
     ----------
@@ -729,6 +743,10 @@ class WorstMode(Record):
         Whether it is a high frequency, which the first coarse grid cannot represent.
     smoother
         The spectral radius of one smoothing step there.
+    smoothing_gain
+        The factor by which all the smoothing of a cycle changes the eigenvector's length.
+    correction_gain
+        The same for the coarse correction. The product of the two is the cycle's factor.
     limited_by
         The part that limits the cycle.
     """
@@ -737,6 +755,8 @@ class WorstMode(Record):
     share: float
     high: bool
     smoother: float | None
+    smoothing_gain: float | None
+    correction_gain: float | None
     limited_by: Literal["smoother", "coarse-correction"]
 
 
@@ -799,6 +819,7 @@ class SweepResult(Table[SweepPoint], AnyRecord):
     left_out: Array
     limit: list[bool]
     unbounded: list[bool]
+    worst_at: list[AnyRecord]
     work: Array
     warnings: list[list[str]]
     inputs: list[Inputs]

@@ -87,6 +87,15 @@ def test_a_row_that_fails_warns_and_leaves_the_others():
     assert [len(residuals) - 1 for residuals in rows.residuals[1:]] == rows.iterations[1:].tolist()
 
 
+def test_a_choice_that_fails_warns_and_the_worst_case_takes_a_range():
+    case = lfakit.Case("anisotropic", smoother="jacobi", omega=0.8)
+    with pytest.warns(lfakit.InputWarning, match="a choice failed"):
+        best = case.tune(compare={"pre": [0, 1]}, post=0, objective="smoothing")
+    assert best.choice.pre == "1" and len(best.failures) == 1
+    worst = case.smoothing(worst_over={"eps": (0.1, 1, "log")})
+    assert worst.factor == pytest.approx(1 - 0.8 / 11) and worst.worst_at.eps == pytest.approx(0.1)
+
+
 def test_figures_are_the_command_s_own_and_plots_go_on_given_axes(lfa, tmp_path):
     result = lfakit.Case("poisson-2d").map(resolution=16, title="ρ")
     result.save(tmp_path / "python.png")

@@ -62,6 +62,7 @@ ATTRIBUTES = {
     "Tuning": {
         "choice": ("AnyRecord", "With `compare`, the choices that this is for"),
         "ranking": ("list[Tuning]", "With `compare`, all choices, the best for its work first"),
+        "failures": ("list[str]", "With `compare`, why some choices could not be tuned, if there are such"),
     },
 }
 COMMON_ATTRIBUTES = {
