@@ -181,7 +181,7 @@ def _curves(ax: Any, panel: Data) -> None:
         ax.axvspan(*panel["shaded_x"], color="0.92", zorder=0)
     if circle := panel["circle"]:
         ax.add_patch(patches.Circle((0, 0), circle["radius"], fill=False, color="gray"))
-        ax.annotate(_label(circle["label"]), (0.72 * circle["radius"], 0.72 * circle["radius"]))
+        ax.annotate(_label(circle["label"]), (0.58 * circle["radius"], 0.86 * circle["radius"]))
     # A curve that is constant but for rounding is drawn flat.
     low, high = ax.get_ylim()
     if high - low < 1e-9 * abs(high):
@@ -277,11 +277,12 @@ def _panel(axes: list[Any], index: int, figure: Data, columns: int) -> list[Any]
 
 
 def _label_lines(lines: Any, figure: Data, taken: list[Any]) -> None:
-    """Labels in those of Matplotlib's places that keep clear of the boxes in `taken`, which they join."""
+    """Labels in those of Matplotlib's places that are inside and clear of the boxes in `taken`, which they join."""
     style, places = {"fmt": "%g", "fontsize": figure["font_size"] or "small"}, []
     for trial in list(lines.clabel(inline=False, **style)):
         box = trial.get_window_extent()
-        if not any(box.overlaps(other) for other in taken):
+        is_inside = all(lines.axes.bbox.contains(*corner) for corner in box.corners())
+        if is_inside and not any(box.overlaps(other) for other in taken):
             taken.append(box)
             places.append(trial.get_position())
     while lines.labelTexts:
@@ -301,7 +302,7 @@ def plot(figure: Data, ax: Any) -> Any:
         # The gaps for the labels are cut on the page, so the axes must have their final size.
         if line_sets:
             axes[0].figure.draw_without_rendering()
-        taken: list[Any] = []
+        taken = [own.get_legend().get_window_extent() for own in axes if line_sets and own.get_legend()]
         for lines in line_sets:
             _label_lines(lines, figure, taken)
     return axes[0] if len(axes) == 1 else axes
