@@ -125,10 +125,11 @@ fn caption(map: &Map) -> Option<Caption> {
     };
     let near = (landmark_near(map.x.scale, map.x_range, at.0), landmark_near(map.y.scale, map.y_range, at.1));
     let rounded = (near.0.unwrap_or(at.0), near.1.unwrap_or(at.1));
-    let exact_place = place("at", *at);
     if value.is_infinite() {
-        return Some(Caption { value: "☆ unbounded".into(), place: place("near", rounded), exact_place });
+        let place = place("near", rounded);
+        return Some(Caption { value: "☆ unbounded".into(), exact_place: place.clone(), place });
     }
+    let exact_place = place("at", *at);
     // A factor of 0.99998 must not read as 1.
     let digits = if (1e-10..1e-3).contains(&(value - 1.0).abs()) { 2 - (value - 1.0).abs().log10() as i32 } else { 4 };
     let value = format!("☆ {label}\u{a0}=\u{a0}{}", typeset(&trimmed(*value, digits as usize)));
