@@ -51,7 +51,7 @@ impl Symbol {
     ///
     /// ```
     /// let cycle = lfakit::Case::builtin("poisson-1d")?.symbol("two-grid", &[0.5], Default::default())?.matrix();
-    /// assert!((cycle.trace() - 2.0 / 9.0).norm() < 1e-12);
+    /// assert!((cycle.trace() - 1.0 / 9.0).norm() < 1e-12);
     /// # Ok::<(), lfakit::Error>(())
     /// ```
     pub fn matrix(&self) -> DMatrix<Complex64> {
