@@ -21,24 +21,8 @@ use crate::solver::{Boundary, Budget, FiniteDomain, Scalar};
 use crate::{Error, Result};
 use experiment::{AVERAGED, Experiment, late_mean, norms};
 use prediction::Prediction;
+pub use verdict::Verdict;
 use verdict::{Finding, Trial};
-
-/// How the measured factor compares with the predicted one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// They agree: to 1e-4 on a periodic grid, and to 10% with walls or with varying coefficients.
-    Agrees,
-    /// On a periodic grid, the matrices refute the prediction: the gap is 100 times the doubt about the measurement.
-    Disagrees,
-    /// With walls or varying coefficients, the iteration is faster than predicted.
-    Faster,
-    /// With walls or varying coefficients, it is slower.
-    Slower,
-    /// On a periodic grid they differ, but the measurement did not settle or is spoilt by rounding.
-    Inconclusive,
-}
 
 /// The result of a validation.
 #[derive(Clone, Debug, Serialize, JsonSchema)]

@@ -4,8 +4,9 @@
 //! if the measurement is far more certain than the gap is wide. No start vector here depends on the user's seed.
 
 use num_complex::Complex64;
+use schemars::JsonSchema;
+use serde::Serialize;
 
-use super::Verdict;
 use super::experiment::{Experiment, difference, late_mean};
 use super::prediction::{PeriodicGrid, Prediction};
 use crate::Result;
@@ -28,6 +29,23 @@ const MARGIN: f64 = 100.0;
 const REPEATS: u8 = 2;
 /// Scaling the operator by so little leaves the cycle as it is, but changes every rounding error.
 const NUDGE: f64 = 7e-13;
+
+/// How the measured factor compares with the predicted one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They agree: to 1e-4 on a periodic grid, and to 10% with walls or with varying coefficients.
+    Agrees,
+    /// On a periodic grid, the matrices refute the prediction: the gap is 100 times the doubt about the measurement.
+    Disagrees,
+    /// With walls or varying coefficients, the iteration is faster than predicted.
+    Faster,
+    /// With walls or varying coefficients, it is slower.
+    Slower,
+    /// On a periodic grid they differ, but the measurement did not settle or is spoilt by rounding.
+    Inconclusive,
+}
 
 pub(super) struct Finding {
     pub measured: f64,
