@@ -4,7 +4,7 @@
 //! worse frequencies, which join the set.
 
 use super::minimax;
-use super::model::{MAX_PARAMETERS, Model, Point};
+use super::model::{Candidate, MAX_PARAMETERS, Model, Point};
 use super::plateau::FLAT;
 use crate::{Error, Result};
 
@@ -18,13 +18,6 @@ const TRIES: usize = 32;
 const HALVINGS: usize = 6;
 /// A range that reaches zero is also scanned at magnitudes down to this share of its largest.
 const SMALLEST: f64 = 1e-4;
-
-/// Parameters with their supremum.
-#[derive(Clone)]
-pub(super) struct Candidate {
-    pub values: Vec<f64>,
-    pub factor: f64,
-}
 
 impl Candidate {
     /// Makes the exchange at `point`, and moves there if that is better. Returns the supremum there.

@@ -20,8 +20,7 @@ use super::interval::with_values;
 use super::worst::in_order;
 use crate::spelling::{in_full, short};
 use crate::{Case, Error, Result};
-use exchange::Candidate;
-use model::{MAX_PARAMETERS, Model};
+use model::{Candidate, MAX_PARAMETERS, Model};
 use plateau::Edge;
 
 /// A cycle with a factor below this is good, whatever other parameters would give.

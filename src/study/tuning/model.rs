@@ -24,6 +24,13 @@ const MANY_PARAMETERS: usize = 4;
 /// The parameters as shares of their intervals.
 pub(super) type Point = [f64; MAX_PARAMETERS];
 
+/// Parameters with their supremum.
+#[derive(Clone)]
+pub(super) struct Candidate {
+    pub values: Vec<f64>,
+    pub factor: f64,
+}
+
 /// Its methods take the values of the parameters, in the order of the intervals.
 pub(super) struct Model {
     pub intervals: Vec<Interval>,

@@ -4,8 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::exchange::Candidate;
-use super::model::Model;
+use super::model::{Candidate, Model};
 use crate::Result;
 use crate::study::interval::Interval;
 use crate::study::worst::in_order;
