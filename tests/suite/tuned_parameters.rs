@@ -35,6 +35,7 @@ fn a_parameter_comes_from_the_middle_of_a_level_stretch_and_its_pole_is_named() 
     assert_close(at(omega).factor, stated, 1e-6, "as printed");
     let end = at(between(&ran.stdout, " to ", "\n"));
     assert!(!end.unbounded && end.factor <= 1.05 * stated);
+    assert_eq!(ran.stderr.matches("warning").count(), 1, "{}", ran.stderr);
     assert!(at(between(&ran.stderr, "ends at a pole: at ", " ")).unbounded);
 }
 

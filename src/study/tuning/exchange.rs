@@ -10,6 +10,11 @@ use crate::{Error, Result};
 
 /// The rounds of exchange: so many, and as many again for every four parameters.
 const ROUNDS: usize = 40;
+/// After so many rounds without a gain, a small one is no longer waited for. Beside a pole or a limit at θ = 0 the
+/// working set may promise it for ever.
+const PATIENCE: usize = 6;
+/// The relative gain that is worth a round, and that which is worth another descent.
+const GAINS: [f64; 2] = [1e-6, 1e-9];
 /// The local minima that are followed up from a scan.
 const STARTS: usize = 4;
 /// The points of the scan that are tried for one with a bounded factor.
@@ -46,7 +51,7 @@ pub(super) fn minimise(model: &mut Model, own: &[f64]) -> Result<(Candidate, boo
         }
     }
 
-    let mut start = None;
+    let (mut start, mut idle_rounds) = (None, 0);
     for _ in 0..ROUNDS + ROUNDS * count / 4 {
         model.progress.start(50 * count * count + if start.is_none() { 2 * scan.len() } else { 0 });
         let (point, bound) = match start {
@@ -55,11 +60,13 @@ pub(super) fn minimise(model: &mut Model, own: &[f64]) -> Result<(Candidate, boo
         };
         // The working set never overestimates, so if even it cannot beat the best, nothing near can.
         let promises = |best: &Candidate, gain: f64| bound < best.factor * (1.0 - gain) - 1e-13;
-        if start.is_none() && !promises(&best, 1e-6) {
+        let ([worth_a_round, worth_a_descent], before) =
+            (if idle_rounds < PATIENCE { GAINS } else { [FLAT; 2] }, best.factor);
+        if start.is_none() && !promises(&best, worth_a_round) {
             return Ok((best, true));
         }
         if best.consider(model, point)?.is_finite() {
-            start = promises(&best, 1e-9).then_some(point);
+            start = promises(&best, worth_a_descent).then_some(point);
         } else if start.is_none() && !promises(&best, FLAT) {
             return Ok((best, true));
         } else {
@@ -67,6 +74,7 @@ pub(super) fn minimise(model: &mut Model, own: &[f64]) -> Result<(Candidate, boo
             approach(model, &mut best, point)?;
             start = None;
         }
+        idle_rounds = if best.factor < before * (1.0 - GAINS[0]) { 0 } else { idle_rounds + 1 };
     }
     if best.factor.is_infinite() {
         return Err(Error::computation("the factor is unbounded for all the parameters that were tried"));
