@@ -30,6 +30,7 @@ mod fourier;
 mod linalg;
 mod method;
 mod progress;
+mod proof;
 mod report;
 mod results;
 pub mod safe;
@@ -45,8 +46,8 @@ pub use results::{Exported, Results, Run, RunEvent, RunReport, Saved};
 pub use solver::{Boundaries, Outcome};
 pub use study::{
     Assembly, Basis, Boundary, Contours, CyclePart, Ellipticity, Factor, FigureStyle, FittingModes, Font, FrequencyMap,
-    Krylov, Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, RightHandSide, Sampling, Share,
-    Solution, SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning, Validation,
-    ValidationOptions, Verdict, WorstMode, Zones, command,
+    Krylov, Landscape, MapAxis, MapOptions, MapValue, Objective, Palette, Problem, Proof, ProofStatus, RightHandSide,
+    Sampling, Share, Solution, SolutionField, SolveOptions, SparseMatrix, Study, Symbol, TuneOptions, Tuning,
+    Validation, ValidationOptions, Verdict, WorstMode, Zones, command,
 };
 pub use {nalgebra, num_complex};

@@ -37,8 +37,10 @@ impl<'t> OperatorSymbols<'_, 't> {
     pub fn cycle(&self, [pre, post]: [Traced<'t>; 2]) -> Result<Traced<'t>> {
         let b = self.coarse_solve(0, self.method.cycle.shape)?;
         let (a, r, p) = (self.operator, self.restriction(0), self.prolongation(0));
+        // A proof must cancel B against R A before it encloses either. Otherwise B comes last, which keeps R A S sparse.
+        let correction = if self.algebra.is_rigorous() { b * (r * a) * pre } else { b * (r * a * pre) };
         // These brackets keep the smoothers' blocks and the low rank of the correction.
-        Ok(post * pre - (post * p) * (b * (r * a * pre)))
+        Ok(post * pre - (post * p) * correction)
     }
 
     /// B for a cycle of this shape on level `index`.

@@ -8,6 +8,9 @@ use crate::linalg::{Frequency, Matrix, Trace, Value};
 use crate::method::{Cell, Lattice, Low, Method, Period, Zone, cells};
 use crate::{Error, Result};
 
+/// At a corner of the low frequencies, several cells meet for each set of aliases.
+const MAX_PATTERNS: usize = 256;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Domain {
     pub dimension: usize,
@@ -29,7 +32,8 @@ pub(crate) struct Domain {
 /// Whether a harmonic is a high frequency.
 pub(super) enum High {
     Throughout(bool),
-    Where(Arc<dyn Fn(Frequency) -> bool + Send + Sync>),
+    /// This harmonic is, at the base frequencies that pass the test.
+    Where(usize, Arc<dyn Fn(Frequency) -> bool + Send + Sync>),
 }
 
 impl Domain {
@@ -56,11 +60,14 @@ impl Domain {
         let Some(coarsening) = method.cycle.coarsening.factors().filter(|_| is_box) else {
             let jumps =
                 Arc::new((method.low_frequencies(), Vec::from_iter(Basis::fine(&[], period).frequencies([0.0; 3]))));
-            let high = |&offset: &Frequency| {
+            let high = |(harmonic, &offset): (usize, &Frequency)| {
                 let jumps = Arc::clone(&jumps);
-                High::Where(Arc::new(move |theta| !jumps.0.contains(std::array::from_fn(|a| theta[a] + offset[a]))))
+                High::Where(
+                    harmonic,
+                    Arc::new(move |theta| !jumps.0.contains(std::array::from_fn(|a| theta[a] + offset[a]))),
+                )
             };
-            let high = jumps.1.iter().map(high).collect();
+            let high = jumps.1.iter().enumerate().map(high).collect();
             return Ok((Self { jumps: Some(jumps), ..domain }, high));
         };
         for axis in (0..3).filter(|&axis| coarsening[axis] > 1 && period[axis] / coarsening[axis] % 2 == 0) {
@@ -79,6 +86,41 @@ impl Domain {
     /// A point near `theta` up to which the function is continuous, coming from `start`.
     pub fn confined(&self, start: Frequency, theta: Frequency) -> Frequency {
         self.jumps.as_deref().map_or(theta, |(zone, offsets)| zone.confined(offsets, start, theta))
+    }
+
+    /// Each way in which the harmonics may be high and low within `radius` of θ, unless there are too many. Without
+    /// jumps there is one, which is empty.
+    pub fn high_patterns(&self, theta: Frequency, radius: f64) -> Option<Vec<Vec<bool>>> {
+        let Some((zone, offsets)) = self.jumps.as_deref() else { return Some(vec![Vec::new()]) };
+        let sum = |a: Frequency, b: Frequency, sign: f64| -> Frequency { std::array::from_fn(|k| a[k] + sign * b[k]) };
+        let are_aliases = |a: Frequency, b: Frequency| zone.nearest(sum(a, b, -1.0)).iter().all(|t| t.abs() < 1e-6);
+        let mut patterns = vec![vec![false; offsets.len()]];
+        // Aliases cross the faces together, so the cell that the first of them lies in decides for all.
+        for (first, &own) in
+            offsets.iter().enumerate().filter(|&(k, &own)| !offsets[..k].iter().any(|&other| are_aliases(own, other)))
+        {
+            let centres = zone.centres_near(sum(theta, own, 1.0), radius);
+            if patterns.len() * centres.len() > MAX_PATTERNS {
+                return None;
+            }
+            let in_cell = |pattern: &Vec<bool>, centre: Frequency| {
+                let mut pattern = pattern.clone();
+                for k in (first..offsets.len()).filter(|&k| are_aliases(offsets[k], own)) {
+                    pattern[k] = !zone.contains(sum(centre, sum(offsets[k], own, -1.0), 1.0));
+                }
+                pattern
+            };
+            patterns =
+                patterns.iter().flat_map(|pattern| centres.iter().map(|&centre| in_cell(pattern, centre))).collect();
+            patterns.sort();
+            patterns.dedup();
+        }
+        Some(patterns)
+    }
+
+    /// The nearest point of the box.
+    pub fn clamped(&self, theta: Frequency) -> Frequency {
+        std::array::from_fn(|a| theta[a].clamp(self.lower[a], self.lower[a] + self.width(a)))
     }
 
     pub fn width(&self, axis: usize) -> f64 {
@@ -151,7 +193,7 @@ impl High {
         match self {
             Self::Throughout(true) => Value::One,
             Self::Throughout(false) => Value::Zero,
-            Self::Where(test) => trace.indicator(Arc::clone(test)),
+            Self::Where(harmonic, test) => trace.indicator(*harmonic, Arc::clone(test)),
         }
     }
 }

@@ -106,6 +106,17 @@ impl Function {
         if self.root == 1.0 { value / self.scale } else { (value / self.scale).powf(self.root) }
     }
 
+    /// At least the value where the program has this spectral radius, whatever the error of the system's power function.
+    pub fn value_above(&self, radius: f64) -> f64 {
+        let radius = if radius.is_nan() { f64::INFINITY } else { radius.max(LEAST_RADIUS) };
+        let (mut root, power) = (radius.powf(self.root.recip()), self.root as i32);
+        let falls_short = |root: f64| (0..power).fold(1.0, |product: f64, _| (product * root).next_down()) < radius;
+        while root.is_finite() && falls_short(root) {
+            root *= 1.0 + 1e-12;
+        }
+        root * self.scale * (1.0 + 1e-12)
+    }
+
     /// The same function, which spends no double-double on values that fall well short of one that it `reaches`.
     pub(super) fn rough_below(&self, reaches: f64) -> Self {
         Self { rough_below: 0.95 * self.radius_at(reaches), ..self.clone() }

@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use crate::linalg::{Coefficient, Frequency, Matrix, Sums, Trace, Wide};
+use super::roots::Roots;
+use crate::linalg::{Coefficient, Frequency, Matrix, Sums, Trace};
 use crate::method::{Cell, Coarsening, Field, Method, Period, Stencil, common_multiple, dot, plus};
 
 /// The modes of some fields on one level.
@@ -93,7 +94,7 @@ impl Basis {
     ) -> (Matrix, Vec<f64>) {
         let order = common_multiple(self.period);
         let (roots, row_index, column_index) =
-            (Roots::new(order), rows.indices(self, order), columns.indices(self, order));
+            (Roots::new(order, trace.is_rigorous()), rows.indices(self, order), columns.indices(self, order));
         let [harmonics, jumps] = [self.period, stencil.period()].map(|period| Vec::from_iter(period.harmonics(order)));
         let mut by_shift: BTreeMap<(usize, usize, Cell), Vec<(Cell, Coefficient)>> = BTreeMap::new();
         for &(c, value) in stencil.entries() {
@@ -108,39 +109,16 @@ impl Basis {
                 break;
             }
             let phase = trace.phase(self.scale.fine(shift));
-            let size: f64 = values.iter().map(|(_, value)| value.magnitude()).sum();
             for &jump in &jumps {
-                let sum =
-                    values.iter().fold(Coefficient::default(), |sum, &(k, v)| sum + roots.turn(v, jump, k.map(|k| -k)));
-                if sum.magnitude() <= Coefficient::CANCELLED * size {
-                    continue;
-                }
-                let amplitude = sum.scaled(Wide::ratio(1.0, stencil.period().volume() as f64));
+                let Some(amplitude) = roots.amplitude(&values, jump, stencil.period().volume()) else { continue };
                 for &j in &harmonics {
                     if let (Some(r), Some(c)) = (row_index(row, plus(j, jump)), column_index(column, j)) {
-                        trace.add_multiple(sums.at(r, c), roots.turn(amplitude, j, shift), phase);
-                        sizes[r * width + c] += amplitude.magnitude();
+                        trace.add_enclosed_multiple(sums.at(r, c), roots.turn(amplitude, j, shift), phase);
+                        sizes[r * width + c] += amplitude.centre.magnitude();
                     }
                 }
             }
         }
         (Matrix::from_sums(trace, sums), sizes)
-    }
-}
-
-/// The powers of one root of unity, so that opposite phases cancel exactly.
-struct Roots(Vec<Coefficient>);
-
-impl Roots {
-    fn new(order: usize) -> Self {
-        Self((0..order).map(|k| Coefficient::root_of_unity(k, order)).collect())
-    }
-
-    /// value · exp(2πi n·k/order)
-    fn turn(&self, value: Coefficient, n: Cell, k: Cell) -> Coefficient {
-        match dot(n, k).rem_euclid(self.0.len() as i32) {
-            0 => value,
-            power => value * self.0[power as usize],
-        }
     }
 }

@@ -11,6 +11,7 @@ mod harmonics;
 mod operator;
 mod peak;
 mod quantity;
+mod roots;
 mod sampling;
 mod search;
 mod simplex;
@@ -19,10 +20,13 @@ mod smoothing;
 mod spectrum;
 mod stages;
 
+pub(crate) use domain::Domain;
 pub(crate) use function::Function;
 pub(crate) use harmonics::Basis;
 pub(crate) use peak::Peak;
 pub(crate) use quantity::{Measure, Powers, Quantity, Symbol, check_order};
+#[cfg(test)]
+pub(crate) use roots::ROOT_ERROR;
 pub use sampling::Grid;
 pub(crate) use sampling::Samples;
 pub(crate) use search::supremum;

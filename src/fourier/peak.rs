@@ -16,6 +16,8 @@ pub(crate) struct Peak {
     pub is_limit: bool,
     /// Whether the function grows without bound near `theta`.
     pub unbounded: bool,
+    /// The isolated frequencies, other than θ = 0, at which the coarsest operator was found to be singular.
+    pub singular: Vec<Frequency>,
     /// Other local maxima.
     pub rivals: Vec<Frequency>,
     /// Present if the limits of precision decide the value.

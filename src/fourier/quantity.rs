@@ -9,7 +9,7 @@ use super::domain::{Domain, High};
 use super::function::{Function, check_dense_order};
 use super::harmonics::Basis;
 use super::smoother::OperatorSymbols;
-use crate::linalg::{Algebra, Frequency, Matrix, Program, Trace, dominant_part};
+use crate::linalg::{Algebra, Frequency, Matrix, Program, Recording, Trace, dominant_part};
 use crate::method::{Method, Period, Stencil, Step, common_period};
 use crate::{Error, Result};
 
@@ -89,7 +89,16 @@ pub(crate) fn check_order(method: &Method) -> Result<()> {
 
 impl Symbol {
     pub fn new(method: &Method, quantity: Quantity) -> Result<Self> {
-        let (finest, algebra) = (method.finest(), Algebra::new(Trace::new(&method.progress)));
+        Self::traced(method, quantity, Trace::new(&method.progress))
+    }
+
+    /// The same for a proof, which takes its [`recording`](Self::recording).
+    pub fn rigorous(method: &Method, quantity: Quantity) -> Result<Self> {
+        Self::traced(method, quantity, Trace::rigorous(&method.progress))
+    }
+
+    fn traced(method: &Method, quantity: Quantity, trace: Trace) -> Result<Self> {
+        let (finest, algebra) = (method.finest(), Algebra::new(trace));
         let (period, real) = match quantity {
             Quantity::Operator(stencil) => return Self::of_operator(method, stencil),
             Quantity::Smoother(steps) | Quantity::Preconditioned(steps) => (
@@ -178,6 +187,12 @@ impl Symbol {
             Measure::Norm => (self.trace.gram(&self.matrix), 2 * root),
         };
         Function::new(Program::for_eigenvalues(self.trace, &matrix), self.domain, root as f64)
+    }
+
+    /// The operations for the eigenvalues that the measure is taken from.
+    pub fn recording(mut self, measure: Measure) -> Recording {
+        let matrix = if measure == Measure::Norm { self.trace.gram(&self.matrix) } else { self.matrix };
+        Recording::for_eigenvalues(self.trace, &matrix)
     }
 
     /// Refuses a symbol that is too large to be formed entry by entry.

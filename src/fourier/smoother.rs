@@ -4,7 +4,7 @@
 //! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
 
 use super::harmonics::Basis;
-use crate::linalg::{Algebra, Coefficient, Matrix, Traced};
+use crate::linalg::{Algebra, Ball, Matrix, Traced};
 use crate::method::{Auxiliary, Coupling, Folded, Method, ORIGIN, Order, Relaxation, Stencil, Step};
 use crate::{Error, Result};
 
@@ -49,8 +49,8 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
     }
 
     /// A multiple of the identity.
-    pub fn scalar(&self, value: impl Into<Coefficient>) -> Traced<'t> {
-        self.algebra.record(|trace| Matrix::diagonal(&vec![trace.constant(value.into()); self.basis.order()]))
+    pub fn scalar(&self, value: impl Into<Ball>) -> Traced<'t> {
+        self.algebra.record(|trace| Matrix::diagonal(&vec![trace.constant(value); self.basis.order()]))
     }
 
     /// S, the error propagator of `steps`.
@@ -120,6 +120,11 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
                 self.through_inverse([&identity.scaled(ilu.weight), &upper, &identity], own, own)? * forward
             }
             Step::Relaxation(relaxation) => self.relaxation(relaxation)?,
+            // A proof does not take the rounded inverse of a patch as given, but encloses it.
+            Step::Patches(patches) if self.algebra.is_rigorous() => {
+                let [gather, blocks] = patches.lifted(self.stencil, |_| false)?;
+                self.through_inverse([&patches.scatter(&gather), &blocks, &gather], own, own)?
+            }
             Step::Patches(patches) => self.symbol(&patches.as_stencil(self.stencil)?),
             Step::Auxiliary(space) => self.through_auxiliary(space, &space.restriction)?,
             Step::Group(steps) => self.approximate_inverse(steps, 1)?,
@@ -132,7 +137,8 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
     fn relaxation(&self, relaxation: &Relaxation) -> Result<Traced<'t>> {
         let fields = &self.method.fields;
         let splitting = relaxation.splitting(fields, self.stencil);
-        if let Some(blocks) = relaxation.blocks(fields).filter(|_| relaxation.order == Order::Simultaneous) {
+        let is_local = relaxation.order == Order::Simultaneous && !self.algebra.is_rigorous();
+        if let Some(blocks) = relaxation.blocks(fields).filter(|_| is_local) {
             return Ok(self.symbol(&blocks.as_stencil(&splitting)?));
         }
         let period = relaxation.period();

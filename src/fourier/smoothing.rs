@@ -16,6 +16,7 @@ const SAMPLES: usize = 64;
 /// A symbol whose measure is (factor/`scale`)^`root`.
 pub(crate) struct Smoothing {
     pub symbol: Symbol,
+    pub powers: Powers,
     measure: Measure,
     root: usize,
     scale: f64,
@@ -38,7 +39,7 @@ impl Smoothing {
             powers.scales = [size_of(method, &level.pre)?, size_of(method, &level.post)?];
         }
         let scale = (0..2).map(|k| powers.scales[k].powf(powers.counts[k] as f64 / root as f64)).product();
-        Ok(Self { symbol: Symbol::new(method, Quantity::Smoothing(powers))?, measure, root, scale })
+        Ok(Self { symbol: Symbol::new(method, Quantity::Smoothing(powers))?, powers, measure, root, scale })
     }
 
     pub fn factor(self) -> Function {

@@ -38,6 +38,10 @@ impl Algebra {
         self.trace.into_inner()
     }
 
+    pub fn is_rigorous(&self) -> bool {
+        self.trace.borrow().is_rigorous()
+    }
+
     /// Lends the trace for work on single entries.
     pub fn with_trace<T>(&self, work: impl FnOnce(&mut Trace) -> T) -> T {
         work(&mut self.trace.borrow_mut())

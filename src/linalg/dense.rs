@@ -17,11 +17,18 @@ pub(crate) fn eigenvalues(matrix: &Dense) -> Option<Vec<Complex64>> {
     Some(triangle.diagonal().iter().map(|value| value * size).collect())
 }
 
-/// The eigenvalues, and their eigenvectors as columns of length 1.
-pub(crate) fn eigenpairs(matrix: &Dense) -> Option<(Vec<Complex64>, Dense)> {
+/// Q and T. What is left below the diagonal of T is rounding.
+pub(crate) fn schur(matrix: &Dense) -> Option<(Dense, Dense)> {
     let (scaled, size) = normalised(matrix)?;
     let (mut basis, hessenberg) = scaled.hessenberg().unpack();
     let triangle = triangularise(hessenberg, Some(&mut basis))?;
+    Some((basis, triangle.map(|entry| entry * size)))
+}
+
+/// The eigenvalues, and their eigenvectors as columns of length 1.
+pub(crate) fn eigenpairs(matrix: &Dense) -> Option<(Vec<Complex64>, Dense)> {
+    let (scaled, size) = normalised(matrix)?;
+    let (basis, triangle) = schur(&scaled)?;
     let mut vectors = Dense::identity(matrix.nrows(), matrix.nrows());
     for (k, mut vector) in vectors.column_iter_mut().enumerate() {
         for i in (0..k).rev() {

@@ -59,7 +59,7 @@ impl Wide {
 
 impl<F: Float> Double<F> {
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn exact_sum(a: F, b: F) -> Self {
+    pub fn exact_sum(a: F, b: F) -> Self {
         let high = a + b;
         let b_part = high - a;
         Self { high, low: (a - (high - b_part)) + (b - b_part) }

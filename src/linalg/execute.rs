@@ -87,7 +87,8 @@ pub(super) fn execute<S: Simd, R: Lanes<S>>(
                     }
                     (condition, inverses) = (condition + own, inverses + 1);
                 }
-                Operation::Indicator(test) => {
+                Operation::Constant(ball) => slots[results[0] as usize] = constant(simd, ball.centre),
+                Operation::Indicator { test, .. } => {
                     let passes = Vector::load_array(simd, theta.map(|theta| f64::from(test(theta))));
                     slots[results[0] as usize] = Complex { re: R::widened(passes), ..real(simd, 0.0) };
                 }

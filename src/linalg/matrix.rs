@@ -59,7 +59,7 @@ impl Matrix {
 
     /// A single column of constants.
     pub fn column(trace: &mut Trace, values: &[Complex64]) -> Self {
-        Self::from_rows(1, values.iter().map(|&value| [(0, trace.constant(value.into()))]))
+        Self::from_rows(1, values.iter().map(|&value| [(0, trace.constant(value))]))
     }
 
     /// A single row, with 1 in the column `index`.
@@ -174,7 +174,7 @@ impl Trace {
         } else if is_product && (a.is_identity() || b.is_identity()) {
             return if a.is_identity() { b.clone() } else { a.clone() };
         } else if let [Some(base), Some(a), Some(b)] = [base, a, b].map(Matrix::entries)
-            && is_worth_forming(base, a, b)
+            && (self.is_rigorous() || is_worth_forming(base, a, b))
         {
             return base.updated(self, subtract, a, b).into();
         } else if let Some([left, x, y]) = base.common_left_factor(a) {

@@ -9,6 +9,7 @@
 
 mod algebra;
 mod arnoldi;
+mod ball;
 mod chain;
 mod complex;
 mod dense;
@@ -24,6 +25,7 @@ mod matrix;
 mod pattern;
 mod plan;
 mod program;
+mod recording;
 mod sparse;
 mod sparse_lu;
 #[cfg(test)]
@@ -31,8 +33,9 @@ mod tests;
 mod trace;
 
 pub(crate) use algebra::{Algebra, Traced};
+pub(crate) use ball::Ball;
 pub(crate) use complex::Coefficient;
-pub(crate) use dense::{dominant_part, eigenpairs, eigenvalues};
+pub(crate) use dense::{dominant_part, eigenpairs, eigenvalues, schur};
 pub(crate) use double::Wide;
 pub(crate) use execute::INVERSE_GROUPS;
 pub(crate) use instructions::{Kernel, Level, run_at};
@@ -40,9 +43,10 @@ pub(crate) use lanes::{Batch, LANES};
 pub(crate) use machine::{Machine, Precision};
 pub(crate) use matrix::Matrix;
 pub(crate) use program::Program;
+pub(crate) use recording::Recording;
 pub(crate) use sparse::Sums;
 pub(crate) use sparse_lu::{Number, SparseLu};
-pub(crate) use trace::{Trace, Value};
+pub(crate) use trace::{Id, Operation, Sum, Trace, Value};
 
 /// A frequency θ. The components past the dimension of the problem are zero.
 pub(crate) type Frequency = [f64; 3];

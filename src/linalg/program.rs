@@ -167,7 +167,7 @@ impl Program {
 }
 
 /// Which operations are needed, and for each value the last of those that reads it.
-fn liveness(trace: &mut Trace, outputs: &[Id]) -> (Vec<bool>, Vec<Option<usize>>) {
+pub(super) fn liveness(trace: &mut Trace, outputs: &[Id]) -> (Vec<bool>, Vec<Option<usize>>) {
     let mut needed = vec![false; trace.operations.len()];
     let mut last_use = vec![None; trace.len() as usize];
     for &id in outputs {

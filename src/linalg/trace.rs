@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Frequency;
+use super::ball::Ball;
 use super::complex::Coefficient;
 use crate::{Error, Progress, Result};
 
 /// The number of a traced result. The first three are exp(iθ₁), exp(iθ₂) and exp(iθ₃).
-pub(super) type Id = u32;
+pub(crate) type Id = u32;
 pub(super) const INPUTS: Id = 3;
 
 /// The size of a trace, at about 40 bytes a term.
@@ -27,15 +28,24 @@ pub(crate) enum Value {
 /// constant + Σ c x + Σ a b − Σ a b, while it is being put together.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sum {
-    pub(super) constant: Coefficient,
-    pub(super) multiples: Vec<(Coefficient, Id)>,
+    pub constant: Coefficient,
+    pub multiples: Vec<(Coefficient, Id)>,
     pub(super) added: Vec<[Id; 2]>,
     pub(super) subtracted: Vec<[Id; 2]>,
 }
 
+impl Sum {
+    /// The pairs a and b, and whether their product is subtracted.
+    pub fn products(&self) -> impl Iterator<Item = (bool, &[Id; 2])> {
+        self.added.iter().map(|pair| (false, pair)).chain(self.subtracted.iter().map(|pair| (true, pair)))
+    }
+}
+
 pub(crate) type Test = Arc<dyn Fn(Frequency) -> bool + Send + Sync>;
 
-pub(super) enum Operation {
+pub(crate) enum Operation {
+    /// A number with its error, in a rigorous trace.
+    Constant(Ball),
     Sum(Sum),
     Conjugate(Id),
     Reciprocal(Id),
@@ -44,8 +54,11 @@ pub(super) enum Operation {
         n: usize,
         entries: Vec<Id>,
     },
-    /// 1 at the frequencies that pass the test, and 0 at the others.
-    Indicator(Test),
+    /// 1 at the frequencies at which this harmonic passes the test, and 0 at the others.
+    Indicator {
+        harmonic: usize,
+        test: Test,
+    },
     /// Adds Σ weight |x| to the condition number of the evaluation, and gives nothing.
     Watch(Vec<(f64, Id)>),
 }
@@ -58,7 +71,7 @@ impl Operation {
 
     pub fn results(&self) -> u32 {
         match self {
-            Self::Sum(_) | Self::Conjugate(_) | Self::Reciprocal(_) | Self::Indicator(_) => 1,
+            Self::Constant(_) | Self::Sum(_) | Self::Conjugate(_) | Self::Reciprocal(_) | Self::Indicator { .. } => 1,
             Self::Inverse { n, .. } => (n * n + 1) as u32,
             Self::Watch(_) => 0,
         }
@@ -72,7 +85,7 @@ impl Operation {
             }
             Self::Conjugate(id) | Self::Reciprocal(id) => visit(id),
             Self::Inverse { entries, .. } => entries.iter_mut().for_each(visit),
-            Self::Indicator(_) => {}
+            Self::Constant(_) | Self::Indicator { .. } => {}
             Self::Watch(terms) => terms.iter_mut().for_each(|(_, id)| visit(id)),
         }
     }
@@ -90,11 +103,21 @@ pub(crate) struct Trace {
     size: usize,
     /// Stops the tracing, and the program that comes of it.
     pub(super) progress: Progress,
+    is_rigorous: bool,
 }
 
 impl Trace {
     pub fn new(progress: &Progress) -> Self {
         Self { progress: progress.clone(), ..Self::default() }
+    }
+
+    /// A trace for a proof. It folds no constants but 0 and 1, as that rounds, and multiplies out every product.
+    pub fn rigorous(progress: &Progress) -> Self {
+        Self { is_rigorous: true, ..Self::new(progress) }
+    }
+
+    pub fn is_rigorous(&self) -> bool {
+        self.is_rigorous
     }
 
     pub(super) fn len(&self) -> Id {
@@ -148,13 +171,16 @@ impl Trace {
         first
     }
 
-    pub fn constant(&mut self, value: Coefficient) -> Value {
-        if value.magnitude() == 0.0 {
+    pub fn constant(&mut self, value: impl Into<Ball>) -> Value {
+        let ball = value.into();
+        if ball.is_zero() {
             Value::Zero
-        } else if value == 1.0.into() {
+        } else if ball == 1.0.into() {
             Value::One
+        } else if self.is_rigorous {
+            Value::Traced(self.push(Operation::Constant(ball)))
         } else {
-            self.constants.push(value);
+            self.constants.push(ball.centre);
             Value::Constant(self.constants.len() as u32 - 1)
         }
     }
@@ -206,8 +232,8 @@ impl Trace {
     }
 
     /// The function that is 1 at the frequencies that pass `test`, and 0 at the others.
-    pub fn indicator(&mut self, test: Test) -> Value {
-        Value::Traced(self.push(Operation::Indicator(test)))
+    pub fn indicator(&mut self, harmonic: usize, test: Test) -> Value {
+        Value::Traced(self.push(Operation::Indicator { harmonic, test }))
     }
 
     /// sum ← sum + factor value
@@ -216,6 +242,16 @@ impl Trace {
             _ if value == Value::Zero || factor.magnitude() == 0.0 => {}
             Ok(constant) => sum.constant = sum.constant + factor * constant,
             Err(id) => sum.multiples.push((factor, id)),
+        }
+    }
+
+    /// The same for a factor with an error, which only a rigorous trace keeps.
+    pub fn add_enclosed_multiple(&mut self, sum: &mut Sum, factor: Ball, value: Value) {
+        if self.is_rigorous {
+            let factor = self.constant(factor);
+            self.add_product(sum, false, factor, value);
+        } else {
+            self.add_multiple(sum, factor.centre, value);
         }
     }
 

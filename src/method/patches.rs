@@ -9,6 +9,7 @@ use super::colour::Colour;
 use super::lattice::{Cell, ORIGIN, minus, plus, volume, zip};
 use super::period::{Coarsening, Period, checked_period, common_period};
 use super::stencil::{Coupling, Stencil};
+use crate::linalg::Coefficient;
 use crate::{Error, Result};
 
 /// Double precision cannot tell whether such a matrix is singular or only nearly so.
@@ -71,11 +72,50 @@ impl Patches {
         let mut inverse =
             invert_dense(&self.local_matrix(operator, anchor, members)).ok_or_else(|| Error::input(SINGULAR_PATCH))?;
         for (mut row, &(field, shift)) in inverse.row_iter_mut().zip(members) {
-            let cell = plus(anchor, shift);
-            let holders = self.members.iter().filter(|m| m.0 == field && self.is_anchor(minus(cell, m.1)));
-            row *= self.weight / holders.count() as f64;
+            row *= self.share(field, plus(anchor, shift));
         }
         Ok(inverse)
+    }
+
+    /// V, and the matrix P of a space in which each patch has its own copy of its unknowns. Member m of a patch is field
+    /// m in its anchor's cell, and in other cells P is a multiple of the identity. P couples a patch, with its weight,
+    /// to those whose anchor lies at a shift that `is_earlier`.
+    pub fn lifted(&self, operator: &Stencil, is_earlier: impl Fn(Cell) -> bool) -> Result<[Stencil; 2]> {
+        let period = checked_period(common_period(self.period(), operator.period()))?;
+        let (weight, filler) = (Coefficient::from(self.weight), operator.magnitude().into());
+        let (mut gather, mut splitting) = (Vec::new(), Vec::new());
+        for (cell, (i, &(field, from))) in
+            period.cells().flat_map(|k| self.members.iter().enumerate().map(move |m| (k, m)))
+        {
+            let coupling = |column: usize, shift: Cell| Coupling { cell, ..Coupling::new(i, column, shift) };
+            if !self.is_anchor(cell) {
+                splitting.push((coupling(i, ORIGIN), filler));
+                continue;
+            }
+            gather.push((coupling(field, from), 1.0.into()));
+            for &(c, value) in operator.row(field, plus(cell, from)) {
+                for (j, &(_, to)) in self.members.iter().enumerate().filter(|(_, member)| member.0 == c.column) {
+                    match minus(plus(from, c.shift), to) {
+                        ORIGIN if self.keeps(&c) => splitting.push((coupling(j, ORIGIN), value)),
+                        apart if is_earlier(apart) && self.is_anchor(plus(cell, apart)) => {
+                            splitting.push((coupling(j, apart), value * weight));
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok([gather, splitting].map(|entries| Stencil::new(period, entries)))
+    }
+
+    /// ω Vᵀ W, from the V that [`lifted`](Self::lifted) gives.
+    pub fn scatter(&self, gather: &Stencil) -> Stencil {
+        gather.transposed().weighted(gather.period(), |c| self.share(c.row, c.cell))
+    }
+
+    /// ω over the number of patches that hold an unknown.
+    fn share(&self, field: usize, cell: Cell) -> Complex64 {
+        self.weight / self.members.iter().filter(|m| m.0 == field && self.is_anchor(minus(cell, m.1))).count() as f64
     }
 
     /// The whole sum on an infinite grid, as a stencil.

@@ -83,6 +83,25 @@ impl Zone {
         centre
     }
 
+    /// The aliases of zero whose cells may come within `radius` of θ. A ball that meets several cells crosses the faces
+    /// between them, so they are found from neighbour to neighbour.
+    pub fn centres_near(&self, theta: [f64; 3], radius: f64) -> Vec<[f64; 3]> {
+        let may_meet = |centre: &Vector3<f64>| {
+            self.faces()
+                .all(|(normal, reach)| normal.dot(&(Vector3::from(theta) - centre)) <= reach + radius + 10.0 * MARGIN)
+        };
+        let (mut centres, mut visited) = (vec![self.centre(theta)], 0);
+        while let Some(&known) = centres.get(visited) {
+            for next in self.neighbours.iter().map(|neighbour| known + neighbour).filter(may_meet) {
+                if centres.iter().all(|other| (other - next).norm() > 1e-6) {
+                    centres.push(next);
+                }
+            }
+            visited += 1;
+        }
+        centres.into_iter().map(Into::into).collect()
+    }
+
     /// The alias of θ that is nearest to zero.
     pub fn nearest(&self, theta: [f64; 3]) -> [f64; 3] {
         (Vector3::from(theta) - self.centre(theta)).into()

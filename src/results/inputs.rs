@@ -68,7 +68,7 @@ impl Inputs {
         let mut tagged = json!(job.command);
         let options = tagged["options"].take();
         let mut inputs = Self::new(&job.case, tagged["command"].as_str().unwrap_or_default(), options, job.seed)?;
-        inputs.sampling = match (job.command.sampling(), answer) {
+        inputs.sampling = match (job.command.sampling(&job.case), answer) {
             (Ok(Sampling::Resolution(resolution, grid)), _) => json!({ "resolution": resolution, "grid": grid }),
             (
                 _,

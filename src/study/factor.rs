@@ -8,13 +8,14 @@ use serde::Serialize;
 use super::analysis::{Analysis, Objective};
 use super::doubts::Fingerprint;
 use super::mode::WorstMode;
+use super::proof::Proof;
 use crate::case::{Case, Depth};
 use crate::fourier::{Function, Grid, supremum};
 use crate::linalg::Frequency;
 use crate::{Progress, Result};
 
 /// Over which frequencies a factor is taken.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Sampling {
     /// Over all of them, by a search.
@@ -22,7 +23,20 @@ pub enum Sampling {
     Supremum,
     /// Over this many per direction across the whole 2π.
     Resolution(usize, Grid),
+    /// Over all of them, with a [`Proof`] that the factor is at most 1 + this gap times the value that was found.
+    ///
+    /// ```
+    /// use lfakit::{Case, Objective, Sampling};
+    ///
+    /// let factor = Case::builtin("poisson-2d")?.factor(Objective::TwoGrid, Sampling::Proved(1e-3))?;
+    /// assert!((2.0 / 27.0..0.0742).contains(&factor.proof.unwrap().upper.unwrap()));
+    /// # Ok::<(), lfakit::Error>(())
+    /// ```
+    Proved(f64),
 }
+
+/// A gap that is NaN is refused wherever it is used.
+impl Eq for Sampling {}
 
 /// A smoothing or convergence factor.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -49,6 +63,9 @@ pub struct Factor {
     /// The values of `worst_over` that it is for, by name.
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
     pub worst_at: serde_json::Map<String, serde_json::Value>,
+    /// The upper bound, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Proof>,
     /// The cost of the smoothing or of the cycle, in products with the operator.
     pub work: f64,
     /// Reasons to doubt that the result is what was meant.
@@ -91,9 +108,14 @@ impl Analysis {
             .then(|| [0, 1, 2].map(|axis| TAU * method.lattice.length(axis)));
         let mut peak = match sampling {
             Sampling::Supremum => self.peak(progress)?,
+            Sampling::Proved(gap) => self.check_provable(gap).and_then(|()| self.peak(progress))?,
             Sampling::Resolution(n, grid) => {
                 self.function.sampled_maximum(n, grid, hole.filter(|_| in_full), progress)?
             }
+        };
+        let (proof, sampling) = match sampling {
+            Sampling::Proved(gap) => (Some(self.prove(&mut peak, gap, progress)?), Sampling::Supremum),
+            _ => (None, sampling),
         };
         let mut exceeds_domain = domain.distance(peak.theta, hole) < 1.0 - 1e-12;
         let mode_at =
@@ -134,6 +156,7 @@ impl Analysis {
             limit: peak.is_limit,
             unbounded: peak.unbounded,
             worst_at: Default::default(),
+            proof,
             work: self.work(),
             warnings: method.warnings.iter().cloned().chain(peak.warning()).collect(),
         })

@@ -218,6 +218,10 @@ impl Case {
     ) -> Result<Factor> {
         if spans.is_empty() {
             return self.factor(objective, sampling);
+        } else if let Sampling::Proved(_) = sampling {
+            return Err(Error::input(
+                "a proof is for one method, so it takes no `worst-over`; `sweep` proves each point",
+            ));
         }
         let factor = |case: &Self| Analysis::checked(case, objective)?.factor(sampling, false, &case.progress);
         let (worst, _) = WorstOver::new(self, spans)?.worst(factor, &self.progress)?;

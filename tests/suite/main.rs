@@ -22,6 +22,7 @@ mod limits;
 mod manual;
 mod picture_reader;
 mod post_smoother;
+mod proofs;
 mod properties;
 mod recorded;
 mod safe_analysis;

@@ -49,7 +49,7 @@ fn random_smoother(rng: &mut Rng, dimension: usize) -> Value {
 }
 
 /// A diagonally dominant operator on one or two fields, perhaps staggered, periodic or complex.
-fn random_case(seed: u64) -> (Value, usize) {
+pub fn random_case(seed: u64) -> (Value, usize) {
     let rng = &mut Rng::with_seed(seed);
     let dimension = pick(rng, &[1, 1, 2, 2, 2, 2, 3]);
     let positions: Vec<Vec<f64>> =

@@ -86,7 +86,7 @@ pub(crate) fn supremum(
     } else {
         goes_on_to.map(|_| CutOff::Reached)
     };
-    Ok(Some(Peak { cut_off, left_out: first.left_out, rivals: first.rivals, ..second }))
+    Ok(Some(Peak { cut_off, left_out: first.left_out, rivals: first.rivals, singular: first.singular, ..second }))
 }
 
 fn exceeds(value: f64, other: f64, share: f64) -> bool {
@@ -121,6 +121,7 @@ impl Search<'_> {
             peak = Peak { left_out: peak.left_out, ..self.confirmed(&trusted, climb)?.0 };
         }
         peak.left_out = (peak.left_out + zero.len()).max(others.len());
+        peak.singular = others;
         if peak.unbounded || peak.value.is_nan() {
             return Ok(Outcome { peak, goes_on_to: None });
         }

@@ -33,9 +33,7 @@ impl Region<'_> {
 
     /// A nearby point of the region, unless there is none in that direction.
     pub fn project(&self, theta: Frequency) -> Option<Frequency> {
-        let clamp = |theta: Frequency| -> Frequency {
-            std::array::from_fn(|a| theta[a].clamp(self.domain.lower[a], self.domain.lower[a] + self.domain.width(a)))
-        };
+        let clamp = |theta: Frequency| self.domain.clamped(theta);
         // A periodic function has no edge: a peak just past one face lies just inside the opposite one.
         let inside =
             if self.domain.periodic && clamp(theta) != theta { self.domain.base_of(theta) } else { clamp(theta) };

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::proof::{self, proof_cells};
 use super::tuning::{worst_case_cells, worst_case_line};
 use super::{Samples, View};
 use crate::report::table::Cell;
@@ -23,7 +24,7 @@ pub(super) fn cells(factor: &Factor) -> impl Iterator<Item = (Column, Cell)> {
         .into_iter()
         .chain(theta)
         .chain([("wavelength", factor.wavelength.unwrap_or(f64::INFINITY))]);
-    cells.map(|(name, value)| (own(name), Cell::Number(value)))
+    cells.map(|(name, value)| (own(name), Cell::Number(value))).chain(proof_cells(factor))
 }
 
 fn explanation(mode: &WorstMode, factor: f64) -> String {
@@ -47,7 +48,7 @@ impl View for Factor {
     }
 
     fn text(&self, job: &Job) -> String {
-        let how = match job.command.sampling() {
+        let how = match job.command.sampling(&job.case) {
             Ok(Sampling::Resolution(n, grid)) => format!("maximum at resolution {n}, {} grid", word(grid)),
             _ => "supremum".into(),
         };
@@ -63,6 +64,7 @@ impl View for Factor {
             _ => vec![format!("{name}: {value} ({how})"), format!("  at θ = {theta}, wavelength {wavelength}")],
         };
         lines.extend(worst_case_line(&self.worst_at));
+        lines.extend(proof::sentence(self));
         lines.extend(self.mode.as_ref().map(|mode| explanation(mode, self.factor)));
         if self.exceeds_domain {
             let fitting = self.fitting.as_ref().map_or(String::new(), |fitting| {
@@ -82,7 +84,11 @@ impl View for Factor {
     }
 
     fn headline(&self, _: &Job) -> String {
-        if self.unbounded { "unbounded".into() } else { rounded(self.factor) }
+        match &self.proof {
+            _ if self.unbounded => "unbounded".into(),
+            Some(bound) => proof::headline(bound),
+            None => rounded(self.factor),
+        }
     }
 
     fn summary(&self) -> Sheet {

@@ -4,6 +4,7 @@ mod factor;
 mod failure;
 mod frequencies;
 mod grid;
+mod proof;
 mod sketch;
 pub(super) mod solution;
 mod sweep;

@@ -3,6 +3,7 @@
 use super::options;
 use super::text::{Assignment, Span};
 use crate::Grid;
+use crate::formula::Formula;
 
 options! {
     /// The options of `lfa smoothing`.
@@ -14,6 +15,10 @@ options! {
         grid: (Grid) "vertex|midpoint",
         /// Take the worst over a range of a parameter, which may end in :log, or over a list of values of a parameter or option
         worst_over: [Assignment<Span<String>>] "NAME=A..B...",
+        /// Prove an upper bound on the factor over all frequencies
+        prove: bool "",
+        /// How far above the factor that bound may be, as a share of it (default: 1e-3)
+        prove_to: (text Formula) "GAP",
     }
 }
 
@@ -29,6 +34,10 @@ options! {
         grid: (Grid) "vertex|midpoint",
         /// Take the worst over a range of a parameter, which may end in :log, or over a list of values of a parameter or option
         worst_over: [Assignment<Span<String>>] "NAME=A..B...",
+        /// Prove an upper bound on the factor over all frequencies
+        prove: bool "",
+        /// How far above the factor that bound may be, as a share of it (default: 1e-3)
+        prove_to: (text Formula) "GAP",
     }
 }
 

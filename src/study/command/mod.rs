@@ -34,7 +34,11 @@ pub use tune::Tune;
 use super::doubts::Excuses;
 pub use super::ranking::Tuned;
 pub use super::sweep::{Curve, Surface};
+use crate::error::Keyed;
 use crate::{Case, Error, Factor, FrequencyMap, Grid, Objective, Result, Sampling, Solution, Validation};
+
+/// How far above the factor a proved bound may be.
+const USUAL_GAP: f64 = 1e-3;
 
 macro_rules! commands {
     ($($name:ident),*) => {
@@ -106,14 +110,14 @@ impl Command {
         Ok(match self {
             Self::Symbol(command) => Answer::Symbol(command.run(case)?),
             Self::Smoothing(Smoothing { worst_over, .. }) | Self::TwoGrid(TwoGrid { worst_over, .. }) => {
-                Answer::Factor(case.worst_factor(self.objective(), self.sampling()?, worst_over)?)
+                Answer::Factor(case.worst_factor(self.objective(), self.sampling(case)?, worst_over)?)
             }
             Self::Ellipticity(_) => Answer::Ellipticity(case.ellipticity()?),
             Self::Map(command) => Answer::Map(Box::new(case.run_map(command)?)),
             Self::Eigenvalues(command) => Answer::Spectrum(command.run(case)?),
             Self::Sweep(command) => match <[SweepAxis; 2]>::try_from(command.axes(case)?) {
-                Ok(axes) => Answer::Surface(case.surface(command, axes, self.sampling()?)?),
-                Err(mut axes) => Answer::Curves(case.curves(command, axes.remove(0), self.sampling()?)?),
+                Ok(axes) => Answer::Surface(case.surface(command, axes, self.sampling(case)?)?),
+                Err(mut axes) => Answer::Curves(case.curves(command, axes.remove(0), self.sampling(case)?)?),
             },
             Self::Validate(command) => Answer::Validation(case.run_validate(command, seed)?),
             Self::Solve(command) => Answer::Solution(case.run_solve(command, seed)?),
@@ -133,18 +137,21 @@ impl Command {
     }
 
     /// The frequencies that the factor is taken over.
-    pub(crate) fn sampling(&self) -> Result<Sampling> {
-        let (Self::Smoothing(Smoothing { resolution, grid, .. })
-        | Self::TwoGrid(TwoGrid { resolution, grid, .. })
-        | Self::Sweep(Sweep { resolution, grid, .. })
-        | Self::Eigenvalues(Eigenvalues { resolution, grid, .. })) = *self
-        else {
-            return Ok(Sampling::Supremum);
+    pub(crate) fn sampling(&self, case: &Case) -> Result<Sampling> {
+        let (resolution, grid, gap) = match self {
+            Self::Smoothing(Smoothing { resolution, grid, prove, prove_to, .. })
+            | Self::TwoGrid(TwoGrid { resolution, grid, prove, prove_to, .. })
+            | Self::Sweep(Sweep { resolution, grid, prove, prove_to, .. }) => {
+                (*resolution, *grid, prove_to.evaluate(case).within("prove-to")?.or(prove.then_some(USUAL_GAP)))
+            }
+            Self::Eigenvalues(Eigenvalues { resolution, grid, .. }) => (*resolution, *grid, None),
+            _ => return Ok(Sampling::Supremum),
         };
-        match (resolution, grid) {
-            (Some(resolution), _) => Ok(Sampling::Resolution(resolution, grid.unwrap_or(Grid::Vertex))),
-            (None, None) => Ok(Sampling::Supremum),
-            (None, Some(_)) => Err(Error::input("`grid` goes with `resolution`; a supremum has no grid")),
+        match (resolution, grid, gap) {
+            (Some(resolution), _, None) => Ok(Sampling::Resolution(resolution, grid.unwrap_or(Grid::Vertex))),
+            (Some(_), _, Some(_)) => Err(Error::input("a proof is over all frequencies, so it takes no `resolution`")),
+            (None, None, _) => Ok(gap.map_or(Sampling::Supremum, Sampling::Proved)),
+            (None, Some(_), _) => Err(Error::input("`grid` goes with `resolution`; a supremum has no grid")),
         }
     }
 

@@ -37,6 +37,10 @@ options! {
         resolution: (usize) "N",
         /// Where those frequencies lie (default: vertex)
         grid: (Grid) "vertex|midpoint",
+        /// Prove an upper bound on the factor over all frequencies
+        prove: bool "",
+        /// How far above the factor that bound may be, as a share of it (default: 1e-3)
+        prove_to: (text Formula) "GAP",
     }
 }
 
