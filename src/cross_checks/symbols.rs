@@ -6,12 +6,12 @@ use num_complex::Complex64;
 
 use super::{levels, smoothed};
 use crate::case::{Case, Depth};
-use crate::fourier::{Basis, Quantity, Symbol};
+use crate::fourier::{Modes, Quantity, TracedSymbol};
 use crate::method::{Method, Step, common_multiple};
 use crate::solver::{Boundary, GridMatrix, Unknowns};
 
 /// The grid function with these amplitudes in a basis.
-fn mode(space: &Unknowns, basis: &Basis, theta: [f64; 3], amplitudes: &[Complex64]) -> Vec<Complex64> {
+fn mode(space: &Unknowns, basis: &Modes, theta: [f64; 3], amplitudes: &[Complex64]) -> Vec<Complex64> {
     let frequencies: Vec<[f64; 3]> = basis.frequencies(theta).collect();
     let value = |(_, field, cell): (usize, usize, [i32; 3])| -> Complex64 {
         let slot = basis.fields.iter().position(|&known| known == field).unwrap();
@@ -29,7 +29,7 @@ fn assert_acts_as_symbol(
     rng: &mut fastrand::Rng,
     apply: impl FnOnce(&[Complex64]) -> Vec<Complex64>,
 ) {
-    let symbol = Symbol::new(method, quantity).unwrap();
+    let symbol = TracedSymbol::new(method, quantity).unwrap();
     let (rows, columns, cells) = (symbol.rows.clone(), symbol.columns.clone(), sides.target.mesh.domain.cells);
     // Odd numbers of waves keep every harmonic off θ = 0.
     let theta = cells.map(|n| if n > 1 { TAU * f64::from(1 + 2 * rng.i32(0..n / 2)) / f64::from(n) } else { 0.0 });

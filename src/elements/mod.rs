@@ -22,7 +22,7 @@ pub(crate) use family::{Family, Nodes};
 pub(crate) use geometry::Geometry;
 pub(crate) use mesh::Mesh;
 pub(crate) use patches::Neighbourhood;
-pub(crate) use spaces::{Space, Spaces};
+pub(crate) use spaces::{FunctionSpace, Spaces};
 
 use crate::linalg::Wide;
 use crate::{Error, Result};

@@ -12,7 +12,7 @@ use crate::linalg::Wide;
 use crate::method::{Cell, Field};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Space {
+pub(crate) struct FunctionSpace {
     pub trial: String,
     pub test: String,
     pub family: Family,
@@ -23,7 +23,7 @@ pub(crate) struct Space {
 /// A space on the mesh.
 #[derive(Clone, Debug)]
 pub(super) struct Part {
-    pub space: Space,
+    pub space: FunctionSpace,
     /// The unknowns of one copy that lie in [0, 1)ᵈ.
     pub nodes: Vec<Functional>,
     /// One for each shape of the mesh.
@@ -62,7 +62,7 @@ fn sort_key(node: &Functional) -> [i64; 7] {
 }
 
 impl Part {
-    fn new(space: Space, shapes: &[Shape], first_field: usize) -> Self {
+    fn new(space: FunctionSpace, shapes: &[Shape], first_field: usize) -> Self {
         let bases: Vec<Basis> = shapes.iter().map(|shape| space.family.basis(shape)).collect();
         let mut nodes: Vec<Functional> =
             bases.iter().flat_map(|basis| &basis.functionals).map(|&f| reduced(f).0).collect();
@@ -97,7 +97,7 @@ impl Part {
     }
 
     pub fn component_name(&self, component: usize) -> String {
-        let Space { trial, family, copies, .. } = &self.space;
+        let FunctionSpace { trial, family, copies, .. } = &self.space;
         let is_scalar = *copies == 1 && matches!(family, Family::Lagrange { .. });
         if is_scalar { trial.clone() } else { format!("{trial}{}", component + 1) }
     }
@@ -112,7 +112,7 @@ impl Part {
 }
 
 impl Spaces {
-    pub fn new(mesh: Mesh, dimension: usize, spaces: Vec<Space>) -> Result<Self> {
+    pub fn new(mesh: Mesh, dimension: usize, spaces: Vec<FunctionSpace>) -> Result<Self> {
         let mut whole = Self { mesh, dimension, shapes: mesh.shapes(dimension), parts: Vec::new() };
         for space in spaces {
             let first_field = whole.parts.last().map_or(0, |part| part.fields().end);
@@ -159,7 +159,7 @@ impl Spaces {
     }
 
     pub fn arguments(&self) -> Vec<Argument> {
-        let argument = |Space { trial, test, family, copies }: &Space| Argument {
+        let argument = |FunctionSpace { trial, test, family, copies }: &FunctionSpace| Argument {
             trial: trial.clone(),
             test: test.clone(),
             components: if matches!(family, Family::Lagrange { .. }) { *copies } else { self.dimension },

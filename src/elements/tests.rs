@@ -19,7 +19,7 @@ fn lagrange(degree: usize) -> Family {
 
 /// Spaces named u, v and p, q.
 fn spaces(mesh: Mesh, dimension: usize, families: &[(Family, usize)]) -> Spaces {
-    let space = |(&(family, copies), [trial, test]): (_, [&str; 2])| Space {
+    let space = |(&(family, copies), [trial, test]): (_, [&str; 2])| FunctionSpace {
         trial: trial.into(),
         test: test.into(),
         family,

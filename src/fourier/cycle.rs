@@ -2,7 +2,7 @@
 //!
 //! A is the operator, R and P the transfers, and B what stands for the inverse of the next coarser operator.
 
-use super::harmonics::Basis;
+use super::harmonics::Modes;
 use super::smoother::OperatorSymbols;
 use crate::Result;
 use crate::linalg::{Traced, Wide};
@@ -18,7 +18,7 @@ impl<'t> OperatorSymbols<'_, 't> {
         Ok([pre, if is_same { pre } else { self.repeated(&level.post, post_count, 1.0)? }])
     }
 
-    pub fn coarse_basis(&self, index: usize) -> Basis {
+    pub fn coarse_basis(&self, index: usize) -> Modes {
         self.basis.below(self.method, index)
     }
 

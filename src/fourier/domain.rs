@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use super::harmonics::Basis;
+use super::harmonics::Modes;
 use crate::linalg::{Frequency, Matrix, Trace, Value};
 use crate::method::{Cell, Lattice, Low, Method, Period, Zone, cells};
 use crate::{Error, Result};
@@ -59,7 +59,7 @@ impl Domain {
         let is_box = period.is_diagonal() && (method.cycle.low == Low::Box || method.lattice.is_rectangular());
         let Some(coarsening) = method.cycle.coarsening.factors().filter(|_| is_box) else {
             let jumps =
-                Arc::new((method.low_frequencies(), Vec::from_iter(Basis::fine(&[], period).frequencies([0.0; 3]))));
+                Arc::new((method.low_frequencies(), Vec::from_iter(Modes::fine(&[], period).frequencies([0.0; 3]))));
             let high = |(harmonic, &offset): (usize, &Frequency)| {
                 let jumps = Arc::clone(&jumps);
                 High::Where(

@@ -14,7 +14,7 @@ use crate::method::{Cell, Coarsening, Field, Method, Period, Stencil, common_mul
 
 /// The modes of some fields on one level.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Basis {
+pub(crate) struct Modes {
     pub fields: Vec<usize>,
     /// The harmonics are the frequencies that have this period.
     pub period: Period,
@@ -22,7 +22,7 @@ pub(crate) struct Basis {
     pub scale: Coarsening,
 }
 
-impl Basis {
+impl Modes {
     pub fn fine(fields: &[usize], period: Period) -> Self {
         Self { fields: fields.to_vec(), period, scale: Coarsening::NONE }
     }

@@ -2,8 +2,8 @@
 
 use super::domain::Domain;
 use super::function::Function;
-use super::harmonics::Basis;
-use super::quantity::{Quantity, Symbol, basis};
+use super::harmonics::Modes;
+use super::quantity::{Quantity, TracedSymbol, basis};
 use crate::Result;
 use crate::linalg::{Matrix, Program, Sums, Trace, Value};
 use crate::method::{Level, Method, Stencil, UNIT, common_period};
@@ -17,8 +17,8 @@ impl Function {
     /// range of floats, it is the diagonal of the inverse.
     pub(super) fn nearness_to_singular(&self, method: &Method) -> Result<Self> {
         let period = self.domain.period;
-        let coarsen = |basis: Basis, index| basis.below(method, index);
-        let basis = (0..method.transfers.len()).fold(Basis::fine(&method.unknowns, period), coarsen);
+        let coarsen = |basis: Modes, index| basis.below(method, index);
+        let basis = (0..method.transfers.len()).fold(Modes::fine(&method.unknowns, period), coarsen);
         let stencil = normalised(&method.levels[method.transfers.len()].operator);
         let greatest_of = |values: &dyn Fn(&mut Trace) -> Vec<Value>| {
             let mut trace = Trace::new(&method.progress);
@@ -58,7 +58,7 @@ impl Function {
         let stencil = if operator.period() == UNIT { equilibrated(operator) } else { normalised(operator) };
         let basis = basis(method, &method.unknowns, common_period(stencil.period(), method.cycle.coarsening.period()))?;
         // The symbol by itself must be within the limits.
-        Symbol::new(method, Quantity::Operator(&stencil))?;
+        TracedSymbol::new(method, Quantity::Operator(&stencil))?;
         let (domain, high) = Domain::split(method, basis.period, stencil.is_real())?;
         Ok([false, true].map(|whole| {
             let mut trace = Trace::new(&method.progress);
@@ -95,7 +95,7 @@ impl Function {
     pub fn coarsest_inverse(method: &Method) -> Self {
         let Level { operator: stencil, unknowns, .. } = &method.levels[method.transfers.len()];
         let mut trace = Trace::new(&method.progress);
-        let inverse = Basis::fine(unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
+        let inverse = Modes::fine(unknowns, stencil.period()).inverse_symbol(&mut trace, stencil);
         let program = Program::for_eigenvalues(trace, &inverse);
         Self::new(program, Domain::periodic(method, stencil.period(), stencil.is_real()), 1.0)
     }
@@ -127,7 +127,7 @@ fn equilibrated(stencil: &Stencil) -> Stencil {
 }
 
 /// The determinant on each harmonic of a stencil with constant coefficients.
-fn determinants(trace: &mut Trace, basis: &Basis, stencil: &Stencil) -> Vec<Value> {
+fn determinants(trace: &mut Trace, basis: &Modes, stencil: &Stencil) -> Vec<Value> {
     let (symbol, sizes) = basis.symbol_between(trace, stencil, basis, basis);
     let modes: Vec<usize> = (0..basis.order()).collect();
     modes.chunks(basis.fields.len()).map(|harmonic| trace.determinant(&symbol, &sizes, harmonic)).collect()

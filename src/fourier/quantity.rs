@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::domain::{Domain, High};
 use super::function::{Function, check_dense_order};
-use super::harmonics::Basis;
+use super::harmonics::Modes;
 use super::smoother::OperatorSymbols;
 use crate::linalg::{Algebra, Frequency, Matrix, Program, Recording, Trace, dominant_part};
 use crate::method::{Method, Period, Stencil, Step, common_period};
@@ -57,16 +57,16 @@ pub(crate) enum Measure {
 }
 
 /// A traced symbol.
-pub(crate) struct Symbol {
+pub(crate) struct TracedSymbol {
     trace: Trace,
     matrix: Matrix,
-    pub rows: Basis,
-    pub columns: Basis,
+    pub rows: Modes,
+    pub columns: Modes,
     domain: Domain,
 }
 
-pub(super) fn basis(method: &Method, fields: &[usize], period: Period) -> Result<Basis> {
-    let basis = Basis::fine(fields, period);
+pub(super) fn basis(method: &Method, fields: &[usize], period: Period) -> Result<Modes> {
+    let basis = Modes::fine(fields, period);
     if basis.order() > MAX_ORDER {
         let extent: Vec<String> = period.extent()[..method.dimension].iter().map(i32::to_string).collect();
         return Err(Error::input(format!(
@@ -87,7 +87,7 @@ pub(crate) fn check_order(method: &Method) -> Result<()> {
     basis(method, &method.unknowns, method.period_from(0)).map(drop)
 }
 
-impl Symbol {
+impl TracedSymbol {
     pub fn new(method: &Method, quantity: Quantity) -> Result<Self> {
         Self::traced(method, quantity, Trace::new(&method.progress))
     }

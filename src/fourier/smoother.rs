@@ -3,7 +3,7 @@
 //! A step x ← x + M (f − Ax) multiplies the error by I − MA. From x = 0, several steps give x = N f with
 //! N ← N + M (I − AN). Working with N means that only the coarsest operator is ever inverted.
 
-use super::harmonics::Basis;
+use super::harmonics::Modes;
 use crate::linalg::{Algebra, Ball, Matrix, Traced};
 use crate::method::{Auxiliary, Coupling, Folded, Method, ORIGIN, Order, Relaxation, Stencil, Step};
 use crate::{Error, Result};
@@ -16,7 +16,7 @@ pub(super) struct OperatorSymbols<'a, 't> {
     pub algebra: &'t Algebra,
     pub method: &'a Method,
     stencil: &'a Stencil,
-    pub basis: Basis,
+    pub basis: Modes,
     pub operator: Traced<'t>,
     pub identity: Traced<'t>,
     propagators: Vec<(&'a Step, Traced<'t>)>,
@@ -28,7 +28,7 @@ fn known<'t>(symbols: &[(&Step, Traced<'t>)], step: &Step) -> Option<Traced<'t>>
 }
 
 impl<'a, 't> OperatorSymbols<'a, 't> {
-    pub fn new(algebra: &'t Algebra, method: &'a Method, stencil: &'a Stencil, basis: Basis) -> Self {
+    pub fn new(algebra: &'t Algebra, method: &'a Method, stencil: &'a Stencil, basis: Modes) -> Self {
         let (operator, identity) =
             (algebra.record(|trace| basis.symbol(trace, stencil)), algebra.identity(basis.order()));
         Self { algebra, method, stencil, basis, operator, identity, propagators: Vec::new(), correctors: Vec::new() }
@@ -40,11 +40,11 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
     }
 
     /// The symbol of a stencil that leads from the modes `columns` to `rows`.
-    pub fn between(&self, stencil: &Stencil, rows: &Basis, columns: &Basis) -> Traced<'t> {
+    pub fn between(&self, stencil: &Stencil, rows: &Modes, columns: &Modes) -> Traced<'t> {
         self.algebra.record(|trace| self.basis.symbol_between(trace, stencil, rows, columns).0)
     }
 
-    pub fn inverse(&self, stencil: &Stencil, basis: &Basis) -> Traced<'t> {
+    pub fn inverse(&self, stencil: &Stencil, basis: &Modes) -> Traced<'t> {
         self.algebra.record(|trace| basis.inverse_symbol(trace, stencil))
     }
 
@@ -153,7 +153,7 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
     }
 
     /// The symbol of X Y⁻¹ Z. The fields of Y need not be the method's.
-    fn through_inverse(&self, [x, y, z]: [&Stencil; 3], rows: &Basis, columns: &Basis) -> Result<Traced<'t>> {
+    fn through_inverse(&self, [x, y, z]: [&Stencil; 3], rows: &Modes, columns: &Modes) -> Result<Traced<'t>> {
         let inner = self.basis.with_fields(&y.row_fields());
         if inner.order() > MAX_INNER_ORDER {
             let cause =
@@ -172,7 +172,7 @@ impl<'a, 't> OperatorSymbols<'a, 't> {
     }
 
     /// The symbol of an expression, from the modes `columns` to `rows`.
-    fn expression(&self, expression: &Folded, rows: &Basis, columns: &Basis) -> Result<Traced<'t>> {
+    fn expression(&self, expression: &Folded, rows: &Modes, columns: &Modes) -> Result<Traced<'t>> {
         self.algebra.with_trace(|trace| trace.check_room(0))?;
         match expression {
             Folded::Stencil(stencil) => Ok(self.between(stencil, rows, columns)),

@@ -3,7 +3,7 @@
 use num_integer::gcd;
 
 use super::function::Function;
-use super::quantity::{Measure, Powers, Quantity, Symbol};
+use super::quantity::{Measure, Powers, Quantity, TracedSymbol};
 use crate::Result;
 use crate::linalg::Frequency;
 use crate::method::{Method, Period, Step};
@@ -14,15 +14,15 @@ const HARMLESS_POWER: usize = 8;
 const SAMPLES: usize = 64;
 
 /// A symbol whose measure is (factor/`scale`)^`root`.
-pub(crate) struct Smoothing {
-    pub symbol: Symbol,
+pub(crate) struct SmoothingSymbol {
+    pub symbol: TracedSymbol,
     pub powers: Powers,
     measure: Measure,
     root: usize,
     scale: f64,
 }
 
-impl Smoothing {
+impl SmoothingSymbol {
     pub fn new(method: &Method, measure: Measure) -> Result<Self> {
         let (level, mut powers) = (method.finest(), Powers::of(method));
         let [pre, post] = powers.counts;
@@ -39,7 +39,7 @@ impl Smoothing {
             powers.scales = [size_of(method, &level.pre)?, size_of(method, &level.post)?];
         }
         let scale = (0..2).map(|k| powers.scales[k].powf(powers.counts[k] as f64 / root as f64)).product();
-        Ok(Self { symbol: Symbol::new(method, Quantity::Smoothing(powers))?, powers, measure, root, scale })
+        Ok(Self { symbol: TracedSymbol::new(method, Quantity::Smoothing(powers))?, powers, measure, root, scale })
     }
 
     pub fn factor(self) -> Function {
@@ -49,7 +49,7 @@ impl Smoothing {
 
 /// About the greatest spectral radius of one smoothing step, or 1 if that is zero.
 fn size_of(method: &Method, steps: &[Step]) -> Result<f64> {
-    let radius = Symbol::new(method, Quantity::Smoother(steps))?.measured(Measure::Radius, 1);
+    let radius = TracedSymbol::new(method, Quantity::Smoother(steps))?.measured(Measure::Radius, 1);
     let points: Vec<Frequency> = radius.domain.scattered_points().take(SAMPLES).collect();
     let greatest = radius.values(&points)?.into_iter().fold(0.0, f64::max);
     Ok(if greatest > 1e-100 { greatest } else { 1.0 })

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::quantity::{Measure, Quantity, Symbol};
+use super::quantity::{Measure, Quantity, TracedSymbol};
 use super::search::supremum;
 use crate::method::{Coarsening, Cycle, CycleShape, Field, Level, Low, Method, Stencil, Step};
 use crate::{Error, Progress, Result};
@@ -52,7 +52,7 @@ impl Preconditioned {
             progress: progress.clone(),
             ..Method::new(dimension, fields, 0, cycle)
         };
-        let function = Symbol::new(&method, Quantity::Preconditioned(&steps))?.measured(Measure::Radius, 1);
+        let function = TracedSymbol::new(&method, Quantity::Preconditioned(&steps))?.measured(Measure::Radius, 1);
         match supremum(&function, &method, None, &progress.substage(0))? {
             Some(peak) if !peak.unbounded && peak.value > 0.0 => Ok(peak.value),
             _ => Err(Error::input("the preconditioned operator has no largest eigenvalue to scale by; give `bounds`")),

@@ -46,7 +46,6 @@ impl AddAssign for Bound {
 
 impl Mul for Bound {
     type Output = Self;
-    #[expect(clippy::suspicious_arithmetic_impl)]
     fn mul(self, other: Self) -> Self {
         let product_rule = self * other.value + other * self.value;
         Self { value: self.value * other.value, ..product_rule }

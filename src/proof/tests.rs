@@ -9,7 +9,7 @@ use super::polynomial::TrigPolynomial;
 use super::taylor::{Accumulator, Taylor, cis};
 use super::*;
 use crate::case::{Case, Depth};
-use crate::fourier::{Measure, Quantity, ROOT_ERROR, Symbol, supremum};
+use crate::fourier::{Measure, Quantity, ROOT_ERROR, TracedSymbol, supremum};
 use crate::linalg::{Ball, Coefficient, Wide, eigenvalues};
 
 /// A sum of floats without any rounding, as a list of parts that do not overlap.
@@ -210,7 +210,7 @@ fn elimination_encloses_the_inverse_and_the_bound_holds_the_radius() {
 fn a_polynomial_is_enclosed_far_from_zero_and_over_its_power_of_s_near_it() {
     let rng = &mut Rng::with_seed(5);
     let method = Case::builtin("poisson-2d").unwrap().uniform_method(Depth::Finest).unwrap();
-    let domain = Symbol::new(&method, Quantity::Operator(&method.finest().operator)).unwrap().entries().domain;
+    let domain = TracedSymbol::new(&method, Quantity::Operator(&method.finest().operator)).unwrap().entries().domain;
     for _ in 0..600 {
         let wave = |rng: &mut Rng| [rng.i32(-2..3), rng.i32(1..3), 0];
         let (mut polynomial, order) = (TrigPolynomial::term(wave(rng), wide(rng).into()), rng.usize(..4));
@@ -252,8 +252,8 @@ fn with_prover<T>(name: &str, settings: &[(&str, &str)], task: impl FnOnce(&Prov
     let (case, progress) =
         (Case::builtin(name).unwrap().with_settings(settings.to_vec()).unwrap(), Progress::default());
     let method = case.uniform_method(Depth::Cycle).unwrap();
-    let function = Symbol::new(&method, Quantity::Cycle).unwrap().measured(Measure::RadiusBound, 1);
-    let recording = Symbol::rigorous(&method, Quantity::Cycle).unwrap().recording(Measure::RadiusBound);
+    let function = TracedSymbol::new(&method, Quantity::Cycle).unwrap().measured(Measure::Radius, 1);
+    let recording = TracedSymbol::rigorous(&method, Quantity::Cycle).unwrap().recording(Measure::Radius);
     let peak = supremum(&function, &method, None, &progress).unwrap().unwrap();
     task(&Prover::new(recording, &function, &[], &progress).unwrap(), peak)
 }

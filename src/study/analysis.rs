@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::case::{Case, Depth};
-use crate::fourier::{Function, Measure, Peak, Quantity, Smoothing, Symbol, supremum};
+use crate::fourier::{Function, Measure, Peak, Quantity, SmoothingSymbol, TracedSymbol, supremum};
 use crate::linalg::Frequency;
 use crate::method::{Method, Step};
 use crate::{Error, Progress, Result};
@@ -40,10 +40,10 @@ impl Objective {
     }
 
     /// The symbol that the factor is taken from.
-    pub(super) fn symbol(self, method: &Method) -> Result<Symbol> {
+    pub(super) fn symbol(self, method: &Method) -> Result<TracedSymbol> {
         match self {
-            Self::Smoothing => Ok(Smoothing::new(method, Measure::Radius)?.symbol),
-            Self::TwoGrid | Self::Norm => Symbol::new(method, Quantity::Cycle),
+            Self::Smoothing => Ok(SmoothingSymbol::new(method, Measure::Radius)?.symbol),
+            Self::TwoGrid | Self::Norm => TracedSymbol::new(method, Quantity::Cycle),
         }
     }
 }
@@ -65,7 +65,7 @@ impl Analysis {
 
     pub fn of(method: Method, objective: Objective) -> Result<Self> {
         let function = match objective {
-            Objective::Smoothing => Smoothing::new(&method, Measure::Radius)?.factor(),
+            Objective::Smoothing => SmoothingSymbol::new(&method, Measure::Radius)?.factor(),
             Objective::TwoGrid => objective.symbol(&method)?.measured(Measure::Radius, 1),
             Objective::Norm => objective.symbol(&method)?.measured(Measure::Norm, 1),
         };

@@ -11,7 +11,7 @@ use super::mirror::{Place, preferred_image};
 use super::plane::{Plane, Zones};
 use super::symbol::{Named, Subject, between_the_samples, measure_of};
 use crate::case::Case;
-use crate::fourier::{Function, Measure, Peak, Smoothing};
+use crate::fourier::{Function, Measure, Peak, SmoothingSymbol};
 use crate::linalg::Frequency;
 use crate::{Error, Result};
 
@@ -109,7 +109,7 @@ impl Case {
         let is_smoothing = named.subject == Subject::Smoothing;
         let function = match (by_entries, is_smoothing) {
             (true, _) => symbol.entries(),
-            (false, true) => Smoothing::new(method, measure)?.factor(),
+            (false, true) => SmoothingSymbol::new(method, measure)?.factor(),
             (false, false) => symbol.measured(measure, 1),
         };
 

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::fourier::{Measure, Quantity, Symbol, lengths_through_cycle};
+use crate::fourier::{Measure, Quantity, TracedSymbol, lengths_through_cycle};
 use crate::linalg::Frequency;
 use crate::method::Method;
 
@@ -59,7 +59,7 @@ impl WorstMode {
         if method.lowers_degree || method.cycle.coarsening.volume() == 1 {
             return None;
         }
-        let symbol = Symbol::new(method, Quantity::Cycle).ok()?;
+        let symbol = TracedSymbol::new(method, Quantity::Cycle).ok()?;
         let basis = symbol.rows.clone();
         let vectors = symbol.dominant_vectors(base)?;
         let shares = basis.shares(&vectors);
@@ -111,6 +111,7 @@ fn amplifier([smoothing, correction]: [f64; 2]) -> Option<CyclePart> {
 fn smoother_radius(method: &Method, theta: Frequency) -> Option<f64> {
     let level = method.finest();
     let steps = if method.cycle.pre > 0 { &level.pre } else { &level.post };
-    let radius = Symbol::new(method, Quantity::Smoother(steps)).ok()?.measured(Measure::Radius, 1).taken_as_exact();
+    let radius =
+        TracedSymbol::new(method, Quantity::Smoother(steps)).ok()?.measured(Measure::Radius, 1).taken_as_exact();
     radius.value_at(theta).ok().map(|(radius, _)| radius).filter(|radius| radius.is_finite())
 }

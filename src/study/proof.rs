@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::analysis::{Analysis, Objective};
-use crate::fourier::{Measure, Peak, Quantity, Smoothing, Symbol};
+use crate::fourier::{Measure, Peak, Quantity, SmoothingSymbol, TracedSymbol};
 use crate::method::Step;
 use crate::proof::{EXCLUDED, prove};
 use crate::{Error, Progress, Result};
@@ -65,12 +65,12 @@ impl Analysis {
         let method = &self.method;
         let (quantity, measure) = match self.objective {
             Objective::Smoothing => {
-                (Quantity::Smoothing(Smoothing::new(method, Measure::Radius)?.powers), Measure::Radius)
+                (Quantity::Smoothing(SmoothingSymbol::new(method, Measure::Radius)?.powers), Measure::Radius)
             }
             Objective::TwoGrid => (Quantity::Cycle, Measure::Radius),
             Objective::Norm => (Quantity::Cycle, Measure::Norm),
         };
-        let recording = Symbol::rigorous(method, quantity)?.recording(measure);
+        let recording = TracedSymbol::rigorous(method, quantity)?.recording(measure);
         let enclosed = prove(recording, &self.function, peak, AIM * gap, progress)?;
 
         let mut steps = method.levels.iter().flat_map(|level| level.steps()).flat_map(Step::nested);

@@ -11,7 +11,7 @@ use super::analysis::{Objective, check_coarsest};
 use super::check_count;
 use super::doubts::Fingerprint;
 use crate::case::{Case, Depth};
-use crate::fourier::{self, Function, Grid, Measure, Peak, Powers, Quantity, Samples, supremum};
+use crate::fourier::{self, Function, Grid, Measure, Modes, Peak, Powers, Quantity, Samples, TracedSymbol, supremum};
 use crate::linalg::Frequency;
 use crate::method::{Method, common_period};
 use crate::safe::Symbols;
@@ -129,7 +129,7 @@ impl Named {
     }
 
     /// H borrows the shape of the operator.
-    pub fn traced(&self) -> Result<fourier::Symbol> {
+    pub fn traced(&self) -> Result<TracedSymbol> {
         let (method, finest) = (&self.method, self.method.finest());
         let quantity = match self.subject {
             Subject::Operator | Subject::BasisChange => Quantity::Operator(&finest.operator),
@@ -144,7 +144,7 @@ impl Named {
             Subject::CoarseCorrection => Quantity::CoarseCorrection,
             Subject::Cycle => Quantity::Cycle,
         };
-        fourier::Symbol::new(method, quantity)
+        TracedSymbol::new(method, quantity)
     }
 
     /// The supremum of a function of this symbol, unless it couples fewer harmonics than the operator does.
@@ -156,7 +156,7 @@ impl Named {
     }
 
     /// Whether its radius and norm are other than those of the traced symbol.
-    pub fn needs_entries(&self, measure: Measure, symbol: &fourier::Symbol) -> bool {
+    pub fn needs_entries(&self, measure: Measure, symbol: &TracedSymbol) -> bool {
         let is_similar = measure == Measure::Radius && symbol.rows == symbol.columns;
         self.subject == Subject::BasisChange
             || (self.basis == Basis::Psi && !is_similar)
@@ -166,7 +166,7 @@ impl Named {
     /// The traced symbol's `entries` with true positions and in the chosen basis, unless that basis fails at θ.
     pub fn converted(
         &self,
-        sides: [&fourier::Basis; 2],
+        sides: [&Modes; 2],
         theta: Frequency,
         entries: impl Fn(usize) -> Complex64,
     ) -> Option<DMatrix<Complex64>> {
@@ -179,7 +179,7 @@ impl Named {
             entries(i * columns.len() + j) * (columns[j] * rows[i].conj())
         });
         let Some(forms) = &self.closed_forms else { return Some(matrix) };
-        let change = |side: &fourier::Basis, inverse: bool| {
+        let change = |side: &Modes, inverse: bool| {
             let mut change = DMatrix::identity(side.order(), side.order());
             let forms = if side.scale.volume() == 1 { forms.clone() } else { forms.coarser() };
             for (k, t) in side.frequencies(theta).enumerate().filter(|_| side.fields == self.method.unknowns) {

@@ -8,7 +8,7 @@ use super::coefficients::SpatialCoefficient;
 use super::context::{Context, count};
 use super::plan::LevelPlan;
 use crate::case::description::{self, Description, Element, PatchKind};
-use crate::elements::{Family, Geometry, Layer, Material, Mesh, Neighbourhood, Nodes, Space, Spaces};
+use crate::elements::{Family, FunctionSpace, Geometry, Layer, Material, Mesh, Neighbourhood, Nodes, Spaces};
 use crate::error::Keyed;
 use crate::formula::{FormTerm, Formula, Scope, is_name};
 use crate::method::{Cell, Coarsening, Component, ORIGIN, Period, Stencil};
@@ -54,7 +54,7 @@ fn check_keys(file: &Description) -> Result<()> {
     Err(Error::input(cause).under(key))
 }
 
-fn space(keys: &description::Space, mesh: Mesh, scope: &Scope, dimension: usize) -> Result<Space> {
+fn space(keys: &description::Space, mesh: Mesh, scope: &Scope, dimension: usize) -> Result<FunctionSpace> {
     for (key, name) in [("trial", &keys.trial), ("test", &keys.test)] {
         if !is_name(name) {
             let cause =
@@ -70,7 +70,7 @@ fn space(keys: &description::Space, mesh: Mesh, scope: &Scope, dimension: usize)
             let nodes = if keys.nodes == Some(description::Nodes::Uniform) { Nodes::Uniform } else { Nodes::Lobatto };
             let family = Family::Lagrange { degree: number(&keys.degree, 0..=highest).key("degree")?, nodes };
             let copies = number(&keys.components, 1..=MAX_COMPONENTS).key("components")?;
-            return Ok(Space { trial, test, family, copies });
+            return Ok(FunctionSpace { trial, test, family, copies });
         }
         Some(Element::Nedelec) => Family::Nedelec,
         Some(Element::RaviartThomas) => Family::RaviartThomas,
@@ -84,7 +84,7 @@ fn space(keys: &description::Space, mesh: Mesh, scope: &Scope, dimension: usize)
     } else if keys.nodes.is_some() {
         ("nodes", "only `lagrange` elements have nodes")
     } else {
-        return Ok(Space { trial, test, family, copies: 1 });
+        return Ok(FunctionSpace { trial, test, family, copies: 1 });
     };
     Err(Error::input(cause).under(key))
 }

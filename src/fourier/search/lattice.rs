@@ -32,7 +32,7 @@ const ALIKE: f64 = 1.02;
 
 /// The points centre + spacing · (first + index).
 #[derive(Clone)]
-pub(super) struct Lattice {
+pub(super) struct SampleLattice {
     centre: Frequency,
     pub spacing: Frequency,
     first: Cell,
@@ -47,7 +47,7 @@ fn by_axis(domain: &Domain, value: impl Fn(usize) -> i32) -> Cell {
     std::array::from_fn(|a| if a < domain.dimension { value(a) } else { 0 })
 }
 
-impl Lattice {
+impl SampleLattice {
     fn measured(self, nearness: &Function, progress: &Progress) -> Result<Self> {
         let points: Vec<Frequency> = cells(self.extent).map(|index| self.point(index)).collect();
         let values =

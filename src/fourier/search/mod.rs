@@ -27,7 +27,7 @@ use crate::method::Method;
 use crate::{Progress, Result};
 use approach::{Approach, Sample, Trend, length};
 use guides::Guides;
-use lattice::{Lattice, NEAREST_TO_SINGULAR};
+use lattice::{NEAREST_TO_SINGULAR, SampleLattice};
 use region::Region;
 use seed::{Guide, Seed};
 use singular::Finder;
@@ -98,7 +98,7 @@ impl Search<'_> {
         let Self { function, nearness, hole, nearest, progress } = *self;
         let is_zero_singular = function.values(&[[0.0; 3]])?[0].is_nan();
         let zero = Vec::from_iter(is_zero_singular.then_some([0.0; 3]));
-        let whole = Lattice::whole(function, nearness, progress)?;
+        let whole = SampleLattice::whole(function, nearness, progress)?;
         let others = Finder::new(function, nearness, whole.spacing, &zero).of_operator(&whole)?;
         let mut lattices =
             whole.graded(function, nearness, [0.0; 3], is_zero_singular.then_some(nearest), hole, progress)?;
@@ -156,7 +156,7 @@ impl Search<'_> {
         region: &Region,
         centres: &[Frequency],
         survey: &Survey,
-        innermost: &Lattice,
+        innermost: &SampleLattice,
     ) -> Result<Vec<Approach>> {
         let (function, nearness) = (self.function.taken_as_exact(), self.nearness.taken_as_exact());
         let mut guides = Guides::new(&function, &nearness);

@@ -6,7 +6,7 @@
 
 use super::approach::length;
 use super::guides::Guides;
-use super::lattice::Lattice;
+use super::lattice::SampleLattice;
 use super::seed::Guide;
 use crate::Result;
 use crate::fourier::domain::Domain;
@@ -121,7 +121,7 @@ impl<'a> Finder<'a> {
 
     /// The isolated points at which the coarsest operator is singular and the function is undefined, beside the known
     /// ones. Of θ and −θ, an even function gets one.
-    pub fn of_operator(&mut self, whole: &Lattice) -> Result<Vec<Frequency>> {
+    pub fn of_operator(&mut self, whole: &SampleLattice) -> Result<Vec<Frequency>> {
         let domain: &Domain = &self.function.domain;
         let mut peaks = whole.sharp_peaks(&whole.nearness);
         peaks.sort_by(|a, b| b.1.total_cmp(&a.1));

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::climb::PROMISING;
 use super::guides::Guides;
-use super::lattice::Lattice;
+use super::lattice::SampleLattice;
 use super::region::Region;
 use super::seed::{Guide, Seed};
 use super::singular::{Finder, Summit};
@@ -43,7 +43,7 @@ pub(super) struct Terrain<'a> {
     pub function: &'a Function,
     pub nearness: &'a Function,
     /// The one over the whole box comes first.
-    pub lattices: &'a [Lattice],
+    pub lattices: &'a [SampleLattice],
     pub region: &'a Region<'a>,
     /// The isolated singular points that are known.
     pub centres: &'a [Frequency],

@@ -4,7 +4,7 @@
 //! lattice line that crosses the valley has a marked local maximum beside it.
 
 use super::guides::Guides;
-use super::lattice::Lattice;
+use super::lattice::SampleLattice;
 use super::seed::{Crossing, FALL, Guide, Seed};
 use crate::Result;
 use crate::linalg::{Frequency, LANES};
@@ -17,7 +17,12 @@ const MAX_ROUNDS: usize = 24;
 const WIDEST: f64 = 5.0;
 
 /// The sites where `values` peaks along a lattice line more sharply than the lattice resolves.
-pub(super) fn suspects(lattice: &Lattice, sites: &[(usize, Frequency)], values: &[f64], guide: Guide) -> Vec<Seed> {
+pub(super) fn suspects(
+    lattice: &SampleLattice,
+    sites: &[(usize, Frequency)],
+    values: &[f64],
+    guide: Guide,
+) -> Vec<Seed> {
     let extent = lattice.extent.map(|n| n as usize);
     let strides = [1, extent[0], extent[0] * extent[1]];
     let suspect = |&(place, theta): &(usize, Frequency)| {

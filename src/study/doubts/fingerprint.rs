@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use crate::Result;
 use crate::case::Case;
-use crate::fourier::{Function, Symbol};
+use crate::fourier::{Function, TracedSymbol};
 use crate::linalg::{Frequency, LANES};
 use crate::method::{Method, Stencil};
 use crate::solver::random_vector;
@@ -45,7 +45,7 @@ impl Fingerprint {
     }
 
     /// With the symbol's products with a fixed random vector, at some frequencies.
-    pub fn with_symbol(mut self, symbol: Symbol) -> Self {
+    pub fn with_symbol(mut self, symbol: TracedSymbol) -> Self {
         let vector = random_vector(symbol.columns.order(), 0);
         let function = symbol.times(&vector);
         self.0.extend(function.entries_at_each(&frequencies(&function)).into_iter().flatten());

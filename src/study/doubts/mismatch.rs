@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::cure::is_small;
 use crate::case::{Case, Depth};
-use crate::fourier::{Quantity, Symbol};
+use crate::fourier::{Quantity, TracedSymbol};
 use crate::linalg::{Frequency, eigenvalues};
 use crate::method::Method;
 
@@ -94,7 +94,7 @@ fn failing_scales(case: &Case, method: &Method, quantity: Quantity) -> Option<(V
 }
 
 fn leftovers(method: &Method, quantity: Quantity) -> Option<Leftovers> {
-    let (symbol, fields) = (Symbol::new(method, quantity).ok()?, method.unknowns.len());
+    let (symbol, fields) = (TracedSymbol::new(method, quantity).ok()?, method.unknowns.len());
     let (order, function) = (symbol.rows.order(), symbol.entries());
     let theta = |k: usize| frequency(method, k / 2, k % 2);
     let left = function.tabulate(2 * SCALES, theta, &method.progress, |evaluator, theta| {
@@ -115,7 +115,7 @@ fn leftovers(method: &Method, quantity: Quantity) -> Option<Leftovers> {
 
 /// The block of the coarse operator's inverse on the smooth harmonic.
 fn smooth_inverse(method: &Method, theta: Frequency) -> Option<DMatrix<Complex64>> {
-    let (symbol, fields) = (Symbol::new(method, Quantity::CoarseOperator).ok()?, method.levels[1].unknowns.len());
+    let (symbol, fields) = (TracedSymbol::new(method, Quantity::CoarseOperator).ok()?, method.levels[1].unknowns.len());
     let order = symbol.rows.order();
     let inverse = DMatrix::from_row_slice(order, order, &symbol.entries().entries_at(theta)?).lu().try_inverse()?;
     Some(inverse.view((0, 0), (fields, fields)).into())

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::wave::Wave;
 use crate::case::Case;
-use crate::fourier::{Basis, Function};
+use crate::fourier::{Function, Modes};
 use crate::linalg::Frequency;
 use crate::method::{Cell, Method, Period, UNIT, along, cells, index_of, plus, volume, zip};
 use crate::solver::{FiniteDomain, Unknowns, random_vector};
@@ -74,7 +74,7 @@ impl Prediction {
     pub fn on_periodic_grid(case: &Case, domain: &FiniteDomain) -> Result<Self> {
         let (analysis, extent) = (Analysis::checked(case, Objective::TwoGrid)?, domain.cells);
         let period = analysis.function.domain.period;
-        let basis = Basis::fine(&[], period);
+        let basis = Modes::fine(&[], period);
         let (mut frequencies, mut coupled) = (Vec::<Frequency>::new(), HashSet::new());
         for waves in cells(extent) {
             case.progress.check()?;

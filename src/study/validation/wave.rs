@@ -10,7 +10,7 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use crate::Result;
-use crate::fourier::{Function, Peak, Quantity, Symbol};
+use crate::fourier::{Function, Peak, Quantity, TracedSymbol};
 use crate::linalg::Frequency;
 use crate::solver::{Unknowns, random_vector};
 use crate::study::analysis::Analysis;
@@ -50,7 +50,7 @@ impl Wave {
                 }
             }
         }
-        let symbol = Symbol::new(&analysis.method, Quantity::Cycle)?;
+        let symbol = TracedSymbol::new(&analysis.method, Quantity::Cycle)?;
         let (basis, Some(vectors)) = (symbol.rows.clone(), symbol.dominant_vectors(theta)) else { return Ok(None) };
         let weights: Vec<Complex64> = random_vector(vectors.ncols(), 0);
         let vector: Vec<Complex64> =
