@@ -155,6 +155,28 @@ fn commands() -> Result<()> {
     Ok(())
 }
 
+fn proofs() -> Result<()> {
+    let set = |name: &str, option: &str, value: &str| Case::builtin(name)?.with_setting(option, value);
+    let cases = [
+        ("poisson-2d", Case::builtin("poisson-2d")?),
+        ("poisson-2d, Gauss-Seidel", set("poisson-2d", "smoother", "gauss-seidel")?),
+        ("anisotropic", Case::builtin("anisotropic")?),
+        ("convection-diffusion, ε = 1e-4", set("convection-diffusion", "eps", "1e-4")?),
+        ("safe, ε = 1", set("safe", "eps", "1")?),
+        ("safe", Case::builtin("safe")?),
+        ("poisson-3d", Case::builtin("poisson-3d")?),
+        ("safe, three grids", set("safe", "levels", "3")?),
+    ];
+    println!("Two-grid factors on one thread, in ms\n{:<32}{:>10}{:>10}{:>8}{:>8}", "case", "search", "proof", "ratio", "boxes");
+    for (name, case) in cases {
+        let (plain, _) = timed(|| case.two_grid())?;
+        let (seconds, factor) = timed(|| case.factor(Objective::TwoGrid, Sampling::Proved(1e-3)))?;
+        let proof = factor.proof.ok_or("no proof")?;
+        println!("{name:<32}{:>10.1}{:>10.1}{:>8.0}{:>8}  {:?}", 1e3 * plain, 1e3 * seconds, seconds / plain, proof.boxes, proof.status);
+    }
+    Ok(())
+}
+
 /// Runs this program again for one task, and returns the most memory that it had, in bytes.
 fn memory_of(task: &str) -> Option<f64> {
     output(std::env::current_exe().ok()?.to_str()?, &["child", task])?.trim().parse().ok()
@@ -252,6 +274,9 @@ fn main() -> Result<()> {
     }
     if wanted("commands") {
         commands()?;
+    }
+    if wanted("proofs") {
+        on_threads(1, proofs)?;
     }
     if wanted("scaling") {
         scaling()?;
