@@ -167,12 +167,22 @@ fn proofs() -> Result<()> {
         ("poisson-3d", Case::builtin("poisson-3d")?),
         ("safe, three grids", set("safe", "levels", "3")?),
     ];
-    println!("Two-grid factors on one thread, in ms\n{:<32}{:>10}{:>10}{:>8}{:>8}", "case", "search", "proof", "ratio", "boxes");
+    println!(
+        "Two-grid factors on one thread, in ms\n{:<32}{:>10}{:>10}{:>8}{:>8}",
+        "case", "search", "proof", "ratio", "boxes"
+    );
     for (name, case) in cases {
         let (plain, _) = timed(|| case.two_grid())?;
         let (seconds, factor) = timed(|| case.factor(Objective::TwoGrid, Sampling::Proved(1e-3)))?;
         let proof = factor.proof.ok_or("no proof")?;
-        println!("{name:<32}{:>10.1}{:>10.1}{:>8.0}{:>8}  {:?}", 1e3 * plain, 1e3 * seconds, seconds / plain, proof.boxes, proof.status);
+        println!(
+            "{name:<32}{:>10.1}{:>10.1}{:>8.0}{:>8}  {:?}",
+            1e3 * plain,
+            1e3 * seconds,
+            seconds / plain,
+            proof.boxes,
+            proof.status
+        );
     }
     Ok(())
 }

@@ -110,6 +110,11 @@ impl Case {
         self.scope.find_name(name).is_some() || self.with(name, 1).is_ok()
     }
 
+    /// Whether the case refers to this parameter before any option is set.
+    pub(crate) fn was_written_with(&self, name: &str) -> bool {
+        words_of(&self.original).contains(name)
+    }
+
     /// The parameters of a user's own file that no formula refers to. Widths and coordinates always have a meaning.
     pub(crate) fn unused_parameters(&self) -> Vec<String> {
         if self.document.deserialize_member::<Option<String>>("model").is_ok_and(|model| model.flatten().is_some()) {

@@ -96,6 +96,8 @@ fn exceeds(value: f64, other: f64, share: f64) -> bool {
 impl Search<'_> {
     fn run(&self) -> Result<Outcome> {
         let Self { function, nearness, hole, nearest, progress } = *self;
+        // For a large symbol, even this one value is a stage of its own.
+        progress.start(1);
         let is_zero_singular = function.values(&[[0.0; 3]])?[0].is_nan();
         let zero = Vec::from_iter(is_zero_singular.then_some([0.0; 3]));
         let whole = SampleLattice::whole(function, nearness, progress)?;

@@ -38,9 +38,12 @@ pub(super) fn warning(case: &Case) -> Option<String> {
             let offer =
                 |(cure, method): Cure| Some(format!("{cure} (which gives {})", yardstick.improved_by_method(method)?));
             let offers: Vec<String> = cures.into_iter().filter_map(offer).collect();
-            // If nothing helps, the coarse operator is not what limits the cycle.
-            (!offers.is_empty())
-                .then(|| format!(" The two-grid factor is {}: {}.", yardstick.value(), offers.join(", or ")))
+            if offers.is_empty() {
+                // Then the coarse operator is not what limits the cycle. But without any h, it is a slip to rediscretize.
+                (is_explained && method.mesh.is_none()).then(String::new)
+            } else {
+                Some(format!(" The two-grid factor is {}: {}.", yardstick.value(), offers.join(", or ")))
+            }
         }
         None => is_explained.then(String::new),
     };

@@ -32,12 +32,16 @@ pub(super) fn warnings(case: &Case, method: &Method, observe: Observer) -> Vec<S
     near_misses.into_iter().flatten().filter_map(warning).collect()
 }
 
-/// A kind that is chosen as an option takes the case's `omega`, which may have been set for another smoother.
+/// A kind that is chosen as an option takes the case's `omega`, which was set for the case's own smoother.
 fn borrowed_weight(case: &Case, file: &Value) -> Option<NearMiss> {
     let (kind, omega) = (case.choices.smoother.as_ref()?, case.scope().find_name("omega")?);
     let value = case.scope().get(omega).ok()?;
     let is_borrowed = file["smoother"]["kind"] == **kind && file["smoother"]["weight"] == omega;
-    if !is_borrowed || value == 1.0 || case.given_parameters().any(|name| name == omega) {
+    if !is_borrowed
+        || !case.was_written_with(omega)
+        || value == 1.0
+        || case.given_parameters().any(|name| name == omega)
+    {
         return None;
     }
     Some(NearMiss {
