@@ -35,7 +35,7 @@ impl Ball {
 
     /// At least the modulus of every number in it.
     pub fn size(self) -> f64 {
-        (self.centre.magnitude() + self.radius) * UPWARDS
+        (self.centre.rounded().norm() + self.radius) * UPWARDS
     }
 
     /// The nearest float, and a bound on its distance from every number in the ball.

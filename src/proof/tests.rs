@@ -117,7 +117,8 @@ fn value_at<const N: usize>(model: &Taylor<N>, t: [f64; 3]) -> Coefficient {
 
 #[track_caller]
 fn assert_encloses<const N: usize>(model: &Taylor<N>, t: [f64; 3], truth: Coefficient, what: &str) {
-    let error = gap(value_at(model, t), truth);
+    // Double-double is itself off by less than this.
+    let error = gap(value_at(model, t), truth) - 1e-30 * truth.magnitude();
     assert!(
         error <= model.remainder().value,
         "{what}: off by {error:e} at {t:?}, but {:e} is allowed",
