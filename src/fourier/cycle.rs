@@ -35,12 +35,34 @@ impl<'t> OperatorSymbols<'_, 't> {
 
     /// S_post (I − P B R A) S_pre on the finest level.
     pub fn cycle(&self, [pre, post]: [Traced<'t>; 2]) -> Result<Traced<'t>> {
+        if self.algebra.is_rigorous() {
+            return Ok(post * (self.coarse_correction(0, self.method.cycle.shape)? * pre));
+        }
         let b = self.coarse_solve(0, self.method.cycle.shape)?;
         let (a, r, p) = (self.operator, self.restriction(0), self.prolongation(0));
-        // A proof must cancel B against R A before it encloses either. Otherwise B comes last, which keeps R A S sparse.
-        let correction = if self.algebra.is_rigorous() { b * (r * a) * pre } else { b * (r * a * pre) };
         // These brackets keep the smoothers' blocks and the low rank of the correction.
-        Ok(post * pre - (post * p) * correction)
+        Ok(post * pre - (post * p) * (b * (r * a * pre)))
+    }
+
+    /// I − P B R A on level `index`, with B = (I − E) A_c⁻¹ for the propagator E of the coarse cycles. A proof needs this
+    /// form: I − P A_c⁻¹ R A is one fraction, whose terms cancel before it is enclosed.
+    fn coarse_correction(&self, index: usize, shape: CycleShape) -> Result<Traced<'t>> {
+        let (basis, below) = (self.coarse_basis(index), index + 1);
+        let level = &self.method.levels[below];
+        let (i, a, r, p) = (self.identity, self.operator, self.restriction(index), self.prolongation(index));
+        let solved = self.inverse(&level.operator, &basis) * (r * a);
+        let exact = i - p * solved;
+        if below + 1 == self.method.levels.len() {
+            return Ok(exact);
+        }
+        let mut coarse = Self::new(self.algebra, self.method, &level.operator, basis);
+        let pre = coarse.repeated(&level.pre, level.counts[0], 1.0)?;
+        let post = coarse.repeated(&level.post, level.counts[1], 1.0)?;
+        let mut e = coarse.identity;
+        for &shape in shape.coarse_cycles() {
+            e = post * (coarse.coarse_correction(below, shape)? * pre) * e;
+        }
+        Ok(exact + p * (e * solved))
     }
 
     /// B for a cycle of this shape on level `index`.

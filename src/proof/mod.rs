@@ -32,7 +32,7 @@ use pyramid::FrequencyBox;
 
 /// The budget: at most so many boxes, and so many complex multiplications, which take about half a minute on one core.
 const MAX_BOXES: usize = 200_000;
-const MAX_WORK: usize = 20_000_000_000;
+const MAX_WORK: usize = 40_000_000_000;
 /// A box that has been split so often, for each dimension, lies at a pole or at the end of the precision.
 const MAX_DEPTH: usize = 60;
 /// The boxes that touch a singular θ = 0 close after a few splits or not at all.

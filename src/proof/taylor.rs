@@ -273,20 +273,25 @@ impl<const N: usize> Accumulator<N> {
 
     /// Adds `model` times a number that is within `error` of `factor`.
     pub fn add_multiple(&mut self, factor: Complex64, error: f64, model: &Taylor<N>) {
-        self.coefficients.iter_mut().zip(&model.coefficients).for_each(|(sum, term)| *sum += factor * term);
+        let pairs = self.coefficients.iter_mut().zip(&model.coefficients);
+        if factor.im == 0.0 {
+            pairs.for_each(|(sum, term)| *sum += term * factor.re);
+        } else {
+            pairs.for_each(|(sum, term)| *sum += term * factor);
+        }
         let size: f64 = model.norms.iter().map(|norm| norm.value).sum();
         self.remainder += model.remainder() * (modulus(factor) + UNDERFLOW) + (error * size).into();
         (self.size, self.terms) = (self.size + factor.l1_norm() * size, self.terms + 1);
     }
 
     pub fn add_product(&mut self, subtract: bool, a: &Taylor<N>, b: &Taylor<N>) {
-        let monomials = &Taylor::<N>::MONOMIALS;
-        for (i, &left) in a.coefficients.iter().enumerate() {
-            let (left, count) = (if subtract { -left } else { left }, monomials.up_to[ORDER - monomials.degrees[i]]);
-            for (&index, right) in monomials.products[i][..count].iter().zip(&b.coefficients) {
-                self.coefficients[usize::from(index)] += left * right;
-            }
-        }
+        let left = if subtract { &a.coefficients.map(|coefficient| -coefficient) } else { &a.coefficients };
+        // With the degree as a constant, the loops are unrolled and every index is known.
+        self.add_terms::<0>(left, &b.coefficients);
+        self.add_terms::<1>(left, &b.coefficients);
+        self.add_terms::<2>(left, &b.coefficients);
+        self.add_terms::<3>(left, &b.coefficients);
+        self.add_terms::<4>(left, &b.coefficients);
         let (mut tail, mut size) = (Bound::default(), 0.0);
         for (&own, &other) in a.norms.iter().zip(b.norms.iter().rev()) {
             tail += other;
@@ -294,6 +299,19 @@ impl<const N: usize> Accumulator<N> {
             size += own.value;
         }
         (self.size, self.terms) = (self.size + size * tail.value, self.terms + 12);
+    }
+
+    /// Adds the terms of `a` of one degree times those of `b`, as far as they are within the order.
+    #[inline]
+    fn add_terms<const DEGREE: usize>(&mut self, a: &[Complex64; N], b: &[Complex64; N]) {
+        let monomials = &Taylor::<N>::MONOMIALS;
+        let first = DEGREE.checked_sub(1).map_or(0, |lower| monomials.up_to[lower]);
+        let own = first..monomials.up_to[DEGREE];
+        for (indices, &left) in monomials.products[own.clone()].iter().zip(&a[own]) {
+            for j in 0..monomials.up_to[ORDER - DEGREE] {
+                self.coefficients[usize::from(indices[j])] += left * b[j];
+            }
+        }
     }
 
     pub fn total(self) -> Taylor<N> {
