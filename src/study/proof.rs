@@ -78,9 +78,11 @@ impl Analysis {
             true => "the stencils, the weights and the limit factors of ILU as they are stored",
             false => "the stencils and weights as they are stored",
         };
+        // A limit may lie in the box that is left out, and above all the rest.
+        let upper = if enclosed.excludes { enclosed.upper.max(peak.value) } else { enclosed.upper };
         Ok(Proof {
             status: if enclosed.open_at.is_none() { ProofStatus::Proved } else { ProofStatus::Open },
-            upper: Some(enclosed.upper.max(peak.value)).filter(|upper| upper.is_finite()),
+            upper: Some(upper).filter(|upper| upper.is_finite()),
             excluded: if enclosed.excludes { EXCLUDED } else { 0.0 },
             boxes: enclosed.boxes,
             open_at: enclosed.open_at.map(|theta| theta[..method.dimension].to_vec()),
