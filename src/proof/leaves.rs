@@ -114,7 +114,8 @@ impl SharedFactors {
             0..0
         };
         let mut of_degree = |degree: usize| -> Vec<Multiple> {
-            let multiple = |alpha: [usize; 3]| {
+            let (mut multiples, mut vanishing) = (Vec::new(), 0.0);
+            for alpha in exponents(degree, dimension) {
                 let (moment, error) = if degree <= order + 1 {
                     polynomial.moment(alpha).rounded()
                 } else {
@@ -122,9 +123,16 @@ impl SharedFactors {
                 };
                 let divisor: f64 = alpha.into_iter().map(factorial).product();
                 let error = (error + 2.0 * f64::EPSILON * moment.l1_norm()) / divisor * (1.0 + ROUNDING);
-                (self.monomial(alpha), moment * Complex64::I.powi(degree as i32) / divisor, error)
-            };
-            exponents(degree, dimension).map(multiple).collect()
+                let factor = moment * Complex64::I.powi(degree as i32) / divisor;
+                // Most moments of a symmetric stencil vanish. As |w| ≤ 1, their errors are those of a constant.
+                if factor.l1_norm() <= error {
+                    vanishing += 2.0 * error * (1.0 + ROUNDING);
+                } else {
+                    multiples.push((self.monomial(alpha), factor, error));
+                }
+            }
+            multiples.push((0, Complex64::ZERO, vanishing));
+            multiples
         };
         let series = degrees.clone().map(&mut of_degree).collect();
         let size = |degree: usize| {
