@@ -115,7 +115,7 @@ fn the_bound_is_carried_by_text_tables_and_sweeps_and_is_rounded_upwards() {
         assert!((exact..=exact * (1.0 + 1e-6)).contains(&number(&record["proof"]["upper"])), "{record}");
     }
     assert_eq!(lfa_json(folder.path(), "two-grid poisson-1d").get("proof"), None);
-    assert_eq!(lfa_json(folder.path(), "recompute bound.json")["proof"]["upper"], json!(upper));
+    assert_eq!(lfa_json(folder.path(), "recompute bound.csv-metadata.json")["proof"]["upper"], json!(upper));
 }
 
 #[test]

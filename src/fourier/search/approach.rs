@@ -24,6 +24,10 @@ const WIDTHS_SEARCHED: f64 = 30.0;
 const POLE_ORDER: f64 = 0.35;
 /// Rounded coefficients make a pole of their own, with values up to this times the condition number.
 const ROUNDING: f64 = 100.0 * f64::EPSILON;
+/// Values that grow faster than this power of the condition number come from a product of ill-conditioned parts.
+/// Their rounding error grows as fast, and sets in earlier by up to the second factor.
+const STEEP: f64 = 1.25;
+const STEEP_MARGIN: f64 = 100.0;
 /// A smaller value may be the rounding error of an exact method, and that grows too.
 const NOISE: f64 = 1e-6;
 /// Values that differ by less than this share of the greatest elsewhere have settled.
@@ -119,15 +123,29 @@ impl Approach {
         let (calm, rising) =
             (&self.samples[..self.samples.len() - growing], &self.samples[self.samples.len() - rising..]);
 
+        let power_of_condition =
+            |pair: &[Sample]| (pair[1].value / pair[0].value).ln() / (pair[1].condition / pair[0].condition).ln();
+        let power = rising.windows(2).map(power_of_condition).fold(1.0, f64::max);
         let exceeds_rounding = |share: f64| {
-            let rounding = |sample: &Sample| share * ROUNDING * calm[0].value.max(1.0) * sample.condition;
-            rising.iter().any(|sample| sample.value > NOISE.max(rounding(sample)))
+            rising.iter().any(|sample| {
+                let error = share * ROUNDING * sample.condition;
+                let error = if power > STEEP { error.max((STEEP_MARGIN * error).powf(power)) } else { error };
+                sample.value > NOISE.max(error * calm[0].value.max(1.0))
+            })
         };
-        // A term of lower order puts a singular point near θ = 0, and is rounded by itself, at the size θ².
-        let share = if self.centre == [0.0; 3] { 1.0 } else { length(self.centre).min(1.0).powi(2) };
-        if exceeds_rounding(share) {
+        if exceeds_rounding(self.rounded_share()) {
             return Trend::Pole { growing: rising.to_vec(), is_certain: exceeds_rounding(1.0) };
         }
         Trend::Bounded(calm.to_vec())
+    }
+
+    /// How far rounded coefficients can move the value of a sample.
+    pub fn rounding(&self, sample: &Sample) -> f64 {
+        self.rounded_share() * ROUNDING * sample.condition
+    }
+
+    /// A term of lower order puts a singular point near θ = 0, and is rounded by itself, at the size θ².
+    fn rounded_share(&self) -> f64 {
+        if self.centre == [0.0; 3] { 1.0 } else { length(self.centre).min(1.0).powi(2) }
     }
 }

@@ -45,6 +45,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 const AT_THE_CUT_OFF: f64 = 10.0;
 /// A valley that is thinner than this share of |θ| is approached like a singular frequency.
 const THIN: f64 = 1e-6;
+/// Two singular frequencies that are this near are one, found twice.
+const SAME_POINT: f64 = 1e-6;
 
 struct Search<'a> {
     function: &'a Function,
@@ -188,14 +190,20 @@ impl Search<'_> {
     }
 
     fn judge(&self, peak: Peak, approaches: &[Approach]) -> Result<Outcome> {
-        let (mut is_exceeded, mut calm_to) = (false, None);
+        let (domain, mut is_exceeded, mut calm_to) = (&self.function.domain, false, None);
         for approach in approaches {
             match approach.trend(self.function, peak.value) {
                 Trend::Pole { growing, is_certain } => {
                     return Ok(Outcome { peak: self.at_pole(peak, approach, &growing, is_certain), goes_on_to: None });
                 }
                 Trend::Bounded(calm) => {
-                    is_exceeded |= calm.iter().any(|sample| exceeds(sample.value, peak.value, WORTH_A_SEARCH));
+                    // Rounding splits a singular point of the operator away from θ = 0, and the gap is no peak.
+                    let is_centre = |&point: &Frequency| domain.is_within(point, approach.centre, [SAME_POINT; 3]);
+                    let is_split = !domain.exact && peak.singular.iter().any(is_centre);
+                    is_exceeded |= calm.iter().any(|sample| {
+                        let blur = if is_split { approach.rounding(sample) } else { 0.0 };
+                        exceeds(sample.value - blur, peak.value, WORTH_A_SEARCH)
+                    });
                     calm_to = calm_to.or(calm.last().filter(|_| approach.centre == [0.0; 3]).map(|last| last.distance));
                 }
             }
