@@ -112,35 +112,38 @@ class Analyses(ABC):
     @overload
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: None = None,
     ) -> FactorResult: ...
     @overload
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values],
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: Mapping[str, Values],
     ) -> FactorTable: ...
     @analysis
     def smoothing(
         self, *, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: Mapping[str, Values] | None = None,
     ) -> FactorResult | FactorTable:
         """The smoothing factor: the supremum of ρ(Q Sᵛ)^(1/ν), with ν = pre + post.
 
@@ -153,12 +156,16 @@ class Analyses(ABC):
         worst_over
             Take the worst over a range of a parameter, which may end in :log, or over a list of values of a
             parameter or option.
+        prove
+            Prove an upper bound on the factor over all frequencies.
+        prove_to
+            How far above the factor that bound may be, as a share of it (default: 1e-3).
 
         Returns
         -------
         FactorResult
             It has `factor`, `theta`, `wavelength`, `exceeds_domain`, `fitting`, `mode`, `left_out`, `limit`,
-            `unbounded`, `worst_at`, `work`, `warnings`. With `each` it is a FactorTable.
+            `unbounded`, `worst_at`, `proof`, `work`, `warnings`. With `each` it is a FactorTable.
 
         Examples
         --------
@@ -171,35 +178,38 @@ class Analyses(ABC):
     @overload
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: None = None,
     ) -> FactorResult: ...
     @overload
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values],
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: Mapping[str, Values],
     ) -> FactorTable: ...
     @analysis
     def two_grid(
         self, *, norm: bool = False, resolution: int | None = None, grid: Literal["vertex", "midpoint"] | None = None,
-        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, seed: int = 0, each: Mapping[str, Values] | None = None,
+        worst_over: Mapping[str, Span | Values] | Sequence[str] | None = None, prove: bool = False,
+        prove_to: Number | None = None, smoother: Value | None = None, post_smoother: Value | None = None,
+        sweeps: Value | None = None, pre: Number | None = None, post: Number | None = None,
+        coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None, seed: int = 0,
+        each: Mapping[str, Values] | None = None,
     ) -> FactorResult | FactorTable:
         """The convergence factor of the two-grid cycle, or with --levels of a multigrid one.
 
@@ -214,12 +224,16 @@ class Analyses(ABC):
         worst_over
             Take the worst over a range of a parameter, which may end in :log, or over a list of values of a
             parameter or option.
+        prove
+            Prove an upper bound on the factor over all frequencies.
+        prove_to
+            How far above the factor that bound may be, as a share of it (default: 1e-3).
 
         Returns
         -------
         FactorResult
             It has `factor`, `theta`, `wavelength`, `exceeds_domain`, `fitting`, `mode`, `left_out`, `limit`,
-            `unbounded`, `worst_at`, `work`, `warnings`. With `each` it is a FactorTable.
+            `unbounded`, `worst_at`, `proof`, `work`, `warnings`. With `each` it is a FactorTable.
 
         Examples
         --------
@@ -449,19 +463,20 @@ class Analyses(ABC):
         self, vary: Mapping[str, Span] | Sequence[str], *, points: Counts | None = None, log: bool = False,
         log_factor: bool = False, curves: Mapping[str, Values | str] | str | None = None,
         objective: Literal["smoothing", "two-grid", "norm"] | None = None, resolution: int | None = None,
-        grid: Literal["vertex", "midpoint"] | None = None, smoother: Value | None = None,
-        post_smoother: Value | None = None, sweeps: Value | None = None, pre: Number | None = None,
-        post: Number | None = None, coarsening: Value | None = None, low: Literal["box", "brillouin"] | None = None,
-        coarser: Value | None = None, coarse: Literal["rediscretize", "galerkin"] | None = None,
-        fixed: Value | None = None, levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None,
-        prolongation: Value | None = None, restriction: Value | None = None, title: str | None = None,
-        figure: FigureOptions | None = None, size: Value | None = None, dpi: Number | None = None,
-        font: Literal["sans", "serif"] | None = None, font_size: Number | None = None,
-        contours: Literal["filled", "lines", "both"] | None = None, contour_levels: Numbers | None = None,
-        bare: bool = False, letters: bool = False, x_label: Value | None = None, y_label: Value | None = None,
-        range: Range | None = None, palette: Literal["viridis", "magma", "cividis", "gray"] | None = None,
-        columns: int | None = None, share: Literal["none", "rows", "all"] | None = None, overlay: bool = False,
-        seed: int = 0, each: Mapping[str, Values] | None = None,
+        grid: Literal["vertex", "midpoint"] | None = None, prove: bool = False, prove_to: Number | None = None,
+        smoother: Value | None = None, post_smoother: Value | None = None, sweeps: Value | None = None,
+        pre: Number | None = None, post: Number | None = None, coarsening: Value | None = None,
+        low: Literal["box", "brillouin"] | None = None, coarser: Value | None = None,
+        coarse: Literal["rediscretize", "galerkin"] | None = None, fixed: Value | None = None,
+        levels: Number | None = None, shape: Literal["V", "W", "F"] | None = None, prolongation: Value | None = None,
+        restriction: Value | None = None, title: str | None = None, figure: FigureOptions | None = None,
+        size: Value | None = None, dpi: Number | None = None, font: Literal["sans", "serif"] | None = None,
+        font_size: Number | None = None, contours: Literal["filled", "lines", "both"] | None = None,
+        contour_levels: Numbers | None = None, bare: bool = False, letters: bool = False, x_label: Value | None = None,
+        y_label: Value | None = None, range: Range | None = None,
+        palette: Literal["viridis", "magma", "cividis", "gray"] | None = None, columns: int | None = None,
+        share: Literal["none", "rows", "all"] | None = None, overlay: bool = False, seed: int = 0,
+        each: Mapping[str, Values] | None = None,
     ) -> SweepResult:
         """A factor against one parameter as curves, or over two as a contour map.
 
@@ -485,6 +500,10 @@ class Analyses(ABC):
             Take the plain maximum over N frequencies per direction, in place of the supremum.
         grid
             Where those frequencies lie (default: vertex).
+        prove
+            Prove an upper bound on the factor over all frequencies.
+        prove_to
+            How far above the factor that bound may be, as a share of it (default: 1e-3).
 
         Returns
         -------

@@ -32,8 +32,21 @@ class FigureOptions(TypedDict, total=False):
 #: The options of each command and of a figure, each with the form of its text.
 FORMS: dict[str, dict[str, str]] = {
     "symbol": {"of": "", "theta": "list<formula>", "basis": ""},
-    "smoothing": {"resolution": "", "grid": "", "worst_over": "repeated<named<span<value>>>"},
-    "two-grid": {"norm": "", "resolution": "", "grid": "", "worst_over": "repeated<named<span<value>>>"},
+    "smoothing": {
+        "resolution": "",
+        "grid": "",
+        "worst_over": "repeated<named<span<value>>>",
+        "prove": "",
+        "prove_to": "formula",
+    },
+    "two-grid": {
+        "norm": "",
+        "resolution": "",
+        "grid": "",
+        "worst_over": "repeated<named<span<value>>>",
+        "prove": "",
+        "prove_to": "formula",
+    },
     "ellipticity": {},
     "map": {
         "of": "",
@@ -56,6 +69,8 @@ FORMS: dict[str, dict[str, str]] = {
         "objective": "",
         "resolution": "",
         "grid": "",
+        "prove": "",
+        "prove_to": "formula",
     },
     "validate": {"cells": "", "boundary": "", "cycles": "", "transient": ""},
     "solve": {

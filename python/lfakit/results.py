@@ -91,6 +91,8 @@ class Factor(Record):
         Whether the values grow without bound near `theta`.
     worst_at
         The values of `worst_over` that it is for, by name.
+    proof
+        The upper bound, if one was asked for.
     work
         The cost of the smoothing or of the cycle, in products with the operator.
     warnings
@@ -113,6 +115,7 @@ class Factor(Record):
     limit: bool
     unbounded: bool
     worst_at: AnyRecord
+    proof: Proof
     work: float
     warnings: list[str]
     inputs: Inputs
@@ -138,6 +141,7 @@ class FactorTable(Table[Factor]):
     limit: list[bool]
     unbounded: list[bool]
     worst_at: list[AnyRecord]
+    proof: list[Proof]
     work: Array
     warnings: list[list[str]]
     inputs: list[Inputs]
@@ -760,6 +764,34 @@ class WorstMode(Record):
     limited_by: Literal["smoother", "coarse-correction"]
 
 
+class Proof(Record):
+    """An upper bound on a factor over all frequencies, which holds in spite of rounding.
+
+    Attributes
+    ----------
+    status
+        Whether the bound is as near to the factor as was asked.
+    upper
+        The bound. An open proof has a weaker one, or none.
+    excluded
+        The half-width of the box that is left out about each singular frequency; 0 if only those themselves
+        are.
+    boxes
+        How many boxes of frequencies were tried.
+    open_at
+        A frequency in the worst box of an open proof.
+    given
+        What is taken as exact.
+    """
+
+    status: Literal["proved", "open"]
+    upper: float | None
+    excluded: float
+    boxes: int
+    open_at: Array
+    given: str
+
+
 class Zones(Record):
     """The outlines in a map whose axes are components of the wave vector k, in units of 1/h.
 
@@ -820,6 +852,7 @@ class SweepResult(Table[SweepPoint], AnyRecord):
     limit: list[bool]
     unbounded: list[bool]
     worst_at: list[AnyRecord]
+    proof: list[Proof]
     work: Array
     warnings: list[list[str]]
     inputs: list[Inputs]
@@ -828,7 +861,7 @@ class SweepResult(Table[SweepPoint], AnyRecord):
 
 
 Symbol._parts = {"inputs": Inputs}
-Factor._parts = {"fitting": FittingModes, "mode": WorstMode, "inputs": Inputs}
+Factor._parts = {"fitting": FittingModes, "mode": WorstMode, "proof": Proof, "inputs": Inputs}
 Ellipticity._parts = {"inputs": Inputs}
 Map._parts = {"zones": Zones, "inputs": Inputs}
 Spectrum._parts = {"inputs": Inputs}
