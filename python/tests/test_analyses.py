@@ -16,6 +16,7 @@ QUESTIONS = [
     ("symbol --of two-grid --theta 0.3,0.5", lambda case: case.symbol("two-grid", theta=(0.3, 0.5))),
     ("smoothing --each pre=1,2", lambda case: case.smoothing(each={"pre": [1, 2]})),
     ("two-grid --resolution 16 --norm", lambda case: case.two_grid(resolution=np.int64(16), norm=True)),
+    ("two-grid --prove --prove-to 1e-2", lambda case: case.two_grid(prove=True, prove_to=1e-2)),
     ("ellipticity", lambda case: case.ellipticity()),
     ("map --resolution 8 --window 0..1,-1..1", lambda case: case.map(resolution=8, window=[(0, 1), (-1, 1)])),
     ("eigenvalues --of smoother --resolution 4", lambda case: case.eigenvalues("smoother", resolution=4)),
