@@ -19,7 +19,9 @@ pub(crate) struct Domain {
     pub lower: Frequency,
     /// Whether the function has the same value at θ and −θ, as for a real method.
     pub even: bool,
-    /// Whether the function has the same values on opposite faces of the box.
+    /// Whether the function has the same value at every harmonic of θ.
+    pub repeats: bool,
+    /// Whether it then has the same values on opposite faces of the box, which a skewed period shifts.
     pub periodic: bool,
     /// Whether the coefficients hold to double-double precision.
     pub exact: bool,
@@ -43,7 +45,8 @@ impl Domain {
         let (dimension, lattice, exact) = (method.dimension, method.lattice, method.exact);
         let directions =
             (!lattice.is_rectangular()).then(|| lattice.stretched([0, 1, 2].map(|a| lattice.length(a).recip())));
-        Self { dimension, period, lower, even: real, periodic: period.is_diagonal(), exact, directions, jumps: None }
+        let periodic = period.is_diagonal();
+        Self { dimension, period, lower, even: real, repeats: true, periodic, exact, directions, jumps: None }
     }
 
     /// Base frequencies, and which of their harmonics are high. Where the low frequencies are a box along the axes, no
@@ -55,7 +58,7 @@ impl Domain {
                 "the second level has the same cells as the first, so no frequency is high; use the two-grid factor",
             ));
         }
-        let mut domain = Self { periodic: false, ..Self::periodic(method, period, real) };
+        let mut domain = Self { repeats: false, periodic: false, ..Self::periodic(method, period, real) };
         let is_box = period.is_diagonal() && (method.cycle.low == Low::Box || method.lattice.is_rectangular());
         let Some(coarsening) = method.cycle.coarsening.factors().filter(|_| is_box) else {
             let jumps =

@@ -67,6 +67,23 @@ fn systems_lattices_elements_and_three_grids_close() {
     }
 }
 
+/// The peak lies just inside one face of the box, and the best sample on the opposite one, which is shifted.
+#[test]
+fn a_climb_crosses_the_face_of_a_skewed_period() {
+    let neighbours = [([-1, 1], 1.26815), ([1, 1], 0.54679), ([1, 0], 0.95162), ([-1, -1], 0.06566), ([0, 1], 0.65879)];
+    let mut operator = Vec::from_iter(
+        neighbours.map(|(offset, size)| json!({ "offset": offset, "value": format!("{size}*(-1 + 0.3i)") })),
+    );
+    operator.push(json!({ "offset": [0, 0], "value": 4.58832 }));
+    let schwarz =
+        json!({ "kind": "schwarz", "block": [2, 1], "stride": 2, "weight": 0.55066, "direction": ["+y", "+x"] });
+    let case = case(&json!({ "version": 1, "dimension": 2, "operator": operator, "smoother": "multicolor",
+        "cycle": { "pre": 1, "post": 0, "levels": 3, "coarsening": [[2, 0], [1, 1]], "coarse": "galerkin",
+            "prolongation": "simplex", "coarser": [{ "smoother": schwarz, "pre": 2 }] } }));
+    let searched = case.factor(Objective::Norm, Sampling::Supremum).unwrap();
+    assert_close(searched.factor, proved(&case, Objective::Norm).0.factor, 1e-6, "the search against the boxes");
+}
+
 #[test]
 fn the_search_reaches_the_proved_bound_of_random_methods() {
     let (mut rng, mut closed) = (fastrand::Rng::with_seed(23), 0);

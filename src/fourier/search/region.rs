@@ -34,9 +34,9 @@ impl Region<'_> {
     /// A nearby point of the region, unless there is none in that direction.
     pub fn project(&self, theta: Frequency) -> Option<Frequency> {
         let clamp = |theta: Frequency| self.domain.clamped(theta);
-        // A periodic function has no edge: a peak just past one face lies just inside the opposite one.
+        // A function that repeats has no edge: a peak just past one face lies just inside the opposite one.
         let inside =
-            if self.domain.periodic && clamp(theta) != theta { self.domain.base_of(theta) } else { clamp(theta) };
+            if self.domain.repeats && clamp(theta) != theta { self.domain.base_of(theta) } else { clamp(theta) };
         let distance = self.distance(inside);
         let outside = if distance < 1.0 { clamp(inside.map(|t| t / distance)) } else { inside };
         (self.distance(outside) >= 1.0 - 1e-12).then_some(outside)
