@@ -21,8 +21,6 @@ pub(crate) struct Domain {
     pub even: bool,
     /// Whether the function has the same value at every harmonic of θ.
     pub repeats: bool,
-    /// Whether it then has the same values on opposite faces of the box, which a skewed period shifts.
-    pub periodic: bool,
     /// Whether the coefficients hold to double-double precision.
     pub exact: bool,
     /// The directions of the basis vectors, unless they are at right angles.
@@ -45,8 +43,7 @@ impl Domain {
         let (dimension, lattice, exact) = (method.dimension, method.lattice, method.exact);
         let directions =
             (!lattice.is_rectangular()).then(|| lattice.stretched([0, 1, 2].map(|a| lattice.length(a).recip())));
-        let periodic = period.is_diagonal();
-        Self { dimension, period, lower, even: real, repeats: true, periodic, exact, directions, jumps: None }
+        Self { dimension, period, lower, even: real, repeats: true, exact, directions, jumps: None }
     }
 
     /// Base frequencies, and which of their harmonics are high. Where the low frequencies are a box along the axes, no
@@ -58,7 +55,7 @@ impl Domain {
                 "the second level has the same cells as the first, so no frequency is high; use the two-grid factor",
             ));
         }
-        let mut domain = Self { repeats: false, periodic: false, ..Self::periodic(method, period, real) };
+        let mut domain = Self { repeats: false, ..Self::periodic(method, period, real) };
         let is_box = period.is_diagonal() && (method.cycle.low == Low::Box || method.lattice.is_rectangular());
         let Some(coarsening) = method.cycle.coarsening.factors().filter(|_| is_box) else {
             let jumps =
@@ -119,6 +116,11 @@ impl Domain {
             patterns.dedup();
         }
         Some(patterns)
+    }
+
+    /// Whether the function has the same values on opposite faces of the box. A skewed period shifts them.
+    pub fn faces_match(&self) -> bool {
+        self.repeats && self.period.is_diagonal()
     }
 
     /// The nearest point of the box.

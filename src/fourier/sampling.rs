@@ -64,7 +64,7 @@ impl Samples {
 
     /// The half that is enough for an even and periodic function.
     fn halved(mut self, domain: &Domain) -> Self {
-        if domain.even && domain.periodic {
+        if domain.even && domain.faces_match() {
             let axis = domain.dimension - 1;
             let edge = self.counts[axis] as i64;
             self.first[axis] = self.first[axis].rem_euclid(2);

@@ -26,7 +26,10 @@ pub(super) fn on_faces(function: &Function, (theta, value): (Frequency, f64)) ->
     let domain = &function.domain;
     let moved: Frequency = std::array::from_fn(|a| {
         let faces = [domain.lower[a], domain.lower[a] + domain.width(a)];
-        faces.into_iter().find(|face| domain.periodic && (face - theta[a]).abs() < SETTLED_DISTANCE).unwrap_or(theta[a])
+        faces
+            .into_iter()
+            .find(|face| domain.faces_match() && (face - theta[a]).abs() < SETTLED_DISTANCE)
+            .unwrap_or(theta[a])
     });
     let there = if moved == theta { value } else { function.values(&[moved])?[0] };
     Ok(if there >= value * (1.0 - SETTLED_LOSS) { (moved, there) } else { (theta, value) })

@@ -57,7 +57,9 @@ impl Reflection {
             .collect();
         let work = points.saturating_mul(function.cost());
         let complete = match function.clone().with_eigenvalues() {
-            Ok(complete) if domain.periodic && work > LEAST_WORK.max(3 * probes.len() * complete.cost()) => complete,
+            Ok(complete) if domain.faces_match() && work > LEAST_WORK.max(3 * probes.len() * complete.cost()) => {
+                complete
+            }
             _ => return Ok(Vec::new()),
         };
         let spectra = complete.spectra(probes.len(), |k| probes[k], &Progress::default())?;
